@@ -1,0 +1,29 @@
+// What a pool and its workers say to each other. Only types live here, so nothing loads this file.
+//
+// The pool posts one `Hello` to the worker itself. All else travels over that private port, which leaves the
+// worker's own `onmessage` to others. A worker runs one task at a time and the port keeps order, so no message
+// needs an id: a "note" or "cancel" that comes too late finds no task, and is dropped.
+
+/** @typedef {{ treadle: MessagePort, init: unknown }} Hello */
+
+/**
+ * @typedef {["run", unknown]    // Start a task.
+ *   | ["note", unknown]         // For the running task.
+ *   | ["cancel"]                // Ask the running task to stop.
+ *   | ["tell", unknown]         // For the worker itself, whether or not a task runs.
+ * } ToWorker
+ */
+
+/**
+ * @typedef {["loading", string] // Still starting, and now waiting for this URL.
+ *   | ["ready", unknown]
+ *   | ["note", unknown]         // From the running task.
+ *   | ["done", unknown]
+ *   | ["failed", Failure]       // The task threw; the worker is fine.
+ *   | ["dead", Failure]         // The worker could not start, or cannot go on.
+ * } FromWorker
+ */
+
+/** @typedef {{ name: string, message: string, stack?: string }} Failure */
+
+export {};
