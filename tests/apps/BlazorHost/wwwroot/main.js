@@ -1,0 +1,3 @@
+import "./_content/Treadle.Contracts/host.js";
+
+await globalThis.Blazor.start();
