@@ -2,7 +2,7 @@ import js from "@eslint/js";
 import globals from "globals";
 
 export default [
-  { ignores: ["artifacts/", "**/bin/", "**/obj/", "**/pkg/"] },
+  { ignores: ["artifacts/", "**/bin/", "**/obj/", "**/pkg/", "**/vendor/"] },
   js.configs.recommended,
   {
     languageOptions: { globals: { ...globals.browser, ...globals.worker, ...globals.serviceworker } },
