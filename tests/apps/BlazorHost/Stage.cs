@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using Microsoft.AspNetCore.Components;
 using Microsoft.AspNetCore.Components.Rendering;
 using Treadle.Contracts;
@@ -15,6 +16,21 @@ public sealed class Stage : ComponentBase
     {
         current!.content = fragment;
         current.StateHasChanged();
+    }
+
+    /// <summary>Replaces what is shown with a new component, and returns it, rendered.</summary>
+    public static T Show<[DynamicallyAccessedMembers(DynamicallyAccessedMemberTypes.All)] T>()
+        where T : class, IComponent
+    {
+        T? shown = null;
+        Show(null);
+        Show(builder =>
+        {
+            builder.OpenComponent<T>(0);
+            builder.AddComponentReferenceCapture(1, component => shown = (T)component);
+            builder.CloseComponent();
+        });
+        return shown!;
     }
 
     protected override void BuildRenderTree(RenderTreeBuilder builder) => builder.AddContent(0, content);

@@ -1,0 +1,52 @@
+using Treadle.Contracts;
+using Treadle.Contracts.Dom;
+using Treadle.Dom;
+
+[assembly: Scenarios(typeof(DomScenarios))]
+
+namespace Treadle.Contracts.Dom;
+
+public static class DomScenarios
+{
+    /// <summary>Lets only digits be typed into an input, and writes the name and text of a picked file into its title.</summary>
+    public static void Guard(string selector)
+    {
+        DomElement input = DomElement.Query(selector);
+        input.On(DomEvents.KeyDown, e =>
+        {
+            if (e.IsTrusted && e.Key is not [>= '0' and <= '9'])
+            {
+                e.PreventDefault();
+            }
+        }, new() { Passive = false }).Forget();
+        DomTarget.Document.On(DomEvents.Change, async e =>
+        {
+            foreach (DomFile file in e.Files)
+            {
+                input.SetProperty("title", $"{file.Name}: {await file.ReadAllTextAsync()}");
+            }
+        }).Forget();
+    }
+
+    /// <summary>Listens and stops again, in each of the three ways, and returns the bytes on .NET's heap.</summary>
+    public static async Task<string> Churn(string count)
+    {
+        DomTarget document = DomTarget.Document;
+        var ping = DomEvent.Custom("ping");
+        for (int i = int.Parse(count, null); i > 0; i--)
+        {
+            byte[] captured = new byte[100];
+            document.On(DomEvents.Click, _ => captured[0]++).Dispose();
+            if (i % 100 == 0)
+            {
+                using var stop = new CancellationTokenSource();
+                Task cancelled = document.NextAsync(DomEvents.Click, stop.Token), left = document.ReadAllAsync(ping).FirstAsync().AsTask();
+                stop.Cancel();
+                document.Dispatch(ping);
+                await Task.WhenAll(cancelled, left).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            }
+        }
+
+        return $"{GC.GetTotalMemory(forceFullCollection: true)}";
+    }
+}
