@@ -4,13 +4,14 @@ import { openShowcase } from "./showcase.js";
 
 test("the DOM page draws, hears its custom event and binds its controls", async (t) => {
   const page = await openShowcase(t, "dom");
-  const isInked = () => page.$eval("#pad", (pad) => pad.getContext("2d").getImageData(0, 0, pad.width, pad.height).data.some(Boolean));
+  const picture = () => page.$eval("#pad", (pad) => pad.toDataURL());
+  const blank = await picture();
   await page.locator("#pad").hover({ position: { x: 40, y: 40 } });
   await page.mouse.down();
   await page.locator("#pad").hover({ position: { x: 200, y: 90 } });
   await page.mouse.up();
   await page.locator('#strokes b:text-is("1")').waitFor();
-  assert.ok(await isInked());
+  assert.ok(await picture() !== blank);
 
   await page.mouse.wheel(0, 100);
   await page.locator('#size:text-is("16 px")').waitFor();
@@ -21,6 +22,6 @@ test("the DOM page draws, hears its custom event and binds its controls", async 
 
   await page.keyboard.press("Escape");
   await page.locator('#strokes b:text-is("0")').waitFor();
-  assert.ok(!await isInked());
+  assert.ok(await picture() === blank);
   assert.deepEqual(page.problems, []);
 });
