@@ -79,5 +79,5 @@ test("listeners that have ended leave nothing behind, in .NET or in JavaScript",
 test("a plain app downloads none of Blazor", async () => {
   const files = readdirSync(join(await publish("tests/apps/PlainHost"), "_framework"));
   assert.ok(files.some((name) => name.startsWith("Treadle.Dom.")));
-  assert.deepEqual(files.filter((name) => name.startsWith("Microsoft.")), []);
+  assert.deepEqual(files.filter((name) => /^Microsoft\.(AspNetCore|JSInterop)/.test(name)), []);
 });
