@@ -25,6 +25,12 @@ export async function publish(project) {
   return join(folder, "wwwroot");
 }
 
+/** Builds a project of this repository in Release, and resolves with its output folder. */
+export async function build(project) {
+  await once(join(root, "artifacts", "built", basename(project)), () => run("dotnet", ["build", project, "-c", "Release"]));
+  return join(root, "artifacts", "bin", basename(project), "release");
+}
+
 /** Packs every package, and resolves with the folder that holds them. */
 export function pack() {
   const folder = join(root, "artifacts", "feed");

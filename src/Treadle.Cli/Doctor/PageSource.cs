@@ -26,7 +26,7 @@ internal sealed partial class PageSource
     public IEnumerable<Resource> InScript(string text, Uri scriptUrl)
     {
         var workers = WorkerPattern().Matches(text).Select(match => (Resolve(match.Groups["module"].Success ? scriptUrl : baseUrl, match.Groups["url"].Value), ResourceKind.Worker));
-        var modules = WasmPattern().Matches(text).Take(2).Select(match => (Resolve(scriptUrl, match.Groups["url"].Value), ResourceKind.Wasm));
+        var modules = WasmPattern().Matches(text).Select(match => match.Groups["url"].Value).Distinct().Take(3).Select(name => (Resolve(scriptUrl, name), ResourceKind.Wasm));
         // .NET's loader leads to the app's WebAssembly, and to _content/, where libraries keep their worker scripts.
         var scripts = DotNetPattern().Matches(text).Take(3).Select(match => (Resolve(scriptUrl, match.Groups["url"].Value), ResourceKind.Script));
         return workers.Concat(modules).Concat(scripts)

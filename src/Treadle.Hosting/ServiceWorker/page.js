@@ -37,8 +37,8 @@ export function startPage(isolates, handlerNeeded) {
     }
 
     // Whatever storage forgets or refuses, a reload of ours is never followed by another.
-    const reloaded = /** @type {PerformanceNavigationTiming | undefined} */ (performance.getEntriesByType("navigation")[0])?.type === "reload";
-    if ((first || !controller) && before !== "reloaded" && (!reloaded || before === "loaded" || (first && !before))) {
+    const [{ type = "reload" } = {}] = /** @type {PerformanceNavigationTiming[]} */ (performance.getEntriesByType("navigation"));
+    if ((first || !controller) && (type !== "reload" || before === "loaded" || (first && !before))) {
       remember("reloaded");
       location.reload();
       return new Promise(() => {});
@@ -57,12 +57,16 @@ export function startPage(isolates, handlerNeeded) {
   Object.assign(self, { treadleIsolation: outcome });
 }
 
-/** Notes how this load of the page ends, and returns the last load's note. @param {string} note */
+/**
+ * Notes how this load of the page ends, and returns the last load's note. Chromium gives an isolated page another
+ * process, and with it a sessionStorage that the first process does not see change.
+ * @param {string} note
+ */
 function remember(note) {
   try {
-    const key = `treadle-sw ${location.pathname}`;
-    const before = sessionStorage.getItem(key);
-    sessionStorage.setItem(key, note);
+    const key = top === self ? "treadle-sw" : "treadle-sw frame";
+    const before = localStorage.getItem(key);
+    localStorage.setItem(key, note);
     return before;
   } catch {
     return "unknown";

@@ -59,13 +59,15 @@ export function workerHandler() {
 
     const key = await cache.keyOf(file);
     const known = await cache.get(key);
-    if (known) return new Response(known.body, { headers });
+    if (known) {
+      if (known.headers.has("X-Warning")) page.postMessage({ treadleJxl: { url, warning: known.headers.get("X-Warning") } });
+      return new Response(known.body, { headers });
+    }
     const picture = await ask(page, { url, file }, patience, [file.buffer]);
     if (picture === undefined) console.error(`Treadle: the JPEG XL image ${url} cannot be shown. Its page did not answer. Does ${page.url} load treadle-sw.js?`);
     if (!picture) return undefined;
     const png = new Blob([picture.bytes]);
-    // A picture with a warning is decoded each time, so that it is never shown without one.
-    if (!picture.warning && !headers.get("Cache-Control")?.includes("no-store")) event.waitUntil(cache.put(key, png));
+    if (!headers.get("Cache-Control")?.includes("no-store")) event.waitUntil(cache.put(key, png, picture.warning));
     return new Response(png, { headers });
   }
 
@@ -118,14 +120,14 @@ function pngCache() {
   const [name, byteLimit, countLimit] = ["treadle-jxl-1", 128 << 20, 256];
   let writing = Promise.resolve();
 
-  /** @param {string} key @param {Blob} png */
-  async function store(key, png) {
+  /** @param {string} key @param {Blob} png @param {string} [warning] */
+  async function store(key, png, warning) {
     const cache = await caches.open(name);
     const sizeOf = (/** @type {Request} */ entry) => Number(entry.headers.get("X-Size"));
     const entries = [...await cache.keys()];
     let total = entries.reduce((sum, entry) => sum + sizeOf(entry), png.size);
     for (let oldest; (total > byteLimit || entries.length >= countLimit) && (oldest = entries.shift()); total -= sizeOf(oldest)) await cache.delete(oldest);
-    await cache.put(new Request(key, { headers: { "X-Size": String(png.size) } }), new Response(png));
+    await cache.put(new Request(key, { headers: { "X-Size": String(png.size) } }), new Response(png, { headers: warning ? { "X-Warning": warning } : {} }));
   }
 
   return {
@@ -135,7 +137,7 @@ function pngCache() {
     /** @param {string} key */
     get: (key) => Promise.resolve().then(() => caches.match(key, { cacheName: name })).catch(() => undefined),
 
-    /** One at a time, or each would count on the same free room. @param {string} key @param {Blob} png */
-    put: (key, png) => (writing = writing.then(() => (png.size <= byteLimit / 2 ? store(key, png) : undefined)).catch(() => {})),
+    /** One at a time, or each would count on the same free room. @param {string} key @param {Blob} png @param {string} [warning] */
+    put: (key, png, warning) => (writing = writing.then(() => (png.size <= byteLimit / 2 ? store(key, png, warning) : undefined)).catch(() => {})),
   };
 }

@@ -13,13 +13,14 @@ export function pageHandler(assets) {
   /** @param {{ url: string, milliseconds?: number, warning?: string, error?: string }} detail */
   function report(detail) {
     if (detail.error) console.error(`Treadle: the JPEG XL image ${detail.url} cannot be shown. ${detail.error}`);
-    if (detail.warning) console.warn(`Treadle: the JPEG XL image ${detail.url} is not shown in full. ${detail.warning}`);
+    if (detail.warning) console.warn(`Treadle: the JPEG XL image ${detail.url} is not shown exactly. ${detail.warning}`);
     dispatchEvent(new CustomEvent("treadle-jxl", { detail }));
   }
 
-  /** @param {{ url: string, file?: Uint8Array<ArrayBuffer>, error?: string }} request @param {MessagePort} port */
-  async function answer({ url, file, error }, port) {
-    if (error) return report({ url, error });
+  /** @param {{ url: string, file?: Uint8Array<ArrayBuffer>, error?: string, warning?: string }} request @param {MessagePort} port */
+  async function answer(request, port) {
+    const { url, file } = request;
+    if (!port) return report(request);
     if (!file) return port.postMessage(await decodes);
     try {
       /** @type {typeof import("../wwwroot/decoder.js")} */

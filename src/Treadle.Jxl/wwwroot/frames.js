@@ -2,6 +2,8 @@
 import { invalid, truncated, unsupported } from "./errors.js";
 import { readHeader } from "./header.js";
 import { samplesSlot } from "./patched-wasm.js";
+import { withProfile } from "./png.js";
+import { writeProfile } from "./profile.js";
 import { initSync, JxlImage } from "./vendor/jxl-oxide-wasm-0.12.5/jxl_oxide_wasm.js";
 
 /** The decoder works in a 32-bit address space, with several floats a pixel. */
@@ -10,6 +12,7 @@ const pixelLimit = 50_000_000;
 /**
  * @typedef {object} Frame
  * @property {Uint8Array} head A PNG file up to its pixels: the signature, the IHDR chunk and the colour space.
+ * @property {"srgb" | "hdr" | "other"} colours
  * @property {Uint8Array} samples Rows as PNG has them, but unfiltered.
  * @property {number} width
  * @property {number} height
@@ -28,7 +31,7 @@ export function decodeFrames(module, file, animate) {
   const wasm = initSync({ module });
   const image = new JxlImage();
   try {
-    // Wide gamuts are kept. HDR is mapped to sRGB, since the browsers that need a PNG would not map it.
+    // HDR is mapped to sRGB, since the browsers that need a PNG would not map it.
     image.forceSrgb = header.hdr && header.xyb;
     image.feedBytes(file);
     if (!image.tryInit() || !image.loaded) throw truncated();
@@ -37,8 +40,7 @@ export function decodeFrames(module, file, animate) {
     const fits = wanted * width * height <= pixelLimit;
     const frames = Array.from({ length: fits ? wanted : 1 }, (_, index) => renderFrame(wasm, image, index, header));
     const warning = !fits ? `Only the first of its ${wanted} frames is shown: together they have over ${pixelLimit / 1e6} million pixels.`
-      : header.hdr && !header.xyb ? "It is lossless HDR, which a browser without HDR images shows too dark or washed out."
-        : undefined;
+      : warnOfColours(frames[0], header);
     const loops = image.numLoops ?? 0;
     image.free();
     return { frames, loops, warning };
@@ -54,7 +56,8 @@ export function decodeFrames(module, file, animate) {
 }
 
 /** @param {ReturnType<typeof initSync>} wasm @param {JxlImage} image @param {number} index @param {import("./header.js").Header} header @returns {Frame} */
-function renderFrame(wasm, image, index, { premultiplied, rate }) {
+function renderFrame(wasm, image, index, header) {
+  const { premultiplied, rate } = header;
   const result = image.render(index);
   // This release multiplies a frame's ticks by the clock's rate, where it should divide.
   const seconds = rate ? result.durationNumerator / rate.ticks * rate.seconds / rate.ticks : 0;
@@ -66,9 +69,27 @@ function renderFrame(wasm, image, index, { premultiplied, rate }) {
 
   const view = new DataView(head.buffer);
   const [width, height, sampleSize] = [view.getUint32(16), view.getUint32(20), head[24] / 8];
-  const frame = { head, samples, width, height, sampleSize, channels: length / (width * height * sampleSize), seconds };
+  const channels = length / (width * height * sampleSize);
+  const frame = { ...describeColours(head, header, channels < 3), samples, width, height, sampleSize, channels, seconds };
   if (premultiplied) unpremultiply(frame);
   return frame;
+}
+
+/** @param {Uint8Array} head @param {import("./header.js").Header} header @param {boolean} grey @returns {Pick<Frame, "head" | "colours">} */
+function describeColours(head, { white, hdr }, grey) {
+  if (String.fromCharCode(...head.subarray(37, 41)) !== "cICP") return { head, colours: "other" };
+  const [primaries, curve] = head.subarray(41);
+  if (primaries === 1 && curve === 13 && (!white || hdr)) return { head, colours: "srgb" };
+  const d65 = [0.3127, 0.329];
+  const profile = writeProfile(primaries, curve, white ?? d65, grey);
+  return profile ? { head: withProfile(head, profile), colours: "other" } : { head, colours: "hdr" };
+}
+
+/** @param {Frame} frame @param {import("./header.js").Header} header */
+function warnOfColours({ colours, channels }, { hdr, xyb }) {
+  if (hdr && xyb) return "It is HDR, and is toned down to sRGB.";
+  if (hdr || colours === "hdr") return "It is HDR that the decoder cannot tone down, so a browser without HDR images shows it washed out.";
+  return xyb && colours !== "srgb" && channels > 2 ? "It is lossy, so the decoder brings any colours that lie outside sRGB inside it." : undefined;
 }
 
 /** PNG has straight alpha only, and the decoder passes premultiplied samples on as they are. @param {Frame} frame */

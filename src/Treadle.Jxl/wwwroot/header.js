@@ -8,7 +8,8 @@ import { invalid, truncated } from "./errors.js";
  * @property {boolean} premultiplied
  * @property {boolean} cmyk
  * @property {boolean} xyb Whether the decoder can choose the colour space, as it can for most lossy files.
- * @property {boolean} hdr
+ * @property {boolean} hdr Whether the transfer function is PQ or HLG.
+ * @property {number[]} [white] The white point's chromaticity, unless it is D65 or left to a profile.
  * @property {{ ticks: number, seconds: number }} [rate] An animation's clock: so many ticks in so many seconds.
  */
 
@@ -115,17 +116,26 @@ function readExtraChannel(bits) {
   return { type, premultiplied: type === channelTypes.alpha && bits.flag() };
 }
 
-/** Whether the colour encoding has the PQ or the HLG transfer function. @param {Bits} bits */
-function readIsHdr(bits) {
-  const [grey, xyb, custom, pq, hlg] = [1, 2, 2, 16, 18];
-  const skipCoordinates = (/** @type {number} */ count) => Array.from({ length: count }, () => bits.choice([0, 19], [0, 19], [0, 20], [0, 21]));
-  if (bits.flag()) return false; // sRGB.
+/** @param {Bits} bits */
+function readChromaticity(bits) {
+  const coordinate = () => {
+    const folded = bits.choice([0, 19], [2 ** 19, 19], [2 ** 20, 20], [2 ** 21, 21]);
+    return (folded % 2 === 0 ? folded : -folded - 1) / 2e6;
+  };
+  return [coordinate(), coordinate()];
+}
+
+/** @param {Bits} bits @returns {Pick<Header, "hdr" | "white">} */
+function readColourEncoding(bits) {
+  const [grey, xyb, custom, equalEnergy, cinema, pq, hlg] = [1, 2, 2, 10, 11, 16, 18];
+  if (bits.flag()) return { hdr: false }; // sRGB.
   const hasProfile = bits.flag();
   const space = bits.enumeration();
-  if (hasProfile || space === xyb) return false;
-  if (bits.enumeration() === custom) skipCoordinates(2); // The white point.
-  if (space !== grey && bits.enumeration() === custom) skipCoordinates(6); // The primaries.
-  return !bits.flag() && [pq, hlg].includes(bits.enumeration());
+  if (hasProfile || space === xyb) return { hdr: false };
+  const point = bits.enumeration();
+  const white = point === custom ? readChromaticity(bits) : point === equalEnergy ? [1 / 3, 1 / 3] : point === cinema ? [0.314, 0.351] : undefined;
+  if (space !== grey && bits.enumeration() === custom) Array.from({ length: 3 }, () => readChromaticity(bits)); // The primaries.
+  return { white, hdr: !bits.flag() && [pq, hlg].includes(bits.enumeration()) };
 }
 
 /** @param {Uint8Array} file @returns {Header} */
@@ -148,6 +158,5 @@ export function readHeader(file) {
   header.premultiplied = channels.find(({ type }) => type === channelTypes.alpha)?.premultiplied ?? false;
   header.cmyk = channels.some(({ type }) => type === channelTypes.black);
   header.xyb = bits.flag();
-  header.hdr = readIsHdr(bits);
-  return header;
+  return { ...header, ...readColourEncoding(bits) };
 }

@@ -3,9 +3,6 @@ import { writePng } from "./png.js";
 
 /** @typedef {import("./frames.js").Frame} Frame */
 
-/** Whether the chunk after IHDR is a cICP that names sRGB's primaries and transfer function. @param {Frame} frame */
-const isSrgb = ({ head }) => String.fromCharCode(...head.subarray(37, 43)) === "cICP\x01\x0d";
-
 /** @param {Frame} frame */
 function expand({ samples, width, height, channels, sampleSize }) {
   const pixels = new Uint8Array(width * height * 4);
@@ -39,7 +36,7 @@ async function convertOpaque(frame) {
 /** @param {Frame} frame Its samples may be changed. */
 export async function toPixels(frame) {
   const pixels = expand(frame);
-  if (isSrgb(frame)) return pixels;
+  if (frame.colours === "srgb") return pixels;
   const converted = await convertOpaque(frame);
   for (let alpha = 3; alpha < pixels.length; alpha += 4) converted[alpha] = pixels[alpha];
   return converted;

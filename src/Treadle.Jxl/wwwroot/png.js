@@ -95,6 +95,20 @@ class Writer {
   }
 }
 
+/** The start of a PNG, with `profile` in place of whatever followed its IHDR. @param {Uint8Array} head @param {Uint8Array} profile */
+export function withProfile(head, profile) {
+  const size = profile.length;
+  const png = new Writer(head.length + size + 32);
+  png.put(head.subarray(0, 33));
+  png.chunk("iCCP", () => {
+    // A name of one letter, then a zlib stream of one stored block.
+    png.put([0x30, 0, 0, 0x78, 0x01, 1, size, size >> 8, ~size, ~size >> 8]);
+    png.put(profile);
+    png.words(adler32(1, profile, 0, size));
+  });
+  return png.bytes.subarray(0, png.at);
+}
+
 /** @param {Frame[]} frames Of one size. @param {number} [loops] 0 is for ever. */
 export function writePng(frames, loops = 0) {
   const [first] = frames;
