@@ -29,10 +29,10 @@ async function assertIsolatedWithPicture(page) {
 const tag = '<script src="treadle-sw.js" data-jxl="always"></script>';
 
 test("Blazor's PWA template, with one package and one property", async (t) => {
-  const app = join(folder, "App");
+  const app = join(folder, "Pwa");
   const edit = (name, change) => writeFileSync(join(app, name), change(readFileSync(join(app, name), "utf8")));
   await run("dotnet", ["new", "blazorwasm", "--pwa", "--empty", "--no-restore", "--no-update-check", "-o", app], { cwd: folder });
-  edit("App.csproj", (text) => text
+  edit("Pwa.csproj", (text) => text
     .replace("</PropertyGroup>", "<TreadleServiceWorker>jxl</TreadleServiceWorker><CompressionEnabled>false</CompressionEnabled></PropertyGroup>")
     .replace("</ItemGroup>", '<PackageReference Include="Treadle.Jxl" Version="*" /></ItemGroup>'));
   edit("wwwroot/index.html", (text) => text.replace("</head>", `${tag}</head>`));
@@ -45,6 +45,7 @@ test("Blazor's PWA template, with one package and one property", async (t) => {
     const page = await openPage(t, browser, "about:blank");
     await page.goto(server.url, { waitUntil: "commit" });
     await assertIsolatedWithPicture(page);
+    assert.equal((await fetch(`${server.url}_content/Treadle.Hosting/page-facts.js`)).status, 200);
     await server.close();
     await page.reload();
     await page.getByText("Hello, world!").waitFor();
