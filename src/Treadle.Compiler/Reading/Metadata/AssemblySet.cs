@@ -21,12 +21,13 @@ internal sealed class AssemblySet : IAssemblyResolver
     /// <summary>Opens an assembly, with its symbols if it has any, and lets later references resolve to it.</summary>
     public AssemblyDefinition Open(string path)
     {
-        var parameters = new ReaderParameters { AssemblyResolver = this, InMemory = true };
-        var assembly = AssemblyDefinition.ReadAssembly(path, parameters);
+        AssemblyDefinition assembly = OpenApart(path);
         ReadSymbols(assembly.MainModule, path);
-        opened[assembly.Name.Name] = assembly;
-        return assembly;
+        return opened[assembly.Name.Name] = assembly;
     }
+
+    /// <summary>Opens an assembly that no reference resolves to.</summary>
+    public AssemblyDefinition OpenApart(string path) => AssemblyDefinition.ReadAssembly(path, new() { AssemblyResolver = this, InMemory = true });
 
     public AssemblyDefinition? Find(string name)
     {

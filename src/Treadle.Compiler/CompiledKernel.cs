@@ -1,0 +1,43 @@
+using Treadle.Compiler.Diagnostics;
+using Treadle.Compiler.Reading;
+
+namespace Treadle.Compiler;
+
+/// <summary>What to compile.</summary>
+/// <param name="Delegates">For a parallel job, the method behind each type of delegate that the job's own methods call. Otherwise null.</param>
+internal sealed record KernelEntry(ClrMethod Method, IReadOnlyDictionary<ClrType, ClrMethod>? Delegates = null)
+{
+    public bool IsParallel => Delegates is not null;
+}
+
+/// <summary>A kernel's module, and what the host must know to run it. With errors, there is nothing else.</summary>
+internal sealed record CompiledKernel(IReadOnlyList<Diagnostic> Errors)
+{
+    public byte[] Module { get; init; } = [];
+
+    /// <summary>How many bytes the host sets aside for constants.</summary>
+    public int DataSize { get; init; }
+
+    /// <summary>The fields whose offsets, or addresses if static, the host puts in a table, in this order.</summary>
+    public IReadOnlyList<BoundField> Bindings { get; init; } = [];
+
+    /// <summary>The exceptions that the fault codes from FirstCustom on stand for.</summary>
+    public IReadOnlyList<ThrownException> Exceptions { get; init; } = [];
+
+    /// <summary>For each argument of the entry, whether what it refers to may be written.</summary>
+    public IReadOnlyList<bool> WrittenArguments { get; init; } = [];
+
+    public bool UsesAtomics { get; init; }
+
+    public IReadOnlyList<FunctionSummary> Functions { get; init; } = [];
+}
+
+/// <param name="IsWritten">The field itself may be assigned.</param>
+/// <param name="IsContentWritten">An array that it refers to may be written.</param>
+internal sealed record BoundField(ClrField Field, bool IsWritten, bool IsContentWritten);
+
+/// <param name="Arguments">Each is a string, null, or the bits of a number as a long.</param>
+internal sealed record ThrownException(ClrMethod Constructor, IReadOnlyList<object?> Arguments);
+
+/// <summary>A function of the module, after inlining.</summary>
+internal sealed record FunctionSummary(string Name, int Nodes, int BoundsChecks, IReadOnlyList<string> Callees);

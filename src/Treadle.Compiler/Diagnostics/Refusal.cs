@@ -1,0 +1,37 @@
+using Treadle.Compiler.Reading;
+
+namespace Treadle.Compiler.Diagnostics;
+
+/// <summary>Why some C# cannot be part of a kernel.</summary>
+/// <param name="Action">What completes "A kernel cannot ...".</param>
+internal sealed record Refusal(int Id, string Action, string Remedy, Origin? Origin = null)
+{
+    /// <summary>Points at the last line that the user wrote, and names the call there if the cause lies beneath it.</summary>
+    public Diagnostic ToDiagnostic()
+    {
+        List<Origin> frames = [.. Origin?.Frames.SkipWhile(frame => frame.Method.Definition.Module.Assembly.Name.Name == "Treadle") ?? []];
+        int last = frames.FindLastIndex(frame => SourceLocation.Of(frame.Method.Definition) is not null && !frame.Method.IsFramework);
+        last = last >= 0 ? last : frames.FindLastIndex(frame => !frame.Method.IsFramework);
+        string problem = $"A kernel cannot {Action}.", remedy = Remedy;
+        int id = Id;
+        if (last >= 0 && last + 1 < frames.Count)
+        {
+            ClrMethod callee = frames[last + 1].Method;
+            problem = $"A kernel cannot call {callee}, which would {Action}.";
+            (id, remedy) = callee.IsFramework && Id != Refusals.LimitId ? (Refusals.CallId, Refusals.MoveOutside) : (id, remedy);
+        }
+
+        SourceLocation? location = last < 0 ? null : SourceLocation.Of(frames[last].Method.Definition, frames[last].At);
+        return new(id, location, problem, remedy, [.. frames.Take(last + 1).Select(frame => frame.Method.ToString())]);
+    }
+
+    public Refusal At(Origin? origin) => this with { Origin = Origin is null ? origin : Origin.Under(origin) };
+
+    public Refusal At(ClrMethod method) => At(new Origin(method, null));
+}
+
+/// <summary>Abandons the block being read, which then ends in the refusal.</summary>
+internal sealed class RefusedException(Refusal refusal) : Exception(refusal.Action)
+{
+    public Refusal Refusal { get; } = refusal;
+}

@@ -1,0 +1,68 @@
+using Treadle.Compiler.Reading;
+
+namespace Treadle.Compiler.Diagnostics;
+
+/// <summary>Every way in which a kernel is refused. docs/diagnostics.md has a section for each number.</summary>
+internal static class Refusals
+{
+    public const int CallId = 1002;
+    public const int LimitId = 1012;
+    public const string MoveOutside = "Do that outside the kernel and pass the result in, or run this code with WorkerPool, which takes any C#.";
+
+    public static RefusedException Signature(string action, string remedy) => Refuse(1001, action, remedy);
+
+    public static RefusedException Call(ClrMethod method, string reason) => Refuse(CallId, $"call {method}, which {reason}", MoveOutside);
+
+    public static RefusedException VirtualCall(ClrMethod method) => Refuse(
+        1003,
+        $"call {method}, {(method.Owner.Definition!.IsInterface ? "an interface" : "a virtual")} method whose target is known only at run time",
+        "Call a static or sealed method, or use a struct as a generic argument that is constrained to the interface.");
+
+    public static RefusedException Create(ClrType type) => Refuse(
+        1004,
+        $"create {Article(type)}, which lives on the managed heap",
+        type.IsFramework ? "Use stackalloc or an array, or pass in a Span<T>." : $"Make {type} a struct, or create it outside the kernel and pass it in.");
+
+    public static RefusedException Box(ClrType type) => Refuse(
+        1005, $"box {Article(type)} to treat it as an object or an interface", "Keep its own type, or use a generic parameter that is constrained to the interface.");
+
+    public static RefusedException Cast(ClrType type) => Refuse(
+        1005, $"test or cast an object to {type}", "Do the cast outside the kernel and pass the result in.");
+
+    public static RefusedException Delegate() => Refuse(
+        1006, "create or call a delegate, a lambda or a function pointer", "Call a static method or a local function, or pass a struct that implements an interface as a generic argument.");
+
+    public static RefusedException Catch() => Refuse(
+        1007, "catch an exception", "Test for the condition first, or put the try and catch around the call of the kernel. A finally block is fine.");
+
+    public static RefusedException ComputedException(ClrType type) => Refuse(
+        1008, $"create {Article(type)} from values that are computed at run time", "Use a constant message, and constants for the other arguments.");
+
+    public static RefusedException StoreReference() => Refuse(
+        1009, "store a reference to an array or an object where .NET would see it", "Assign it outside the kernel, or copy the elements into an array that already exists.");
+
+    public static RefusedException ScratchEscapes() => Refuse(
+        1009, "both create arrays and hand back a span or a reference, which might point into one after it is gone", "Return the array itself, or fill a span that the caller passes in.");
+
+    public static RefusedException FrameworkClass(ClrType type) => Refuse(
+        1010,
+        $"use {Article(type)}, which only the .NET runtime can read",
+        type.FullName == "System.Collections.Generic.List`1" ? "Pass in an array, or the span from CollectionsMarshal.AsSpan." : MoveOutside);
+
+    public static RefusedException Limit(string action, string remedy) => Refuse(LimitId, action, remedy);
+
+    public static RefusedException Construct(string action) => Refuse(1013, action, MoveOutside);
+
+    public static RefusedException StaticField(ClrField field, string reason) => Refuse(
+        1014, $"use the static field {field}, which {reason}", "Read it outside the kernel and pass its value in.");
+
+    public static RefusedException Text() => Refuse(
+        1015, "build a string", "Use a constant string, or return numbers and format them outside the kernel.");
+
+    public static RefusedException CapturedPointer(ClrField field) => Refuse(
+        1016, $"capture the pointer {field} in a parallel loop, since workers do not see the memory that it points into", "Capture an array or a SharedArray<T>, and take the pointer inside the lambda.");
+
+    private static RefusedException Refuse(int id, string action, string remedy) => new(new(id, action, remedy));
+
+    private static string Article(ClrType type) => ("AEIOaeio".Contains(type.Name[0]) ? "an " : "a ") + type;
+}

@@ -1,0 +1,14 @@
+namespace Treadle.Compiler;
+
+/// <summary>What keeps a build short whatever the input. docs/kernels.md states these.</summary>
+internal static class Limits
+{
+    /// <summary>How deeply generic arguments may nest.</summary>
+    public const int GenericDepth = 12;
+
+    /// <summary>How many methods one kernel may newly reach, counting each instantiation.</summary>
+    public const int Methods = 5_000;
+
+    /// <summary>The size of one method's IL, in bytes.</summary>
+    public const int MethodBytes = 200_000;
+}

@@ -1,0 +1,125 @@
+using System.Numerics;
+using Treadle.Compiler.Ir;
+using Treadle.Compiler.Reading;
+
+namespace Treadle.Compiler.Linking;
+
+/// <summary>
+/// Which of the host's data each address may point into, and so what a kernel may write. It errs toward "may":
+/// calls of one function are not told apart, and a reference read from memory may be any that was ever stored.
+/// </summary>
+internal sealed class Provenance
+{
+    // A set of sources is a set of bits: two for each field (itself, and what it refers to), then one for each argument of the entry.
+    private readonly Node frame;
+    private readonly IReadOnlyDictionary<Function, Function> functions;
+    private readonly List<ClrField> fields;
+    private readonly BigInteger fieldsThemselves;
+    private readonly Dictionary<Node, BigInteger> sources = [];
+    private readonly Dictionary<(Function, long), BigInteger> results = [];
+    private BigInteger stored, written;
+    private bool changed = true;
+
+    public Provenance(IReadOnlyDictionary<Function, Function> functions, List<ClrField> fields)
+    {
+        this.functions = functions;
+        this.fields = fields;
+        fieldsThemselves = fields.Aggregate(BigInteger.Zero, (all, field) => all | Itself(field));
+        frame = functions.Values.First().Parameter(0);
+        while (changed)
+        {
+            changed = false;
+            foreach (Function function in functions.Values)
+            {
+                function.ForEachNode(node => Visit(function, node));
+            }
+        }
+    }
+
+    /// <summary>The field whose address this is.</summary>
+    public static ClrField? FieldAt(Node address) =>
+        (address is { Op: Op.Add, Args: [_, { Op: Op.Binding, Data: ClrField { Definition.IsStatic: false } } offset] } ? offset : address) is { Op: Op.Binding } binding
+            ? (ClrField)binding.Data!
+            : null;
+
+    public bool IsWritten(ClrField field) => !(written & Itself(field)).IsZero;
+
+    public bool IsContentWritten(ClrField field) => !(written & (Itself(field) << 1)).IsZero;
+
+    public bool IsWrittenThrough(int argument) => !(written & Argument(argument)).IsZero;
+
+    public bool MayBeHosts(Node address) => !Of(address).IsZero;
+
+    private BigInteger Itself(ClrField field) => BigInteger.One << (2 * fields.IndexOf(field));
+
+    private BigInteger Argument(int index) => BigInteger.One << ((2 * fields.Count) + index);
+
+    private BigInteger Of(Node node) => sources.GetValueOrDefault(node);
+
+    private BigInteger Content(BigInteger set) => (set & ~fieldsThemselves) | ((set & fieldsThemselves) << 1);
+
+    private void Visit(Function function, Node node)
+    {
+        switch (node.Op)
+        {
+            case Op.Binding or Op.Add when FieldAt(node) is { } field:
+                Grow(sources, node, Itself(field));
+                break;
+            case Op.Load when node.Args[0] == frame:
+                Grow(sources, node, Argument((int)node.Value / 4));
+                break;
+            case Op.Load when node.Access.Holds != Holds.Number:
+                Grow(sources, node, Content(Of(node.Args[0])) | (FieldAt(node.Args[0]) is null ? stored : 0));
+                break;
+            case Op.Store when node.Access.Holds != Holds.Number:
+                Grow(ref written, Of(node.Args[0]));
+                Grow(ref stored, Of(node.Args[1]));
+                break;
+            case Op.Store or Op.Atomic when node.Name?.Contains("load", StringComparison.Ordinal) != true:
+                // An address that is stored as a plain number is lost from sight.
+                Grow(ref written, node.Args.Aggregate(BigInteger.Zero, (all, arg) => all | Of(arg)));
+                break;
+            case Op.Copy or Op.Fill:
+                Grow(ref written, Of(node.Args[0]));
+                Grow(ref stored, node.Access.Holds == Holds.Number ? 0 : Content(Of(node.Args[1])));
+                break;
+            case Op.Call or Op.Return:
+                for (int i = 0; i < node.Args.Length; i++)
+                {
+                    if (node.Op == Op.Call)
+                    {
+                        Grow(sources, functions[node.Call.Callee].Parameter(i), Of(node.Args[i]));
+                    }
+                    else
+                    {
+                        Grow(results, (function, i), Of(node.Args[i]));
+                    }
+                }
+
+                break;
+            case Op.Result:
+                Grow(sources, node, results.GetValueOrDefault((functions[node.Args[0].Call.Callee], node.Value)));
+                break;
+            case Op.Load or Op.Atomic or >= Op.Eq and <= Op.LeU:
+                break;
+            default:
+                Array.ForEach(node.Args, arg => Grow(sources, node, node.Type == WasmType.Void ? 0 : Of(arg)));
+                break;
+        }
+    }
+
+    private void Grow<TKey>(Dictionary<TKey, BigInteger> sets, TKey key, BigInteger more)
+        where TKey : notnull
+    {
+        if (!more.IsZero)
+        {
+            Grow(ref System.Runtime.InteropServices.CollectionsMarshal.GetValueRefOrAddDefault(sets, key, out _), more);
+        }
+    }
+
+    private void Grow(ref BigInteger set, BigInteger more)
+    {
+        changed |= !(more & ~set).IsZero;
+        set |= more;
+    }
+}

@@ -1,0 +1,9 @@
+using Mono.Cecil;
+
+namespace Treadle.Compiler.Reading;
+
+internal static class CecilExtensions
+{
+    public static CustomAttribute? Attribute(this ICustomAttributeProvider member, string fullName) =>
+        member.HasCustomAttributes ? member.CustomAttributes.FirstOrDefault(attribute => attribute.AttributeType.FullName == fullName) : null;
+}

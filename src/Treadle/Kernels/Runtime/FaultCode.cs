@@ -1,0 +1,34 @@
+#if TREADLE_COMPILER
+namespace Treadle.Compiler.Ir;
+#else
+namespace Treadle.Kernels;
+#endif
+
+/// <summary>
+/// How a kernel ends. The compiler and the runtime both compile this file. Libraries carry these numbers in their
+/// kernels, so none may change. Each name but the first and the last two is that of an exception in <c>System</c>.
+/// </summary>
+internal enum FaultCode
+{
+    None = 0,
+    IndexOutOfRange = 1,
+    DivideByZero = 2,
+    Overflow = 3,
+    NullReference = 4,
+    InsufficientExecutionStack = 5,
+    OutOfMemory = 6,
+    Argument = 7,
+    ArgumentOutOfRange = 8,
+    ArgumentNull = 9,
+    Arithmetic = 10,
+    InvalidOperation = 11,
+    NotSupported = 12,
+    InvalidCast = 13,
+    Format = 14,
+
+    /// <summary>The engine stopped the kernel: unsafe code went outside memory, or an atomic was misaligned.</summary>
+    Trap = 15,
+
+    /// <summary>This code and those above it stand for the kernel's own <c>throw</c> statements.</summary>
+    FirstCustom = 64,
+}
