@@ -8,6 +8,8 @@ internal static class BuildStep
 {
     private static readonly Action<BuildContext>[] Parts =
     [
+        Workers.WorkerChecks.Run,
+        Workers.TokenChecks.Rewrite,
     ];
 
     public static IReadOnlyList<Diagnostic> Run(BuildArguments arguments)

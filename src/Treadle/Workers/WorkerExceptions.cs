@@ -21,3 +21,6 @@ public sealed class WorkerQueueFullException(string message, Exception? innerExc
 
 /// <summary>The call ran for longer than its timeout.</summary>
 public sealed class WorkerTimeoutException(string message, Exception? innerException = null) : TimeoutException(message, innerException);
+
+/// <summary>A value cannot be copied to or from a worker. The message names it, and says what to do.</summary>
+public sealed class WorkerCopyException(string message, Exception? innerException = null) : WorkerException(message, innerException);

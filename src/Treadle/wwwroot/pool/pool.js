@@ -13,6 +13,7 @@ export { describe, PoolError } from "./errors.js";
  * @property {(url: string) => import("./worker.js").Thread} [create] Default: a module worker from `url`, on any origin.
  * @property {(worker: PoolWorker, transfer: Transferable[]) => unknown} [init] Makes the message for a new worker's `start`.
  * @property {(worker: PoolWorker, reason: PoolError) => void} [onGone] Called once for each worker, before its tasks fail.
+ * @property {(message: any, worker: PoolWorker) => void} [onTold] Gets what a worker passes to `link.tell`.
  * @property {number} [minWorkers] Started on first use and kept when idle. Default 0.
  * @property {number} [maxWorkers] Default `hardwareConcurrency`.
  * @property {number} [idleTimeout] Default 60,000.

@@ -18,6 +18,7 @@
  * @typedef {["loading", string] // Still starting, and now waiting for this URL.
  *   | ["ready", unknown]
  *   | ["note", unknown]         // From the running task.
+ *   | ["tell", unknown]         // From the worker itself.
  *   | ["done", unknown]
  *   | ["failed", Failure]       // The task threw; the worker is fine.
  *   | ["dead", Failure]         // The worker could not start, or cannot go on.

@@ -13,6 +13,7 @@
 /**
  * @typedef {object} Link
  * @property {(url: string) => void} loading Shows that the start is making progress, and names what to blame if it stalls.
+ * @property {(message: unknown, transfer?: Transferable[]) => void} tell Goes to the pool's `onTold`, whether or not a task runs.
  * @property {(error: unknown) => void} crash Gives up: the running task fails as lost, and the worker is replaced.
  */
 
@@ -68,8 +69,10 @@ export function serve(handlers, scope = self) {
     // A worker that closes itself raises no event on the page.
     globalThis.close &&= () => crash("It called close().");
 
+    /** @type {Link} */
+    const link = { loading: (url) => post(["loading", url]), tell: (message, transfer) => post(["tell", message], transfer), crash };
     try {
-      post(["ready", await handlers.start?.(init, { loading: (url) => post(["loading", url]), crash })]);
+      post(["ready", await handlers.start?.(init, link)]);
     } catch (error) {
       crash(error);
     }

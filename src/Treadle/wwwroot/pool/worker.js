@@ -97,6 +97,7 @@ export class PoolWorker {
   #receive([tag, body]) {
     if (tag === "done") this.#pool.finish(this, undefined, body);
     else if (tag === "note") this.task?.receive(body);
+    else if (tag === "tell") this.#pool.options.onTold?.(body, this);
     else if (tag === "failed") this.#pool.finish(this, Object.assign(new Error(), body));
     else if (tag === "loading") this.#awaitProgress(body);
     else if (tag === "dead") this.#fail(body.message);

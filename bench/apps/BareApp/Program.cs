@@ -1,0 +1,3 @@
+[assembly: System.Runtime.Versioning.SupportedOSPlatform("browser")]
+
+return await Task.Run(() => args.Length);

@@ -1,0 +1,4 @@
+import { dotnet } from "./_framework/dotnet.js";
+
+await dotnet.create();
+self.postMessage("ready");

@@ -1,0 +1,2 @@
+importScripts("/node_modules/workerpool/dist/workerpool.min.js");
+globalThis.workerpool.worker({ next: (number) => number + 1 });

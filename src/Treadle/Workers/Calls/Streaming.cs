@@ -1,0 +1,163 @@
+using System.Runtime.CompilerServices;
+using Treadle.Workers.Copying;
+
+namespace Treadle.Workers.Calls;
+
+/// <summary>
+/// The caller's end of a stream. The enumerator lives in a worker, and short jobs pull items from it while the buffer has room.
+/// Between pulls the worker is free, so the consumer can make calls of its own even on a pool of one.
+/// </summary>
+internal sealed class Streaming<T>(Caller caller) : Resident(caller)
+{
+    private const int Capacity = 16;
+
+    /// <summary>Items that have arrived. Also the lock for the fields below.</summary>
+    private readonly List<T> buffer = [];
+
+    private TaskCompletionSource? arrival;
+    private Exception? unreadable;
+
+    public static async IAsyncEnumerable<T> RunAsync(Caller caller, Function source, [EnumeratorCancellation] CancellationToken token)
+    {
+        var stream = new Streaming<T>(caller);
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(token);
+        var enumeration = new TokenAttachment(stop.Token);
+        await stream.CreateAsync(new OpenOperation(source, stream.Id, enumeration.Id), token, enumeration).ConfigureAwait(false);
+        Task<bool> pull = Task.FromResult(true);
+        try
+        {
+            while (true)
+            {
+                token.ThrowIfCancellationRequested();
+
+                // Look at the pull first: its items arrive before it ends.
+                bool pulled = pull.IsCompleted;
+                Task? arrival = stream.Take(out T item, out int waiting);
+                if (pulled && pull.IsCompletedSuccessfully && pull.Result && waiting <= Capacity / 2)
+                {
+                    Job<bool> job = caller.NewJob<bool>(stop.Token);
+                    (job.Pinned, job.Unlimited) = (stream.Worker, true);
+                    (pull, pulled) = (caller.Start(job, new PullOperation(stream.Id, Capacity - waiting), first: stream), false);
+                }
+
+                if (arrival is null)
+                {
+                    yield return item;
+                }
+                else if (!pulled)
+                {
+                    await Task.WhenAny(arrival, pull).ConfigureAwait(false);
+                }
+                else
+                {
+                    await pull.ConfigureAwait(false);
+                    break;
+                }
+            }
+        }
+        finally
+        {
+            if (!pull.IsCompleted)
+            {
+                stop.Cancel();
+            }
+
+            await stream.DisposeAsync().ConfigureAwait(false);
+            _ = pull.Exception;
+        }
+    }
+
+    public override void Stop() => StopTokens();
+
+    public override void Receive(WorkerLink worker, PacketReader reader)
+    {
+        TaskCompletionSource? waiter;
+        lock (buffer)
+        {
+            try
+            {
+                if (unreadable is null)
+                {
+                    buffer.Add(reader.Read<T>());
+                }
+            }
+            catch (Exception error)
+            {
+                unreadable = error;
+            }
+
+            (waiter, arrival) = (arrival, null);
+        }
+
+        waiter?.SetResult();
+    }
+
+    /// <summary>Takes the next item and returns null, or returns a task that ends when one arrives.</summary>
+    private Task? Take(out T item, out int waiting)
+    {
+        lock (buffer)
+        {
+            if (buffer.Count == 0)
+            {
+                (item, waiting) = (unreadable is null ? default(T)! : throw unreadable, 0);
+                return (arrival ??= new(OperatingSystem.IsBrowser() ? default : TaskCreationOptions.RunContinuationsAsynchronously)).Task;
+            }
+
+            (item, waiting) = (buffer[0], buffer.Count - 1);
+            buffer.RemoveAt(0);
+            return null;
+        }
+    }
+
+    private sealed class OpenOperation(Function source, int resident, int tokenId) : Operation
+    {
+        public override ValueTask<Packet> RunAsync(WorkerHost host)
+        {
+            CancellationToken token = host.Token(tokenId);
+            IAsyncEnumerable<T> items = source.Body is Func<IAsyncEnumerable<T>> open ? open() : Adapt(((Func<IEnumerable<T>>)source.Body)());
+            host.Store(resident, new Producer(items.GetAsyncEnumerator(token), token));
+            return new(Reply.Return<None>(default));
+        }
+
+        private static async IAsyncEnumerable<T> Adapt(IEnumerable<T> items)
+        {
+            foreach (T item in items)
+            {
+                yield return item;
+            }
+        }
+    }
+
+    private sealed class PullOperation(int resident, int count) : Operation
+    {
+        /// <summary>Replies whether there may be more.</summary>
+        public override async ValueTask<Packet> RunAsync(WorkerHost host)
+        {
+            var producer = (Producer)host.Fetch(resident)!;
+
+            // A slow producer gives the worker back after each item.
+            long deadline = Environment.TickCount64 + 10;
+            for (int i = 0; i < count && (i == 0 || Environment.TickCount64 < deadline); i++)
+            {
+                producer.Token.ThrowIfCancellationRequested();
+                if (!await producer.Items.MoveNextAsync().ConfigureAwait(false))
+                {
+                    return Reply.Return(false);
+                }
+
+                host.Post(resident, Packet.Of(producer.Items.Current, "the stream's item", PacketKind.Reply));
+            }
+
+            return Reply.Return(true);
+        }
+    }
+
+    private sealed class Producer(IAsyncEnumerator<T> items, CancellationToken token) : IAsyncDisposable
+    {
+        public IAsyncEnumerator<T> Items => items;
+
+        public CancellationToken Token => token;
+
+        public ValueTask DisposeAsync() => items.DisposeAsync();
+    }
+}

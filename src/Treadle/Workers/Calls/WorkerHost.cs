@@ -1,0 +1,153 @@
+using System.Globalization;
+using System.Runtime.ExceptionServices;
+using Treadle.Workers.Copying;
+
+namespace Treadle.Workers.Calls;
+
+/// <summary>The inside of one worker: runs operations, and keeps what attachments leave there.</summary>
+/// <param name="post">Sends a message to the attachment with a number.</param>
+internal sealed class WorkerHost(Action<int, Packet> post)
+{
+    // A browser's worker has a runtime to itself. Elsewhere workers are told apart by the flow of execution.
+    private static readonly AsyncLocal<WorkerHost?>? Flowing = OperatingSystem.IsBrowser() ? null : new();
+    private static WorkerHost? only;
+
+    private readonly Dictionary<int, object?> items = [];
+    private string? culture, uiCulture;
+
+    public static WorkerHost? Current => OperatingSystem.IsBrowser() ? only : Flowing!.Value;
+
+    /// <summary>The number of the pool's <see cref="ServiceSetup"/>, or 0.</summary>
+    public int ServicesId { get; private set; }
+
+    /// <summary>What <see cref="WorkerPool.Shared"/> is inside this worker, off the browser.</summary>
+    public WorkerPool? SharedPool;
+
+    /// <summary>Raised when the worker is no longer fit for use.</summary>
+    public Action<string>? Crashed { get; init; }
+
+    public void Post(int id, Packet packet) => post(id, packet);
+
+    /// <summary>Reads a request, which in a browser must happen before the next message arrives, and starts it.</summary>
+    /// <returns>The reply, or null if the worker crashed.</returns>
+    public async ValueTask<Packet?> RunAsync(Packet request, Action? onRead = null)
+    {
+        try
+        {
+            var reader = new PacketReader(request, this);
+            Enter(reader.ReadString()!, reader.ReadString()!);
+            Operation operation = reader.Read<Operation>();
+            ServicesId = operation.ServicesId;
+            onRead?.Invoke();
+            return await operation.RunAsync(this).ConfigureAwait(false);
+        }
+        catch (OutOfMemoryException error)
+        {
+            // A WebAssembly heap never shrinks, and what was half built may be broken.
+            Crashed?.Invoke($"It ran out of memory. {error}");
+            return null;
+        }
+        catch (Exception error)
+        {
+            return Reply.Throw(error);
+        }
+    }
+
+    public void Receive(Notice notice, int id, Packet? packet)
+    {
+        if (notice == Notice.Store)
+        {
+            try
+            {
+                Store(id, new PacketReader(packet!, this).Read<object?>());
+            }
+            catch (Exception error)
+            {
+                Store(id, ExceptionDispatchInfo.Capture(error));
+            }
+        }
+        else if (notice == Notice.Forget)
+        {
+            Remove(id);
+        }
+        else
+        {
+            Signal(id);
+        }
+    }
+
+    public CancellationToken Token(int id) => Source(id).Token;
+
+    public void Store(int id, object? value)
+    {
+        lock (items)
+        {
+            items[id] = value;
+        }
+    }
+
+    /// <summary>Throws what went wrong, if the value could not be read.</summary>
+    public object? Fetch(int id)
+    {
+        lock (items)
+        {
+            object? value = items[id];
+            (value as ExceptionDispatchInfo)?.Throw();
+            return value;
+        }
+    }
+
+    public object? Remove(int id)
+    {
+        lock (items)
+        {
+            items.Remove(id, out object? value);
+            return value;
+        }
+    }
+
+    private CancellationTokenSource Source(int id)
+    {
+        lock (items)
+        {
+            return (CancellationTokenSource)(items.TryGetValue(id, out object? source) ? source : items[id] = new CancellationTokenSource())!;
+        }
+    }
+
+    private void Signal(int id)
+    {
+        CancellationTokenSource source = Source(id);
+        if (!OperatingSystem.IsBrowser())
+        {
+            // The worker's code must not go on running on the caller's thread.
+            _ = source.CancelAsync();
+        }
+        else if (!source.IsCancellationRequested)
+        {
+            post(id, new([], 0));
+            try
+            {
+                source.Cancel();
+            }
+            catch (AggregateException error)
+            {
+                Crashed?.Invoke($"A callback of a cancelled token threw. {error}");
+            }
+        }
+    }
+
+    private void Enter(string cultureName, string uiCultureName)
+    {
+        if (!OperatingSystem.IsBrowser())
+        {
+            Flowing!.Value = this;
+            (CultureInfo.CurrentCulture, CultureInfo.CurrentUICulture) = (CultureInfo.GetCultureInfo(cultureName), CultureInfo.GetCultureInfo(uiCultureName));
+        }
+        else if (cultureName != culture || uiCultureName != uiCulture)
+        {
+            only = this;
+            (CultureInfo.DefaultThreadCurrentCulture, CultureInfo.DefaultThreadCurrentUICulture) = (CultureInfo.GetCultureInfo(cultureName), CultureInfo.GetCultureInfo(uiCultureName));
+            (culture, uiCulture) = (cultureName, uiCultureName);
+        }
+    }
+}

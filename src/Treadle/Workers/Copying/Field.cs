@@ -1,0 +1,133 @@
+using System.Diagnostics.CodeAnalysis;
+using System.Reflection;
+using System.Reflection.Emit;
+using System.Runtime.CompilerServices;
+
+namespace Treadle.Workers.Copying;
+
+/// <summary>
+/// An instance field, reached by its offset: reflection would box each value, and cost the interpreter ten times as much.
+/// Trimming cannot break a copy made field by field, since both sides run the same trimmed assemblies.
+/// </summary>
+[UnconditionalSuppressMessage("Trimming", "IL2070", Justification = "A field that was trimmed is missing on both sides.")]
+[UnconditionalSuppressMessage("Trimming", "IL2075", Justification = "A field that was trimmed is missing on both sides.")]
+[UnconditionalSuppressMessage("Trimming", "IL2067", Justification = "The type has instances already.")]
+internal sealed class Field
+{
+    public const BindingFlags Declared = BindingFlags.DeclaredOnly | BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.Instance;
+
+    public readonly ValueCodec Codec;
+    public readonly int Offset;
+    private readonly FieldInfo info;
+
+    /// <summary>The owner is the concrete type that has the field. <paramref name="beyond"/> reaches the later elements of an inline array.</summary>
+    public Field(Type owner, FieldInfo info, ValueCodec? codec = null, int beyond = 0)
+    {
+        this.info = info;
+        Codec = codec ?? ValueCodec.For(info.FieldType);
+        Offset = OffsetOf(owner, info) + beyond;
+    }
+
+    public bool IsFramework => TypeFacts.IsFramework(info.DeclaringType!);
+
+    public bool IsCaptured => CompilerNames.IsScope(info.DeclaringType!.Name);
+
+    /// <summary>The name as the user wrote it, or null for a field that is the framework's, ours or the compiler's.</summary>
+    public string? Name => CompilerNames.IsScope(info.FieldType.Name) || info.DeclaringType!.Assembly == typeof(Field).Assembly || (IsFramework && info.Name[0] == '_')
+        ? null
+        : CompilerNames.Variable(info.Name);
+
+    /// <summary>The instance fields of a type and of its bases below <paramref name="stop"/>, in an order that both sides share.</summary>
+    public static List<FieldInfo> All(Type type, Type? stop = null)
+    {
+        List<FieldInfo> fields = [];
+        for (Type? level = type; level is not null && level != stop; level = level.BaseType)
+        {
+            // The framework's own [NonSerialized] fields rely on callbacks that only BinaryFormatter made.
+            const FieldAttributes NotSerialized = (FieldAttributes)0x80;
+            fields.AddRange(InOrder(level.GetFields(Declared)).FindAll(field => (field.Attributes & NotSerialized) == 0 || TypeFacts.IsFramework(field.DeclaringType!)));
+        }
+
+        return fields;
+    }
+
+    /// <summary>Reflection promises no order. An insertion sort keeps the framework's sort out of a small app.</summary>
+    public static List<FieldInfo> InOrder(FieldInfo[] fields)
+    {
+        List<FieldInfo> sorted = [];
+        foreach (FieldInfo field in fields)
+        {
+            sorted.Insert(sorted.FindLastIndex(each => each.MetadataToken < field.MetadataToken) + 1, field);
+        }
+
+        return sorted;
+    }
+
+    public static FieldInfo? Find(Type type, string name) => All(type).Find(field => field.Name == name);
+
+    /// <summary>The first byte after an object's header, from which offsets count.</summary>
+    public static ref byte DataOf(object instance) => ref Unsafe.As<StrongBox<byte>>(instance).Value;
+
+    public static void Write(PacketWriter writer, Field[] fields, ref byte data)
+    {
+        foreach (Field field in fields)
+        {
+            if (!field.Codec.IsBits)
+            {
+                writer.Trail.Here.Field = field;
+            }
+
+            field.Codec.Write(writer, ref Unsafe.Add(ref data, field.Offset));
+        }
+    }
+
+    public static void Read(PacketReader reader, Field[] fields, ref byte data)
+    {
+        foreach (Field field in fields)
+        {
+            field.Codec.Read(reader, ref Unsafe.Add(ref data, field.Offset));
+        }
+    }
+
+    public static int OffsetOf(Type owner, FieldInfo field)
+    {
+        int offset = OperatingSystem.IsBrowser() || Type.GetType("Mono.RuntimeStructs") is not null ? AskMono(field) : Measure(owner, field);
+        return offset >= 0
+            ? offset
+            : throw new WorkerCopyException($"{TypeFacts.Display(owner)}.{CompilerNames.Variable(field.Name)} was added by hot reload, and cannot be copied to a worker. Restart the app.");
+    }
+
+    [DynamicDependency("GetFieldOffset", "System.Reflection.RuntimeFieldInfo", "System.Private.CoreLib")]
+    [UnconditionalSuppressMessage("Trimming", "IL2037", Justification = "Only Mono has the method, and only Mono comes here.")]
+    [UnconditionalSuppressMessage("Trimming", "IL2036", Justification = "Only Mono has the type, and only Mono comes here.")]
+    private static int AskMono(FieldInfo field) =>
+        (int)(field.GetType().GetMethod("GetFieldOffset", Declared) ?? throw new PlatformNotSupportedException("This version of .NET is too new for this version of Treadle's workers."))
+            .Invoke(field, null)!;
+
+    private static unsafe int Measure(Type owner, FieldInfo field)
+    {
+        var method = new DynamicMethod("Offset", typeof(int), [typeof(object), typeof(byte).MakeByRefType()], typeof(Field).Module, skipVisibility: true);
+        ILGenerator il = method.GetILGenerator();
+        il.Emit(owner.IsValueType ? OpCodes.Ldarg_1 : OpCodes.Ldarg_0);
+        il.Emit(OpCodes.Ldflda, field);
+        il.Emit(OpCodes.Ldarg_1);
+        il.Emit(OpCodes.Sub);
+        il.Emit(OpCodes.Conv_I4);
+        il.Emit(OpCodes.Ret);
+        var measure = method.CreateDelegate<Measurer>();
+        int Once()
+        {
+            object sample = owner.IsValueType ? new byte[RuntimeHelpers.SizeOf(owner.TypeHandle)] : RuntimeHelpers.GetUninitializedObject(owner);
+            fixed (byte* data = &DataOf(sample))
+            {
+                return measure(sample, ref *data);
+            }
+        }
+
+        // A field that hot reload added lives outside its object.
+        int offset = Once();
+        return offset == Once() && offset < 1 << 24 ? offset : -1;
+    }
+
+    private delegate int Measurer(object instance, ref byte data);
+}

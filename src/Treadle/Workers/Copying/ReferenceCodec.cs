@@ -1,0 +1,78 @@
+using System.Runtime.CompilerServices;
+
+namespace Treadle.Workers.Copying;
+
+/// <summary>Copies a reference: null, an object that the message already holds, or a new one of any derived type.</summary>
+internal sealed class ReferenceCodec(Type declared) : ValueCodec
+{
+    // A number from zero up refers to an earlier object.
+    private const int Null = -1, AsDeclared = -2, Named = -3;
+
+    private static readonly Func<string, object> Resolve = name => ObjectCodec.For(TypeFacts.Resolve(name));
+
+    private ObjectCodec? exact;
+    private ObjectCodec? last;
+
+    public override void Write(PacketWriter writer, ref byte value)
+    {
+        object? target = Unsafe.As<byte, object?>(ref value);
+        if (target is null)
+        {
+            writer.WriteInt(Null);
+            return;
+        }
+
+        ObjectTrail trail = writer.Trail;
+        int earlier = trail.Meet(target);
+        if (earlier >= 0)
+        {
+            trail.CheckForCycle(target);
+            writer.WriteInt(earlier);
+            return;
+        }
+
+        Type type = target.GetType();
+        ObjectCodec? codec = last;
+        if ((object?)codec?.Type != type)
+        {
+            last = codec = ObjectCodec.For(type);
+        }
+
+        if ((object)type == declared)
+        {
+            writer.WriteInt(AsDeclared);
+        }
+        else
+        {
+            writer.WriteInt(Named);
+            writer.WriteName(codec!.Name);
+        }
+
+        trail.Enter(target);
+        codec!.Write(writer, target);
+        trail.Leave();
+    }
+
+    public override void Read(PacketReader reader, ref byte value)
+    {
+        int tag = reader.ReadInt();
+        object? target;
+        if (tag >= Null)
+        {
+            target = tag == Null ? null : reader.Object(tag);
+        }
+        else
+        {
+            ObjectCodec codec = tag == Named ? (ObjectCodec)reader.ReadName(Resolve) : exact ??= ObjectCodec.For(declared);
+            int number = reader.Reserve();
+            target = codec.Read(reader, number);
+            reader.Object(number) = target;
+            if (codec.ChangesType && !declared.IsInstanceOfType(target))
+            {
+                throw new WorkerCopyException($"A {TypeFacts.Display(declared)} cannot be copied to or from a worker. Declare the variable as one of its interfaces.");
+            }
+        }
+
+        Unsafe.As<byte, object?>(ref value) = target;
+    }
+}

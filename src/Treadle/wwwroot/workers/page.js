@@ -1,0 +1,147 @@
+// Connects WorkerPool to the pool core; the other half is Page.cs. Pools, jobs and workers cross as numbers.
+import { describe, Pool } from "../pool/pool.js";
+import { connectHeap, offer, pack, transferOf } from "./heap.js";
+import { describeApp } from "./runtime.js";
+
+/** @typedef {import("../pool/worker.js").PoolWorker} PoolWorker */
+
+// PageEvent, the flags of Page, and Notice.Signal.
+const [DONE, FAILED, STARTING, STOPPING, TOLD, GONE, LATER] = [0, 1, 2, 3, 4, 5, 6];
+const [WATCHED, UNLIMITED, SCRIPT] = [1, 2, 4];
+const SIGNAL = 3;
+
+/** @type {Map<number, Pool>} */
+const pools = new Map();
+/** @type {Map<number, import("../pool/task.js").Task>} */
+const tasks = new Map();
+/** The workers that C# knows. @type {Map<number, PoolWorker>} */
+const workers = new Map();
+/** @type {(event: number, id: number, value: number) => void} */
+let report;
+let error = "";
+let sender = 0;
+
+/** C# says "never" with its largest int. @param {number} value */
+const limit = (value) => (value === 0x7fffffff ? Infinity : value);
+
+/** @param {number} event @param {number} id @param {unknown} reason */
+function reportError(event, id, reason) {
+  error = describe(reason);
+  report(event, id, 0);
+}
+
+/**
+ * A ring of cancelled tokens, which a worker can read in the middle of a synchronous loop. Slot 0 counts them.
+ * WebKitGTK shares wasm memory, but has no `SharedArrayBuffer` global.
+ */
+function createRing() {
+  try {
+    if (!globalThis.crossOriginIsolated) return undefined;
+    const buffer = globalThis.SharedArrayBuffer ? new SharedArrayBuffer(4096) : new WebAssembly.Memory({ initial: 1, maximum: 1, shared: true }).buffer;
+    return structuredClone(new Int32Array(buffer));
+  } catch {
+    return undefined;
+  }
+}
+
+/** @param {import("./runtime.js").Runtime} runtime @param {string} initializer The URL of Treadle's own. */
+export function connect(runtime, initializer) {
+  connectHeap(runtime);
+  runtime.setModuleImports("treadle/workers/page", {
+    listen(/** @type {typeof report} */ listener) { report = listener; },
+    error: () => error,
+    sender: () => sender,
+    create: create.bind(undefined, describeApp(runtime, initializer)),
+    submit,
+    cancel: (/** @type {number} */ job) => tasks.get(job)?.cancel(),
+    warmUp(/** @type {number} */ pool, /** @type {number} */ job, /** @type {number} */ count) {
+      // Eight zeros are a reply that returns nothing.
+      pools.get(pool)?.warmUp(count).then(() => offer(report, DONE, job, [new Uint8Array(8)]), (reason) => reportError(FAILED, job, reason));
+    },
+    status(/** @type {number} */ pool, /** @type {number} */ part) {
+      const { workers, running, queued } = /** @type {Pool} */ (pools.get(pool)).status();
+      return [workers, running, queued][part];
+    },
+    dispose(/** @type {number} */ id) {
+      const pool = pools.get(id);
+      pools.delete(id);
+      pool?.dispose();
+    },
+    tell,
+    hold(/** @type {number} */ id, /** @type {boolean} */ more) {
+      const worker = workers.get(id);
+      if (more) worker?.state.releases.push(worker.state.pool.hold(worker));
+      else worker?.state.releases.pop()();
+    },
+    later(/** @type {number} */ job, /** @type {number} */ delay) {
+      if (limit(delay) < Infinity) setTimeout(report, delay, LATER, job, 0);
+    },
+  });
+}
+
+/**
+ * @param {import("./runtime.js").App} app @param {number} id @param {number} minWorkers @param {number} maxWorkers @param {number} idleTimeout
+ * @param {number} startTimeout @param {number} grace @param {number} queueLimit @param {boolean} roundRobin @param {string | null} script
+ */
+function create(app, id, minWorkers, maxWorkers, idleTimeout, startTimeout, grace, queueLimit, roundRobin, script) {
+  const url = script === null ? new URL("worker.js", import.meta.url) : new URL(script, globalThis.document?.baseURI ?? new URL("..", app.loader));
+  /** @type {Pool} */
+  const pool = new Pool({
+    url: import.meta.resolve(url.href),
+    minWorkers,
+    maxWorkers,
+    idleTimeout: limit(idleTimeout),
+    startTimeout: limit(startTimeout),
+    grace: limit(grace),
+    queueLimit: limit(queueLimit),
+    scheduling: roundRobin ? "round-robin" : "least-loaded",
+    init(worker) {
+      worker.state = { pool, releases: [], ring: createRing() };
+      return { app, ring: worker.state.ring };
+    },
+    onTold([attachment, parts], worker) {
+      sender = worker.id;
+      offer(report, TOLD, attachment, parts);
+    },
+    onGone(worker, reason) {
+      if (workers.delete(worker.id)) reportError(GONE, worker.id, reason);
+    },
+  });
+  pools.set(id, pool);
+}
+
+/**
+ * @param {number} pool @param {number} id @param {number} address @param {number} length
+ * @param {number} priority @param {number} timeout @param {number} pinned @param {number} flags
+ */
+function submit(pool, id, address, length, priority, timeout, pinned, flags) {
+  const parts = pack(address, length);
+  const message = flags & SCRIPT ? { script: parts } : parts;
+  /** @type {import("../pool/task.js").Job} */
+  const job = { message, transfer: transferOf(parts), priority, timeout: limit(timeout), worker: workers.get(pinned), unlimited: (flags & UNLIMITED) !== 0 };
+  if (flags & WATCHED) {
+    job.onCancel = () => report(STOPPING, id, 0);
+    job.build = (worker) => {
+      workers.set(worker.id, worker);
+      report(STARTING, id, worker.id);
+      return message;
+    };
+  }
+  tasks.set(id, /** @type {Pool} */ (pools.get(pool)).submit(job, (reason, reply) => {
+    tasks.delete(id);
+    if (reason) reportError(FAILED, id, reason);
+    else offer(report, DONE, id, reply);
+  }));
+}
+
+/** @param {number} target @param {number} notice @param {number} id @param {number} address @param {number} length */
+function tell(target, notice, id, address, length) {
+  const parts = length > 0 ? pack(address, length) : undefined;
+  const worker = workers.get(target);
+  const ring = worker?.state.ring;
+  if (ring && notice === SIGNAL) {
+    Atomics.store(ring, 1 + ring[0] % (ring.length - 1), id);
+    Atomics.add(ring, 0, 1);
+  }
+  worker?.tell([notice, id, parts], parts && transferOf(parts));
+}

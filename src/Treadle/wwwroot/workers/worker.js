@@ -1,0 +1,84 @@
+// The script of a .NET worker; the other half is WorkerEntry.cs.
+import { serve } from "../pool/serve.js";
+import { connectHeap, offer, pack, transferOf } from "./heap.js";
+import { startRuntime } from "./runtime.js";
+
+/** @typedef {import("./heap.js").Parts} Parts */
+
+// WorkerEntry.Call, Notice.Forget and Notice.Signal.
+const [CALL, FORGET, SIGNAL] = [0, 2, 3];
+
+/** @type {(notice: number, id: number, length: number) => void} */
+let listener;
+/** @type {import("../pool/serve.js").Link} */
+let link;
+/** Takes the reply to the running call. @type {((reply: Parts) => void) | undefined} */
+let answer;
+let probing = false;
+/** See `createRing` in page.js. Each signal is posted too, so one that the ring has lost is only late. @type {Int32Array | undefined} */
+let ring;
+let [signalsRead, lastLook, skip] = [0, 0, 0];
+
+/** C# catches what calls throw, so anything that gets here has broken the runtime. @param {number} notice @param {number} id @param {Parts} [parts] */
+function enter(notice, id, parts) {
+  try {
+    offer(listener, notice, id, parts);
+  } catch (error) {
+    link.crash(error);
+  }
+}
+
+/** .NET may exit inside one of its timers and tell nobody. Entering it then throws, so a waiting call does that now and then. */
+function probe() {
+  probing = Boolean(answer);
+  if (probing) setTimeout(() => { enter(FORGET, 0); probe(); }, 250);
+}
+
+function readSignals() {
+  while (ring && signalsRead < Atomics.load(ring, 0)) enter(SIGNAL, Atomics.load(ring, 1 + signalsRead++ % (ring.length - 1)));
+}
+
+/** A tight loop may skip most looks, which cost more than its body. One that has slowed down may not. */
+function look() {
+  readSignals();
+  const now = performance.now();
+  skip = now - lastLook < 0.2 ? Math.min(2 * skip + 1, 15) : 0;
+  lastLook = now;
+  return skip;
+}
+
+serve({
+  async start(init, given) {
+    [link, ring] = [given, init.ring];
+    const runtime = await startRuntime(init.app, link);
+    connectHeap(runtime);
+    runtime.setModuleImports("treadle/workers/worker", {
+      listen(/** @type {typeof listener} */ callback) { listener = callback; },
+      post(/** @type {number} */ id, /** @type {number} */ address, /** @type {number} */ length) {
+        const parts = pack(address, length);
+        if (id === CALL) answer?.(parts);
+        else link.tell([id, parts], transferOf(parts));
+      },
+      look,
+      crash: link.crash,
+    });
+    (await runtime.getAssemblyExports("Treadle")).Treadle.Workers.Browser.WorkerExports.Start(Boolean(ring));
+  },
+
+  run: (message, task) => new Promise((resolve, reject) => {
+    answer = (reply) => {
+      answer = undefined;
+      task.transfer = transferOf(reply);
+      resolve(reply);
+    };
+    if (message.script) import("./script.js").then(({ runScript }) => runScript(message.script)).then(answer, (error) => { answer = undefined; reject(error); });
+    else enter(CALL, 0, message);
+    if (!probing) probe();
+  }),
+
+  told([notice, id, parts]) {
+    // A signal that was read after its token is forgotten would bring the token back.
+    readSignals();
+    enter(notice, id, parts);
+  },
+});
