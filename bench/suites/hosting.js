@@ -2,6 +2,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { brotliCompressSync } from "node:zlib";
+import { conformanceFolder, noConformance } from "../../tests/browser/hosting/support/images.js";
 import { folderWith, settled } from "../../tests/browser/hosting/support/sites.js";
 import { launchChromium } from "../../tests/support/chromium.js";
 import { publish } from "../../tests/support/dotnet.js";
@@ -35,13 +36,20 @@ async function open(browser, folder, options) {
 }
 
 async function measureImages(browser) {
-  const page = await open(browser, gallery);
+  const page = await open(browser, gallery, { mounts: { "/conformance/": conformanceFolder } });
   await page.getByText(/decoded in/).nth(7).waitFor();
-  const urls = readdirSync(join(gallery, "images")).map((name) => `images/${name}`);
-  const contender = (name) => () => page.evaluate(async ([call, all]) => (await import("./gallery.js"))[call](all), [name, urls]);
-  const { ours, peer } = await interleave({ ours: contender("timeTreadle"), peer: contender("timeDecoderAlone") }, { warmUps: 2 });
+  const conforming = ["alpha_premultiplied", "alpha_triangles", "bench_oriented_brg", "bicycles", "grayscale", "lz77_flower", "patches_lossless"];
+  const sets = { "Eight JPEG XL images of the gallery": readdirSync(join(gallery, "images")).map((name) => `images/${name}`) };
+  if (!noConformance) sets["Seven of the conformance set"] = conforming.map((name) => `conformance/${name}.jxl`);
+
+  const rows = [];
+  for (const [name, urls] of Object.entries(sets)) {
+    const contender = (call) => () => page.evaluate(async ([method, all]) => (await import("./gallery.js"))[method](all), [call, urls]);
+    const times = await interleave({ ours: contender("timeTreadle"), peer: contender("timeDecoderAlone") }, { rounds: 5 });
+    rows.push({ name, ...times, peerName: "`render` and `encodeToPng` in sequence", target: 1.7 });
+  }
   await page.close();
-  printComparison([{ name: "Eight JPEG XL images, request to drawn", ours, peer, peerName: "`render` and `encodeToPng` in sequence", target: 1.7 }]);
+  printComparison(rows);
 }
 
 /** `files` are served in place of the folder's own. A load ends when the page resolves `loaded` with its time. */

@@ -21,7 +21,8 @@ async function draw(src) {
 
 /** Times `work` on fresh URLs, with nothing left in the cache of decoded images. @param {string[]} urls @param {(urls: string[]) => Promise<unknown>} work */
 async function time(urls, work) {
-  await new Promise((resolve) => setTimeout(resolve, 300));
+  // The service worker fills its cache a moment after the last image.
+  await new Promise((resolve) => setTimeout(resolve, 1000));
   await caches.delete("treadle-jxl-1");
   const start = performance.now();
   await work(urls.map((url) => `${url}?${Math.random()}`));
@@ -29,7 +30,14 @@ async function time(urls, work) {
 }
 
 /** From the request to the drawn picture, through the service worker. @param {string[]} urls */
-export const timeTreadle = (urls) => time(urls, (fresh) => Promise.all(fresh.map(draw)));
+export async function timeTreadle(urls) {
+  let decoded = 0;
+  const count = () => decoded++;
+  addEventListener("treadle-jxl", count);
+  const milliseconds = await time(urls, (fresh) => Promise.all(fresh.map(draw))).finally(() => removeEventListener("treadle-jxl", count));
+  // A round that the cache helped does not count.
+  return decoded >= urls.length ? milliseconds : Infinity;
+}
 
 /** The same with the unchanged decoder, one image after another. Fetching and drawing overlap with it. @param {string[]} urls */
 export async function timeDecoderAlone(urls) {
@@ -50,6 +58,9 @@ export async function timeDecoderAlone(urls) {
 
 /** The better of two rounds for each. @param {string[]} urls */
 export async function benchmark(urls) {
-  const first = [await timeTreadle(urls), await timeDecoderAlone(urls)];
-  return [Math.min(first[0], await timeTreadle(urls)), Math.min(first[1], await timeDecoderAlone(urls))];
+  const first = [await timeDecoderAlone(urls), await timeTreadle(urls)];
+  const alone = Math.min(first[0], await timeDecoderAlone(urls));
+  const treadle = Math.min(first[1], await timeTreadle(urls));
+  if (treadle === Infinity) throw new Error("The service worker did not decode the images, so there is nothing to compare.");
+  return [treadle, alone];
 }

@@ -4,6 +4,7 @@
 export function workerHandler() {
   const { clients } = /** @type {ServiceWorkerGlobalScope} */ (/** @type {unknown} */ (self));
   const cache = pngCache();
+  let allDecoded = Promise.resolve();
   const isOwn = (/** @type {Request} */ request) => request.url.startsWith(`${origin}/`);
 
   /** For each page, whether it decodes: undefined if it has not said so in time. @type {Map<string, Promise<boolean | undefined>>} */
@@ -63,12 +64,22 @@ export function workerHandler() {
       if (known.headers.has("X-Warning")) page.postMessage({ treadleJxl: { url, warning: known.headers.get("X-Warning") } });
       return new Response(known.body, { headers });
     }
-    const picture = await ask(page, { url, file }, patience, [file.buffer]);
+    const decoding = ask(page, { url, file }, patience, [file.buffer]);
+    allDecoded = Promise.allSettled([allDecoded, decoding]).then(() => {});
+    const picture = await decoding;
     if (picture === undefined) console.error(`Treadle: the JPEG XL image ${url} cannot be shown. Its page did not answer. Does ${page.url} load treadle-sw.js?`);
     if (!picture) return undefined;
-    const png = new Blob([picture.bytes]);
-    if (!headers.get("Cache-Control")?.includes("no-store")) event.waitUntil(cache.put(key, png, picture.warning));
-    return new Response(png, { headers });
+    if (!headers.get("Cache-Control")?.includes("no-store")) {
+      // Writing to the cache would take a core from the images that are still to be decoded and drawn.
+      event.waitUntil(allDecoded.then(() => new Promise((resolve) => setTimeout(resolve, 250))).then(() => cache.put(key, picture.bytes, picture.warning)));
+    }
+    // A stream goes straight to the page. Chromium takes any other body by way of its main process.
+    return new Response(new ReadableStream({
+      start(stream) {
+        stream.enqueue(picture.bytes);
+        stream.close();
+      },
+    }), { headers });
   }
 
   return {
@@ -120,14 +131,14 @@ function pngCache() {
   const [name, byteLimit, countLimit] = ["treadle-jxl-1", 128 << 20, 256];
   let writing = Promise.resolve();
 
-  /** @param {string} key @param {Blob} png @param {string} [warning] */
+  /** @param {string} key @param {Uint8Array<ArrayBuffer>} png @param {string} [warning] */
   async function store(key, png, warning) {
     const cache = await caches.open(name);
     const sizeOf = (/** @type {Request} */ entry) => Number(entry.headers.get("X-Size"));
     const entries = [...await cache.keys()];
-    let total = entries.reduce((sum, entry) => sum + sizeOf(entry), png.size);
+    let total = entries.reduce((sum, entry) => sum + sizeOf(entry), png.length);
     for (let oldest; (total > byteLimit || entries.length >= countLimit) && (oldest = entries.shift()); total -= sizeOf(oldest)) await cache.delete(oldest);
-    await cache.put(new Request(key, { headers: { "X-Size": String(png.size) } }), new Response(png, { headers: warning ? { "X-Warning": warning } : {} }));
+    await cache.put(new Request(key, { headers: { "X-Size": String(png.length) } }), new Response(png, { headers: warning ? { "X-Warning": warning } : {} }));
   }
 
   return {
@@ -137,7 +148,7 @@ function pngCache() {
     /** @param {string} key */
     get: (key) => Promise.resolve().then(() => caches.match(key, { cacheName: name })).catch(() => undefined),
 
-    /** One at a time, or each would count on the same free room. @param {string} key @param {Blob} png @param {string} [warning] */
-    put: (key, png, warning) => (writing = writing.then(() => (png.size <= byteLimit / 2 ? store(key, png, warning) : undefined)).catch(() => {})),
+    /** One at a time, or each would count on the same free room. @param {string} key @param {Uint8Array<ArrayBuffer>} png @param {string} [warning] */
+    put: (key, png, warning) => (writing = writing.then(() => (png.length <= byteLimit / 2 ? store(key, png, warning) : undefined)).catch(() => {})),
   };
 }

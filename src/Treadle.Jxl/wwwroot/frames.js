@@ -21,8 +21,8 @@ const pixelLimit = 50_000_000;
  * @property {number} seconds How long an animation shows it.
  */
 
-/** @param {WebAssembly.Module} module @param {Uint8Array} file @param {boolean} animate @returns {{ frames: Frame[], loops: number, warning?: string }} */
-export function decodeFrames(module, file, animate) {
+/** @param {WebAssembly.Module} module @param {Uint8Array} file @param {boolean} forDisplay @returns {{ frames: Frame[], loops: number, warning?: string }} */
+export function decodeFrames(module, file, forDisplay) {
   const header = readHeader(file);
   const { width, height } = header;
   if (width * height > pixelLimit) throw unsupported(`It has ${width} x ${height} pixels, and the limit is ${pixelLimit / 1e6} million. Scale it down.`);
@@ -32,11 +32,12 @@ export function decodeFrames(module, file, animate) {
   const image = new JxlImage();
   try {
     // HDR is mapped to sRGB, since the browsers that need a PNG would not map it.
-    image.forceSrgb = header.hdr && header.xyb;
+    // The same switch gives 8 bits a sample in place of 16, which is all that a browser shows of sRGB.
+    image.forceSrgb = (header.hdr && header.xyb) || (header.srgb && forDisplay);
     image.feedBytes(file);
     if (!image.tryInit() || !image.loaded) throw truncated();
 
-    const wanted = animate && header.rate ? image.numLoadedKeyframes : 1;
+    const wanted = forDisplay && header.rate ? image.numLoadedKeyframes : 1;
     const fits = wanted * width * height <= pixelLimit;
     const frames = Array.from({ length: fits ? wanted : 1 }, (_, index) => renderFrame(wasm, image, index, header));
     const warning = !fits ? `Only the first of its ${wanted} frames is shown: together they have over ${pixelLimit / 1e6} million pixels.`

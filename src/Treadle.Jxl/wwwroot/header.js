@@ -8,6 +8,7 @@ import { invalid, truncated } from "./errors.js";
  * @property {boolean} premultiplied
  * @property {boolean} cmyk
  * @property {boolean} xyb Whether the decoder can choose the colour space, as it can for most lossy files.
+ * @property {boolean} srgb Whether the colour space is plain sRGB.
  * @property {boolean} hdr Whether the transfer function is PQ or HLG.
  * @property {number[]} [white] The white point's chromaticity, unless it is D65 or left to a profile.
  * @property {{ ticks: number, seconds: number }} [rate] An animation's clock: so many ticks in so many seconds.
@@ -125,17 +126,20 @@ function readChromaticity(bits) {
   return [coordinate(), coordinate()];
 }
 
-/** @param {Bits} bits @returns {Pick<Header, "hdr" | "white">} */
+/** @param {Bits} bits @returns {Pick<Header, "srgb" | "hdr" | "white">} */
 function readColourEncoding(bits) {
-  const [grey, xyb, custom, equalEnergy, cinema, pq, hlg] = [1, 2, 2, 10, 11, 16, 18];
-  if (bits.flag()) return { hdr: false }; // sRGB.
+  const [grey, xyb, custom, equalEnergy, cinema] = [1, 2, 2, 10, 11];
+  const [srgbPrimaries, srgbCurve, pq, hlg] = [1, 13, 16, 18];
+  if (bits.flag()) return { srgb: true, hdr: false };
   const hasProfile = bits.flag();
   const space = bits.enumeration();
-  if (hasProfile || space === xyb) return { hdr: false };
+  if (hasProfile || space === xyb) return { srgb: false, hdr: false };
   const point = bits.enumeration();
   const white = point === custom ? readChromaticity(bits) : point === equalEnergy ? [1 / 3, 1 / 3] : point === cinema ? [0.314, 0.351] : undefined;
-  if (space !== grey && bits.enumeration() === custom) Array.from({ length: 3 }, () => readChromaticity(bits)); // The primaries.
-  return { white, hdr: !bits.flag() && [pq, hlg].includes(bits.enumeration()) };
+  const primaries = space === grey ? undefined : bits.enumeration();
+  if (primaries === custom) Array.from({ length: 3 }, () => readChromaticity(bits));
+  const curve = bits.flag() ? undefined : bits.enumeration(); // The flag stands for a plain gamma.
+  return { white, srgb: !white && primaries === srgbPrimaries && curve === srgbCurve, hdr: curve === pq || curve === hlg };
 }
 
 /** @param {Uint8Array} file @returns {Header} */
@@ -143,7 +147,7 @@ export function readHeader(file) {
   const bits = new Bits(codestreamOf(file));
   if (bits.read(16) !== 0x0aff) throw invalid("The file is damaged: its container holds no JPEG XL codestream.");
   /** @type {Header} */
-  const header = { ...readSize(bits), premultiplied: false, cmyk: false, xyb: true, hdr: false };
+  const header = { ...readSize(bits), premultiplied: false, cmyk: false, xyb: true, srgb: true, hdr: false };
   if (bits.flag()) return header; // All defaults.
 
   if (bits.flag()) {

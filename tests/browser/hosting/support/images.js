@@ -55,7 +55,7 @@ export async function writeGoodImages(folder) {
     "deep": png(96, 64, rgba, { depth: 16 }),
     "wide-gamut": png(96, 64, rgb, { chunks: wideGamut }),
     // Its rows are longer than a stored deflate block.
-    "long-rows": png(9000, 2, (x, y) => rgba(x % 96, y), { depth: 16 }),
+    "long-rows": png(17000, 2, (x, y) => rgba(x % 96, y)),
   };
   for (const [name, source] of Object.entries(lossless)) await cjxl(folder, name, source, "-d", "0", "-e", "3");
   await cjxl(folder, "container", lossless.rgb, "-d", "0", "--container=1");
