@@ -11,9 +11,11 @@ export function startPage(isolates, handlerNeeded) {
 
   async function takeCharge() {
     const unmet = isolates && !self.crossOriginIsolated;
+    if (!unmet && !handlerNeeded) return "";
+    const workers = navigator.serviceWorker;
+    const appsOwn = workers && watchRegistration(workers);
     if (!unmet && !(await handlerNeeded)) return "";
     if (!isSecureContext) return "It is not a secure context. Serve it over HTTPS or from localhost.";
-    const workers = navigator.serviceWorker;
     if (!workers) return "Service workers are off here, as in some private windows.";
     const { controller } = workers;
     if (!unmet && controller) return "";
@@ -23,6 +25,7 @@ export function startPage(isolates, handlerNeeded) {
     const folder = new URL(".", src).href;
     const scope = location.href.startsWith(folder) ? folder : new URL(".", location.href).href;
     let registration = await workers.getRegistration();
+    if (appsOwn.pending) registration = await appsOwn.pending.catch(() => {}).then(() => workers.getRegistration());
     const first = !registration || registration.scope.length < scope.length;
     if (!registration || first) {
       try {
@@ -55,6 +58,15 @@ export function startPage(isolates, handlerNeeded) {
     return problem;
   });
   Object.assign(self, { treadleIsolation: outcome });
+}
+
+/** A registration that is under way does not show in `getRegistration` yet, and a second one would replace it. @param {ServiceWorkerContainer} workers */
+function watchRegistration(workers) {
+  /** @type {{ pending?: Promise<unknown> }} */
+  const latest = {};
+  const register = workers.register.bind(workers);
+  workers.register = (...args) => (latest.pending = register(...args));
+  return latest;
 }
 
 /**

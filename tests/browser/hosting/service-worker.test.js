@@ -3,6 +3,7 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { after, test } from "node:test";
+import { setTimeout as sleep } from "node:timers/promises";
 import { brotliCompressSync } from "node:zlib";
 import { launchChromium, openPage } from "../../support/chromium.js";
 import { isolation, strictCsp } from "../../support/server.js";
@@ -157,7 +158,8 @@ for (const [place, own] of Object.entries({ first: `importScripts("treadle-sw.js
 
 test("An app's own service worker is never replaced, and the message says what to add to it", async (t) => {
   const files = { "index.html": `${tag}<script>navigator.serviceWorker.register("own.js")</script>`, "own.js": ownWorker, "treadle-sw.js": script };
-  const { page, problem } = await visit(t, folderWith(files));
+  // Its registration is still under way when the page has loaded.
+  const { page, problem } = await visit(t, folderWith(files), { intercept: (_, __, path) => path === "/own.js" && sleep(500) });
   assert.match(problem, /own\.js controls it\. Add importScripts/);
   assert.equal(await page.evaluate(async () => (await fetch("made-up")).text()), "from the app");
 });
