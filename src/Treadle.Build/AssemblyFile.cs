@@ -1,5 +1,6 @@
 using System.Security.Cryptography;
 using Mono.Cecil;
+using Mono.Cecil.Cil;
 
 namespace Treadle.Build;
 
@@ -33,12 +34,10 @@ internal sealed class AssemblyFile(BuildArguments arguments)
     {
         if (rewritten is not null)
         {
-            rewritten.Write(arguments.Assembly, new WriterParameters
-            {
-                WriteSymbols = rewritten.HasSymbols,
-                DeterministicMvid = true,
-                StrongNameKeyBlob = arguments.KeyFile is null ? null : File.ReadAllBytes(arguments.KeyFile),
-            });
+            // Beside it first, so that a failure leaves the compiler's output whole.
+            string draft = Path.Combine(arguments.WorkDirectory, Path.GetFileName(arguments.Assembly));
+            Write(rewritten, draft);
+            CopyWithSymbols(draft, arguments.Assembly);
             File.WriteAllText(writtenHash, Hash());
         }
         else if (HoldsOurOutput)
@@ -57,6 +56,25 @@ internal sealed class AssemblyFile(BuildArguments arguments)
         if (File.Exists(Symbols(from)))
         {
             File.WriteAllBytes(Symbols(to), File.ReadAllBytes(Symbols(from)));
+        }
+    }
+
+    private void Write(ModuleDefinition module, string path)
+    {
+        // Through a stream, or the folder's path would be written into the assembly.
+        using MemoryStream? symbols = module.SymbolReader is PortablePdbReader ? new() : null;
+        File.Delete(Symbols(path));
+        module.Write(path, new WriterParameters
+        {
+            WriteSymbols = module.HasSymbols,
+            SymbolStream = symbols,
+            SymbolWriterProvider = symbols is null ? null : new PortablePdbWriterProvider(),
+            DeterministicMvid = true,
+            StrongNameKeyBlob = arguments.KeyFile is null ? null : File.ReadAllBytes(arguments.KeyFile),
+        });
+        if (symbols is not null)
+        {
+            File.WriteAllBytes(Symbols(path), symbols.ToArray());
         }
     }
 

@@ -9,6 +9,7 @@ internal static class BuildStep
     private static readonly Action<BuildContext>[] Parts =
     [
         Workers.WorkerChecks.Run,
+        Kernels.KernelStep.Run,
         Workers.TokenChecks.Rewrite,
     ];
 

@@ -1,29 +1,42 @@
 // .NET loads this initializer before the app's first line of C#, on the page and in workers.
+import { kernelImports } from "./kernels/dotnet.js";
 
 /** @param {import("./workers/runtime.js").Runtime} runtime */
 export function onRuntimeReady(runtime) {
-  runtime.setModuleImports("treadle/kernels", {});
+  runtime.setModuleImports("treadle/kernels", kernelImports(runtime, loadModule));
   runtime.setModuleImports("treadle/workers", workerImports(runtime));
 }
 
 /** What `WorkerPool` needs before its first call. The rest is loaded then, so that it does not delay the app's start. @param {import("./workers/runtime.js").Runtime} runtime */
 function workerImports(runtime) {
-  let attempts = 0;
   return {
     cores: () => navigator.hardwareConcurrency || 2,
     resolve: (/** @type {string} */ url) => import.meta.resolve(new URL(url, globalThis.document?.baseURI ?? new URL("../..", import.meta.url)).href),
     async load(/** @type {number} */ timeout, /** @type {(error: string | null) => void} */ loaded) {
-      // A browser remembers a failed import, so another try needs another URL.
-      const url = import.meta.resolve("./workers/page.js") + (attempts++ ? `?try=${attempts}` : "");
-      let timer, error = null;
+      let error = null;
       try {
-        const late = new Promise((_, reject) => { timer = setTimeout(reject, timeout, `Nothing came for ${timeout} ms.`); });
-        (await Promise.race([import(url), late])).connect(runtime, import.meta.url);
+        (await loadModule("./workers/page.js", timeout)).connect(runtime, import.meta.url);
       } catch (reason) {
-        error = `start:${url}, or a module that it imports, could not be loaded. ${reason}`;
+        error = `start:${/** @type {Error} */ (reason).message}`;
       }
-      clearTimeout(timer);
       loaded(error);
     },
   };
+}
+
+let failures = 0;
+
+/** An `import()` that ends in bounded time, and names the URL if it fails. @param {string} path @param {number} timeout @returns {Promise<any>} */
+async function loadModule(path, timeout) {
+  // A browser remembers a failed import, so another try needs another URL.
+  const url = import.meta.resolve(path) + (failures ? `?try=${failures + 1}` : "");
+  let timer;
+  try {
+    return await Promise.race([import(url), new Promise((_, reject) => { timer = setTimeout(reject, timeout, `Nothing came for ${timeout} ms.`); })]);
+  } catch (reason) {
+    failures++;
+    throw new Error(`${url}, or a module that it imports, could not be loaded. ${reason}`, { cause: reason });
+  } finally {
+    clearTimeout(timer);
+  }
 }

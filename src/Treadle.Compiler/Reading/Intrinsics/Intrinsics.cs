@@ -12,7 +12,7 @@ internal static class Intrinsics
     /// <returns>The call's result, or null if the method is to be compiled.</returns>
     public static Operand? TryEmit(Values values, ClrMethod method, Operand[] args)
     {
-        if (!method.IsFramework && method.Owner.FullName != "Treadle.Kernels.Compiled")
+        if (!method.IsFramework && method.Owner.FullName is not ("Treadle.Kernels.Compiled" or "Treadle.CompilerServices.KernelModule"))
         {
             return null;
         }
@@ -25,7 +25,10 @@ internal static class Intrinsics
 
     private static Operand? Emit(Values values, ClrMethod method, Operand[] args) => method.Owner.FullName switch
     {
-        "Treadle.Kernels.Compiled" => values.B.Bool(method.Name == "get_IsRunning"),
+        "Treadle.Kernels.Compiled" => values.B.Bool(true),
+
+        // The test at the top of a [Kernel] method that has been through the build step. It leads on to the method's own body.
+        "Treadle.CompilerServices.KernelModule" => values.B.Bool(false),
         "Treadle.Compiler.Library.Machine" => Machine(values.B, method.Name, args),
         "System.Runtime.CompilerServices.Unsafe" => UnsafeIntrinsics.TryEmit(values, method, args),
         "System.Math" or "System.MathF" or "System.Numerics.BitOperations" or "System.BitConverter" => MathIntrinsics.TryEmit(values, method, args),

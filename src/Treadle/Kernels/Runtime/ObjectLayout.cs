@@ -1,4 +1,8 @@
+#if TREADLE_COMPILER
 namespace Treadle.Compiler.Reading;
+#else
+namespace Treadle.Kernels;
+#endif
 
 /// <summary>
 /// Where arrays and strings keep their parts in the browser's .NET runtime. Those that a kernel creates, and copies

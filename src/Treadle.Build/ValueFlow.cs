@@ -1,7 +1,7 @@
 using Mono.Cecil;
 using Mono.Cecil.Cil;
 
-namespace Treadle.Build.Workers;
+namespace Treadle.Build;
 
 /// <summary>An instruction that takes a value from the stack, as its operand number <paramref name="Operand"/>.</summary>
 internal readonly record struct Use(Instruction Instruction, int Operand);

@@ -1,0 +1,131 @@
+using Mono.Cecil;
+using Mono.Cecil.Cil;
+using Treadle.Compiler;
+using Treadle.Compiler.Diagnostics;
+using Treadle.Compiler.Reading;
+
+namespace Treadle.Build.Kernels;
+
+/// <summary>Finds what to compile: <c>[Kernel]</c> methods, and each parallel job with each lambda that can reach it.</summary>
+internal sealed class KernelFinder(BuildContext context, ClrTypes types)
+{
+    private const string KernelAttribute = "Treadle.KernelAttribute";
+    private const string RunsJobAttribute = "Treadle.Kernels.RunsJobAttribute";
+
+    private readonly List<FoundKernel> found = [];
+    private readonly Dictionary<MethodReference, bool> runsJob = [];
+
+    public static bool IsKernel(MethodDefinition method) => method.Attribute(KernelAttribute) is not null;
+
+    /// <summary>A quick test that spares most assemblies the loading of the framework.</summary>
+    public static bool MayHaveKernels(BuildContext context) =>
+        context.Module.HasTypeReference(KernelAttribute) || context.Module.HasTypeReference("Treadle.ParallelKernel")
+        || context.Module.AssemblyReferences.Any(reference =>
+            !ClrTypes.IsFrameworkName(reference.Name) && !reference.Name.StartsWith("Microsoft.", StringComparison.Ordinal)
+            && context.Assemblies.Find(reference.Name) is { } assembly && MethodWalk.UsesTreadle(assembly.MainModule));
+
+    public List<FoundKernel> Find()
+    {
+        foreach (MethodDefinition method in context.Module.GetTypes().SelectMany(type => type.Methods).Where(method => IsKernel(method) && WhyNotAKernel(method) is not null))
+        {
+            (string what, string remedy) = WhyNotAKernel(method)!.Value;
+            context.Diagnostics.Add(new(1001, LocationOf(method), $"{method.DeclaringType.Name}.{method.Name} cannot be a kernel, because it {what}.", remedy, []));
+        }
+
+        var walk = new MethodWalk(context, types);
+        walk.AddModule();
+        var flow = new DelegateFlow(context.Module, walk, RunsJob);
+        flow.Trace();
+        foreach (ClrMethod method in walk.Methods.Where(method => method.Definition.HasBody))
+        {
+            var kernel = new FoundKernel(new(method), [], null);
+            if (IsKernel(method.Definition) && WhyNotAKernel(method.Definition) is null && (kernel.IsCatalogued || method.Definition.Module == context.Module))
+            {
+                found.Add(kernel with { Location = LocationOf(method.Definition) });
+            }
+
+            foreach (Instruction call in method.Definition.Body.Instructions.Where(at => at is { OpCode.Code: Code.Call or Code.Callvirt, Operand: MethodReference callee } && RunsJob(callee)))
+            {
+                AddJobs(new(method, call), flow);
+            }
+        }
+
+        return found;
+    }
+
+    private static TypeReference? StateMachine(MethodDefinition method) => (TypeReference?)method.CustomAttributes
+        .FirstOrDefault(attribute => attribute.AttributeType.Name.EndsWith("StateMachineAttribute", StringComparison.Ordinal))?.ConstructorArguments[0].Value;
+
+    private static SourceLocation? LocationOf(MethodDefinition method) =>
+        SourceLocation.Of(StateMachine(method)?.Resolve().Methods.First(step => step.Name == "MoveNext") ?? method);
+
+    private static (string What, string Remedy)? WhyNotAKernel(MethodDefinition method) =>
+        !method.HasBody ? ("has no body", "Put [Kernel] on the methods that implement it.")
+        : StateMachine(method) is not null ? ("is async or an iterator", "Move the computation into a plain method, mark that one, and call it from here.")
+        : null;
+
+    private bool RunsJob(MethodReference callee)
+    {
+        callee = callee.GetElementMethod();
+        return callee.DeclaringType.Scope?.Name == "Treadle"
+            && (runsJob.TryGetValue(callee, out bool runs) ? runs : runsJob[callee] = callee.Resolve()?.Attribute(RunsJobAttribute) is not null);
+    }
+
+    private void AddJobs(Site call, DelegateFlow flow)
+    {
+        if (MethodWalk.Try(() => call.Method.Resolve((MethodReference)call.At.Operand)) is not { } api)
+        {
+            return;
+        }
+
+        var named = (TypeReference)api.Definition.Attribute(RunsJobAttribute)!.ConstructorArguments[0].Value;
+        ClrMethod run = types.Type(named.Resolve(), api.Arguments).Method("Run");
+        ClrType[] delegates = [.. api.Parameters.Where(type => type.IsDelegate)];
+        IEnumerable<ClrMethod[]> choices = [[]];
+        foreach (ClrType type in delegates)
+        {
+            List<ClrMethod> targets = Targets(call, api, flow.SourcesOf(call, Array.IndexOf(api.Parameters, type)));
+            choices = choices.SelectMany(earlier => targets.Select(target => (ClrMethod[])[.. earlier, target]));
+        }
+
+        found.AddRange([.. choices
+            .Where(targets => !found.Exists(known => known.Entry.Method == run && known.Targets.SequenceEqual(targets)))
+            .Select(targets => new FoundKernel(new(run, delegates.Zip(targets).ToDictionary()), targets, call.Location))]);
+    }
+
+    private List<ClrMethod> Targets(Site call, ClrMethod api, List<Site?> sources)
+    {
+        const string Remedy = "Write the lambda or the method's name at the call, or pass it there through variables, fields and parameters.";
+        bool isOwn = call.Method.Definition.Module == context.Module;
+        if (sources.Count == 0 && isOwn && call.Method.Definition.Body.Instructions.All(at => !IsNullArgument(call, at)))
+        {
+            context.Diagnostics.Add(new(1011, call.Location, $"The build cannot tell which method this delegate for {api.Owner}.{api.Name} stands for, so it cannot compile it.", Remedy, []));
+        }
+
+        var targets = new List<ClrMethod>();
+        foreach (Site source in sources.OfType<Site>().Distinct())
+        {
+            try
+            {
+                ClrMethod target = source.Method.Resolve((MethodReference)source.At.Operand);
+                if (source.At.OpCode.Code == Code.Ldvirtftn || source.At.Previous?.OpCode.Code == Code.Constrained || (target.Definition.HasThis && target.Owner.IsValueType))
+                {
+                    string kind = target.Owner.IsValueType ? "of a struct, which the delegate would box" : "virtual";
+                    throw new RefusedException(new(1011, $"take {target} by name, since that method is {kind}", "Call it from a lambda instead."));
+                }
+
+                targets.Add(target);
+            }
+            catch (RefusedException refused)
+            {
+                context.Diagnostics.Add(refused.Refusal.At(new Origin(source.Method, source.At)).ToDiagnostic());
+            }
+        }
+
+        return [.. targets.Distinct()];
+    }
+
+    // A literal null is for the call itself to refuse, as it does on the desktop.
+    private static bool IsNullArgument(Site call, Instruction at) =>
+        at.OpCode.Code == Code.Ldnull && ValueFlow.UsesOf(call.Method.Definition, at).Any(use => use.Instruction == call.At);
+}

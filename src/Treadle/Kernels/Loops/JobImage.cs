@@ -1,0 +1,156 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Versioning;
+using Treadle.CompilerServices;
+
+namespace Treadle.Kernels;
+
+/// <summary>
+/// Lays out what a job uses as one block of memory for the workers: see <c>Job</c> in kernels/loop.js. Only the plan is
+/// made here. JavaScript copies the bytes, straight from the pinned objects.
+/// </summary>
+[SupportedOSPlatform("browser")]
+internal sealed unsafe class JobImage(KernelModule kernel, bool sharesMemory) : ShapeWalker(kernel)
+{
+    private const int Read = 0, Changed = 1, Filled = 2;
+    private const int BindingsPlace = 16;
+    private const long MostBytes = 0x7F00_0000;
+
+    private readonly KernelModule kernel = kernel;
+    private readonly List<int> regions = new(32), values = new(16), links = new(16);
+    private List<SharedBlock>? blocks;
+    private Array? output;
+    private long size;
+
+    /// <summary>Set if the loop did not end cleanly.</summary>
+    public bool WorkerMayLinger { get; set; }
+
+    public void Add(ParallelJob job)
+    {
+        output = job.Output;
+        int tableSize = sizeof(int) * Shapes[KernelImage.BindingCount];
+        Reserve(BindingsPlace + tableSize);
+        AddRegion((int)Bindings, tableSize, BindingsPlace, Read);
+
+        int statics = Shapes[KernelImage.StaticsShape];
+        for (int i = 0, member = statics + 2; i < Shapes[statics + 1]; i++)
+        {
+            int binding = Shapes[member], place = Reserve(Shapes[member + 1]);
+            OnReference(BindingsPlace + (sizeof(int) * binding), place);
+            member = VisitMember(member, Bindings[binding], place);
+        }
+
+        // The first argument is the job, and its one reference gives the job's shape.
+        OnReference(0, Reach(job, Shapes[Shapes[KernelImage.ArgumentsShape] + 7], written: false));
+        VisitAll();
+    }
+
+    public void Start(int id, int from, int to)
+    {
+        fixed (int* regionList = CollectionsMarshal.AsSpan(regions), valueList = CollectionsMarshal.AsSpan(values), linkList = CollectionsMarshal.AsSpan(links))
+        {
+            int* description = stackalloc int[]
+            {
+                (int)kernel.ModuleAddress, Shapes[KernelImage.ModuleSize], Shapes[KernelImage.DataSize], Shapes[KernelImage.UsesAtomics], from, to, (int)size,
+                (int)regionList, regions.Count, (int)valueList, values.Count, (int)linkList, links.Count,
+            };
+            LoopHost.Start(id, (nint)description);
+        }
+    }
+
+    public bool WritesWhatIsWrittenBy(JobImage other) => WrittenAddresses().Overlaps(other.WrittenAddresses());
+
+    public override void Dispose()
+    {
+        base.Dispose();
+        blocks?.ForEach(block => block.Release(WorkerMayLinger));
+    }
+
+    protected override int Place(Reached target, int shape) => Reserve(target.Value switch
+    {
+        string text => ObjectLayout.StringData + (sizeof(char) * (text.Length + 1L)),
+        Array array => ObjectLayout.ArrayData + ((long)(Shapes[shape] > 0 ? Shapes[shape + 1] : RuntimeHelpers.SizeOf(array.GetType().GetElementType()!.TypeHandle)) * array.Length),
+        _ => kernel.ObjectSize,
+    });
+
+    protected override bool OnSharedArray(ISharedArray array, int place)
+    {
+        if (!sharesMemory)
+        {
+            array.MoveToHeap();
+            return true;
+        }
+
+        SharedBlock block = array.MoveToSharedMemory();
+        block.Acquire();
+        (blocks ??= []).Add(block);
+        AddValue(place, block.Address);
+        return false;
+    }
+
+    protected override void OnElements(Reached array, int shape, bool written)
+    {
+        if (array.Value is string text)
+        {
+            AddRegion(array.Address + ObjectLayout.StringLength, sizeof(int) + (sizeof(char) * (text.Length + 1)), array.Place + ObjectLayout.StringLength, Read);
+            return;
+        }
+
+        if (array.Region < 0)
+        {
+            int length = ((Array)array.Value).Length, rank = Shapes[shape];
+            AddValue(array.Place + ObjectLayout.ArrayLength, length);
+            if (rank > 1)
+            {
+                int bounds = Reserve(8 * rank);
+                AddRegion(*(int*)(array.Address + ObjectLayout.ArrayBounds), 8 * rank, bounds, Read);
+                OnReference(array.Place + ObjectLayout.ArrayBounds, bounds);
+            }
+
+            array.Region = regions.Count;
+            AddRegion(array.Address + ObjectLayout.ArrayData, length * Shapes[shape + 1], array.Place + ObjectLayout.ArrayData, Read);
+        }
+
+        if (written)
+        {
+            regions[array.Region + 3] = array.Value == output ? Filled : Changed;
+        }
+    }
+
+    protected override void OnField(int address, int size, int place, bool written) => AddRegion(address, size, place, written ? Changed : Read);
+
+    protected override void OnReference(int place, int target)
+    {
+        if (target < 0)
+        {
+            AddValue(place, 0);
+            return;
+        }
+
+        links.Add(place);
+        links.Add(target);
+    }
+
+    private HashSet<int> WrittenAddresses() => [.. regions.Where((_, i) => i % 4 == 0 && regions[i + 3] != Read)];
+
+    private void AddRegion(int address, int length, int place, int use)
+    {
+        regions.Add(address);
+        regions.Add(length);
+        regions.Add(place);
+        regions.Add(use);
+    }
+
+    private void AddValue(int place, int value)
+    {
+        values.Add(place);
+        values.Add(value);
+    }
+
+    private int Reserve(long bytes)
+    {
+        long place = size;
+        size += (bytes + 15) & ~15;
+        return size <= MostBytes ? (int)place : throw Faults.ToException(FaultCode.OutOfMemory);
+    }
+}

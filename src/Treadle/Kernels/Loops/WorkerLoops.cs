@@ -1,0 +1,205 @@
+using System.Diagnostics;
+using System.Runtime.Versioning;
+using Treadle.CompilerServices;
+using Treadle.Workers;
+
+namespace Treadle.Kernels;
+
+/// <summary>Loops in the browser. Everything here happens on one thread.</summary>
+[SupportedOSPlatform("browser")]
+internal sealed class WorkerLoops : LoopRunner
+{
+    private const int SliceMilliseconds = 8;
+
+    private readonly ParallelKernelOptions options;
+    private readonly string? whyCopies;
+
+    // A shared array may have to change its place for this pool, which it cannot while the old one is using it.
+    private readonly Task predecessor;
+    private readonly List<(JobImage Image, Task Done)> usingAtomics = [];
+    private TaskCompletionSource? retired;
+    private string? whyInterpreted;
+    private bool isOpen;
+    private int calls;
+
+    public WorkerLoops(ParallelKernelOptions options, WorkerLoops? previous)
+        : base(options.MaxWorkers ?? KernelHost.Cores())
+    {
+        this.options = options;
+        whyCopies = options.ShareMemory ? KernelHost.WhyNotShared() : "ShareMemory is off in the options.";
+        predecessor = previous?.RetireAsync() ?? Task.CompletedTask;
+    }
+
+    // In Debug nothing is compiled, and C# is quickest on its own arrays.
+    public override bool SharesMemory => whyCopies is null && KernelCatalog.HasAny && RuntimeCheck.Passes;
+
+    public override ParallelKernelStatus Status => new(
+        whyInterpreted is not null ? ParallelKernelMode.Interpreted : whyCopies is null ? ParallelKernelMode.SharedMemory : ParallelKernelMode.Copies,
+        whyInterpreted ?? whyCopies ?? "The page is cross-origin isolated.",
+        MaxWorkers,
+        isOpen ? LoopHost.Workers() : 0);
+
+    public override async Task WarmUpAsync()
+    {
+        calls++;
+        try
+        {
+            await OpenAsync().ConfigureAwait(false);
+            var ready = new TaskCompletionSource<string?>();
+            LoopHost.WarmUp(LoopHost.Expect((_, error) => ready.SetResult(error)));
+            if (await ready.Task.ConfigureAwait(false) is { } error)
+            {
+                throw PoolErrors.ToException(error, nameof(ParallelKernel), default);
+            }
+        }
+        finally
+        {
+            EndCall();
+        }
+    }
+
+    protected override Task StartAsync(ParallelJob job, int from, int to, CancellationToken token)
+    {
+        KernelModule? kernel = RuntimeCheck.Passes ? KernelCatalog.Find(job) : null;
+        whyInterpreted = kernel is null ? KernelCatalog.WarnNotCompiled("A parallel loop") : null;
+        if (kernel is null)
+        {
+            return InterpretAsync(job, from, to, token);
+        }
+
+        return isOpen && usingAtomics.Count == 0 ? Submit(kernel, job, from, to, token) : WaitAndSubmitAsync(kernel, job, from, to, token);
+    }
+
+    private static async Task InterpretAsync(ParallelJob job, long from, long to, CancellationToken token)
+    {
+        for (long batch = 1; from < to;)
+        {
+            await Task.Delay(1, token).ConfigureAwait(false);
+            for (long started = Stopwatch.GetTimestamp(); from < to && Stopwatch.GetElapsedTime(started).TotalMilliseconds < SliceMilliseconds;)
+            {
+                long end = Math.Min(from + batch, to);
+                (batch, from) = (RunBatch(job, from, end), end);
+            }
+        }
+    }
+
+    private async Task OpenAsync()
+    {
+        await predecessor.ConfigureAwait(false);
+        await LoopHost.LoadAsync(options.StartTimeout).ConfigureAwait(false);
+        if (!isOpen)
+        {
+            LoopHost.Open(MaxWorkers, whyCopies is null, (int)options.StartTimeout.TotalMilliseconds);
+            isOpen = true;
+        }
+    }
+
+    private async Task WaitAndSubmitAsync(KernelModule kernel, ParallelJob job, int from, int to, CancellationToken token)
+    {
+        calls++;
+        try
+        {
+            await OpenAsync().WaitAsync(token).ConfigureAwait(false);
+            while (FindRival(kernel, job) is { } rival)
+            {
+                await rival.WaitAsync(token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+                token.ThrowIfCancellationRequested();
+            }
+
+            await Submit(kernel, job, from, to, token).ConfigureAwait(false);
+        }
+        finally
+        {
+            EndCall();
+        }
+    }
+
+    // Two loops that count in copies of one array would lose each other's counts, so they take turns.
+    private Task? FindRival(KernelModule kernel, ParallelJob job)
+    {
+        if (usingAtomics.Count == 0 || kernel.Header[KernelImage.UsesAtomics] == 0)
+        {
+            return null;
+        }
+
+        using var image = new JobImage(kernel, whyCopies is null);
+        image.Add(job);
+        return usingAtomics.Find(running => running.Image.WritesWhatIsWrittenBy(image)).Done;
+    }
+
+    private Task Submit(KernelModule kernel, ParallelJob job, int from, int to, CancellationToken token)
+    {
+        var done = new TaskCompletionSource();
+        var image = new JobImage(kernel, whyCopies is null);
+        CancellationTokenRegistration registration = default;
+        calls++;
+        try
+        {
+            image.Add(job);
+            int id = LoopHost.Expect(Finish);
+            image.Start(id, from, to);
+            if (kernel.Header[KernelImage.UsesAtomics] != 0)
+            {
+                usingAtomics.Add((image, done.Task));
+            }
+
+            registration = token.CanBeCanceled ? token.Register(static id => LoopHost.Cancel((int)id!), id) : default;
+        }
+        catch (Exception exception)
+        {
+            End(exception);
+        }
+
+        return done.Task;
+
+        void Finish(int fault, string? error)
+        {
+            image.WorkerMayLinger = fault != 0 || error is not null;
+            End(fault != 0 ? Catch(() => kernel.ToException(fault)) : error is null ? null : PoolErrors.ToException(error, nameof(ParallelKernel), token));
+        }
+
+        void End(Exception? failure)
+        {
+            registration.Dispose();
+            usingAtomics.Remove((image, done.Task));
+            image.Dispose();
+            EndCall();
+            _ = failure is null ? done.TrySetResult() : failure is OperationCanceledException && token.IsCancellationRequested ? done.TrySetCanceled(token) : done.TrySetException(failure);
+        }
+    }
+
+    // The constructor of a user's exception may itself throw.
+    private static Exception Catch(Func<Exception> create)
+    {
+        try
+        {
+            return create();
+        }
+        catch (Exception exception)
+        {
+            return exception;
+        }
+    }
+
+    private Task RetireAsync()
+    {
+        retired = new();
+        calls++;
+        EndCall();
+        return Task.WhenAll(predecessor, retired.Task);
+    }
+
+    private void EndCall()
+    {
+        if (--calls == 0 && retired is not null)
+        {
+            if (isOpen)
+            {
+                LoopHost.Close();
+            }
+
+            isOpen = false;
+            retired.TrySetResult();
+        }
+    }
+}

@@ -1,0 +1,56 @@
+using System.Runtime.InteropServices.JavaScript;
+using System.Runtime.Versioning;
+
+namespace Treadle.Kernels;
+
+/// <summary>kernels/dotnet.js, which the package's initializer registers before any C# runs.</summary>
+[SupportedOSPlatform("browser")]
+internal static partial class KernelHost
+{
+    private const string Module = "treadle/kernels";
+
+    private static readonly HashSet<string> Warned = [];
+
+    public static void WarnOnce(string message)
+    {
+        try
+        {
+            if (Warned.Add(message))
+            {
+                Warn(message);
+            }
+        }
+        catch (JSException)
+        {
+            // Standard error would bring up Blazor's error bar.
+            Console.WriteLine($"Treadle: {message}");
+        }
+    }
+
+    [JSImport("load", Module)]
+    public static partial nint Load(nint module, int length, int dataSize);
+
+    [JSImport("cores", Module)]
+    public static partial int Cores();
+
+    [JSImport("whyNotShared", Module)]
+    public static partial string? WhyNotShared();
+
+    [JSImport("allocateShared", Module)]
+    public static partial int AllocateShared(int bytes);
+
+    [JSImport("freeShared", Module)]
+    public static partial void FreeShared(int address, bool mayBeInUse);
+
+    [JSImport("readShared", Module)]
+    public static partial void ReadShared(int shared, nint own, int bytes);
+
+    [JSImport("writeShared", Module)]
+    public static partial void WriteShared(int shared, nint own, int bytes);
+
+    [JSImport("loadLoops", Module)]
+    public static partial Task LoadLoops(int timeout, [JSMarshalAs<JSType.Function<JSType.Number, JSType.Number, JSType.String>>] Action<int, int, string?> finished);
+
+    [JSImport("warn", Module)]
+    private static partial void Warn(string message);
+}

@@ -1,0 +1,162 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Versioning;
+using Treadle.CompilerServices;
+
+namespace Treadle.Kernels;
+
+/// <summary>
+/// Visits the objects that a kernel can reach, and in each only the fields that it uses: see <see cref="KernelImage"/>.
+/// Each object is pinned until this is disposed of, and is given a place by the subclass.
+/// </summary>
+[SupportedOSPlatform("browser")]
+internal abstract unsafe class ShapeWalker(KernelModule kernel) : IDisposable
+{
+    private readonly Dictionary<object, Reached> reached = new(ReferenceEqualityComparer.Instance);
+    private readonly Queue<(Reached Object, int Shape, bool Written)> pending = [];
+
+    protected int[] Shapes { get; } = kernel.Header;
+
+    protected int* Bindings { get; } = kernel.Bindings;
+
+    public virtual void Dispose()
+    {
+        foreach (Reached one in reached.Values)
+        {
+            one.Pin.Dispose();
+        }
+    }
+
+    /// <summary>Where a newly reached object goes.</summary>
+    protected abstract int Place(Reached target, int shape);
+
+    /// <returns>False if the array's elements need no visit.</returns>
+    protected abstract bool OnSharedArray(ISharedArray array, int place);
+
+    /// <summary>The elements of an array, or the characters of a string. It is called again if they turn out to be written.</summary>
+    protected virtual void OnElements(Reached array, int shape, bool written)
+    {
+    }
+
+    protected virtual void OnField(int address, int size, int place, bool written)
+    {
+    }
+
+    /// <summary>The reference at one place is to the object at another. For null the target is -1.</summary>
+    protected virtual void OnReference(int place, int target)
+    {
+    }
+
+    /// <summary>Visits one member, at the given address and place, and gives where the next one's numbers start.</summary>
+    protected int VisitMember(int member, int address, int place)
+    {
+        var flags = (MemberFlags)Shapes[member + 2];
+        OnField(address, Shapes[member + 1], place, (flags & MemberFlags.Written) != 0);
+        VisitReferences(member + 3, address, place, flags);
+        return NextMember(member);
+    }
+
+    protected int NextMember(int member) => member + 4 + (2 * Shapes[member + 3]);
+
+    protected int Reach(object value, int shape, bool written)
+    {
+        ref Reached? found = ref CollectionsMarshal.GetValueRefOrAddDefault(reached, value, out _);
+        if (found is null)
+        {
+            found = new(value);
+            found.Place = Place(found, shape);
+        }
+
+        if (found.IsNewVisit((2 * shape) + (written ? 1 : 0)))
+        {
+            pending.Enqueue((found, shape, written));
+        }
+
+        return found.Place;
+    }
+
+    // A queue and not recursion: a linked list can be as long as it likes.
+    protected void VisitAll()
+    {
+        while (pending.TryDequeue(out (Reached Object, int Shape, bool Written) next))
+        {
+            (Reached target, int shape, bool written) = next;
+            if (Shapes[shape] != KernelImage.ObjectKind)
+            {
+                VisitElements(target, shape, written);
+                continue;
+            }
+
+            for (int i = 0, member = shape + 2; i < Shapes[shape + 1]; i++)
+            {
+                int offset = Bindings[Shapes[member]];
+                bool skips = target.Value is ISharedArray array && !OnSharedArray(array, target.Place + offset);
+                member = skips ? NextMember(member) : VisitMember(member, target.Address + offset, target.Place + offset);
+            }
+        }
+    }
+
+    private void VisitElements(Reached target, int shape, bool written)
+    {
+        OnElements(target, shape, written);
+        if (target.Value is Array array && Shapes[shape + 2] > 0)
+        {
+            for (int i = 0, offset = ObjectLayout.ArrayData; i < array.Length; i++, offset += Shapes[shape + 1])
+            {
+                VisitReferences(shape + 2, target.Address + offset, target.Place + offset, written ? MemberFlags.ContentWritten : MemberFlags.None);
+            }
+        }
+    }
+
+    private void VisitReferences(int references, int address, int place, MemberFlags flags)
+    {
+        for (int i = 0; i < Shapes[references]; i++)
+        {
+            (int offset, int shape) = (Shapes[references + 1 + (2 * i)], Shapes[references + 2 + (2 * i)]);
+            object? value = Unsafe.AsRef<object?>((void*)(address + offset));
+            value = (flags & MemberFlags.Delegate) != 0 ? ((Delegate)value!).Target : value;
+            OnReference(place + offset, value is null ? -1 : Reach(value, shape, (flags & MemberFlags.ContentWritten) != 0));
+        }
+    }
+
+    protected sealed class Reached
+    {
+        private int firstVisit = -1;
+        private List<int>? laterVisits;
+
+        public Reached(object value)
+        {
+            (Value, Pin) = (value, new(value));
+            Address = Unsafe.As<object, int>(ref value);
+        }
+
+        public object Value { get; }
+
+        public PinnedGCHandle<object> Pin { get; }
+
+        public int Address { get; }
+
+        public int Place { get; set; }
+
+        /// <summary>Where the subclass keeps what it knows of this array's elements; -1 at first.</summary>
+        public int Region { get; set; } = -1;
+
+        // One object can be seen as several types, and both as read and as written.
+        public bool IsNewVisit(int visit)
+        {
+            if (firstVisit < 0)
+            {
+                firstVisit = visit;
+                return true;
+            }
+
+            bool isNew = firstVisit != visit && !(laterVisits ??= []).Contains(visit);
+            if (isNew)
+            {
+                laterVisits!.Add(visit);
+            }
+
+            return isNew;
+        }
+    }
+}

@@ -1,0 +1,58 @@
+// A loop without shared memory. Each worker gets a copy of the image, asks the page for ranges, and returns what it changed.
+import { Loop, READ } from "./loop.js";
+import { copyBack } from "./merge.js";
+
+export class CopiedLoop extends Loop {
+  #image = new Uint8Array(0);
+  #next = this.job.from;
+  /** @type {import("./merge.js").Change[]} */
+  #changes = [];
+
+  prepare() {
+    const { job } = this;
+    // An atomic operation on a copy would not be seen by the other workers.
+    if (job.kernel.usesAtomics) this.workers = 1;
+    try {
+      this.#image = new Uint8Array(job.size);
+    } catch {
+      return false;
+    }
+    this.copyIn(this.#image, 0);
+    return true;
+  }
+
+  /** @param {number} _ @param {Transferable[]} transfer */
+  describe(_, transfer) {
+    const { regions, links } = this.job;
+    const image = this.#image.slice();
+    transfer.push(image.buffer);
+    const written = regions.filter((_, i) => regions[i | 3] !== READ);
+    return { image, links, written, range: this.#deal(1) };
+  }
+
+  /** @param {number} wanted @param {import("../pool/task.js").Task} task */
+  receive(wanted, task) {
+    task.send(this.#deal(wanted));
+  }
+
+  /** @param {{ pieces: number[], bytes: Uint8Array }} reply Each piece is an address in the heap, an offset in the image and a length. */
+  accept({ pieces, bytes }) {
+    for (let i = 0, at = 0; i < pieces.length; at += (pieces[i + 2] + 3) & ~3, i += 3) {
+      const [address, offset, length] = pieces.slice(i, i + 3);
+      this.#changes.push({ address, before: this.#image.subarray(offset, offset + length), after: bytes.subarray(at, at + length) });
+    }
+  }
+
+  finish() {
+    return copyBack(this.#changes, this.job.heap);
+  }
+
+  /** Ranges shrink toward the end, so that the workers finish together. @param {number} wanted @returns {[number, number] | undefined} */
+  #deal(wanted) {
+    const { from, to } = this.job;
+    const left = to - this.#next;
+    if (left === 0 || this.stopped) return undefined;
+    const most = this.workers === 1 ? left : Math.ceil(Math.min(left / 4, (to - from) / 16) / this.workers);
+    return [this.#next, (this.#next += Math.min(wanted, most))];
+  }
+}

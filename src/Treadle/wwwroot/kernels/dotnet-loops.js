@@ -1,0 +1,46 @@
+// What Kernels/Loops/LoopHost.cs imports: the kernel pool, on .NET's memory.
+import { describe } from "../pool/pool.js";
+import { KernelPool } from "./pool.js";
+
+/** @typedef {(id: number, fault: number, error: string | null) => void} Finished */
+
+/** @param {() => Uint8Array<ArrayBuffer>} heap @param {Finished} finished */
+export function loopImports(heap, finished) {
+  /** @type {KernelPool | undefined} */
+  let pool;
+  /** @type {Map<number, import("./loop.js").Kernel>} */
+  const kernels = new Map();
+  /** @type {Map<number, import("./loop.js").Loop>} */
+  const loops = new Map();
+
+  return {
+    /** The old pool must be idle. @param {number} maxWorkers @param {boolean} shareMemory @param {number} startTimeout */
+    open(maxWorkers, shareMemory, startTimeout) {
+      pool?.dispose();
+      pool = new KernelPool({ url: import.meta.resolve("./worker.js"), maxWorkers, shareMemory, startTimeout });
+    },
+
+    close: () => pool?.dispose(),
+    workers: () => pool?.core.workers.length ?? 0,
+
+    /** @param {number} id */
+    warmUp(id) {
+      pool?.core.warmUp().then(() => finished(id, 0, null), (error) => finished(id, 0, describe(error)));
+    },
+
+    /** @param {number} id @param {number} address Of the numbers that JobImage.Describe writes. */
+    start(id, address) {
+      const { buffer } = heap();
+      const [module, moduleSize, dataSize, usesAtomics, from, to, size, ...lists] = new Int32Array(buffer, address, 13);
+      const [regions, values, links] = [0, 2, 4].map((i) => new Int32Array(buffer, lists[i], lists[i + 1]).slice());
+      let kernel = kernels.get(module);
+      if (!kernel) kernels.set(module, (kernel = { bytes: heap().slice(module, module + moduleSize), dataSize, usesAtomics: usesAtomics !== 0 }));
+      loops.set(id, /** @type {KernelPool} */ (pool).start({ kernel, from, to, size, regions, values, links, heap }, (error, fault) => {
+        loops.delete(id);
+        finished(id, fault, error ? describe(error) : null);
+      }));
+    },
+
+    cancel: (/** @type {number} */ id) => loops.get(id)?.cancel(),
+  };
+}

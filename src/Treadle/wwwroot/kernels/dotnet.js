@@ -1,0 +1,85 @@
+// What Kernels/Runtime/KernelHost.cs imports. Every use of .NET's undocumented interfaces for kernels is in this file.
+import { afterQuarantine, sharedArena } from "./arena.js";
+import { Machine, STACK_BYTES } from "./instance.js";
+
+const SCRATCH_IDLE_MS = 2000;
+
+/**
+ * @param {import("../workers/runtime.js").Runtime} runtime
+ * @param {(path: string, timeout: number) => Promise<any>} loadModule
+ */
+export function kernelImports(runtime, loadModule) {
+  const { Module } = runtime;
+  const heap = () => runtime.localHeapViewU8();
+  const arena = () => /** @type {import("./arena.js").Arena} */ (sharedArena());
+  /** @type {Machine | undefined} */
+  let machine;
+  /** @type {Map<number, number>} */
+  const scratch = new Map();
+  /** @type {ReturnType<typeof setTimeout> | undefined} */
+  let trimTimer;
+
+  const align = (/** @type {number} */ address) => (address + 15) & ~15;
+
+  /** @param {number} bytes */
+  function allocateScratch(bytes) {
+    const block = Module._malloc(bytes + 16);
+    if (block) scratch.set(align(block), block);
+    // Kernels are synchronous, so none is running when the timer fires. The first chunk stays for small arrays.
+    trimTimer ??= setTimeout(() => {
+      trimTimer = undefined;
+      const chunks = machine?.chunks ?? [];
+      for (const [start] of chunks.splice(chunks[0]?.[1] - chunks[0]?.[0] <= STACK_BYTES ? 1 : 0)) {
+        Module._free(scratch.get(start));
+        scratch.delete(start);
+      }
+    }, SCRATCH_IDLE_MS);
+    return align(block);
+  }
+
+  /** @param {number} bytes */
+  function allocate(bytes) {
+    const block = Module._malloc(bytes + 16);
+    if (!block) throw new Error("There is no memory left.");
+    return align(block);
+  }
+
+  return {
+    /** Returns a function pointer that C# can call, and throws if it cannot. @param {number} start @param {number} length @param {number} dataSize */
+    load(start, length, dataSize) {
+      const memory = Module?.wasmExports?.memory;
+      if (!memory || !Module.addFunction || !Module._malloc) throw new Error("This version of .NET does not offer its memory and function table.");
+      machine ??= new Machine(memory, allocate(STACK_BYTES), allocateScratch);
+      const data = allocate(dataSize);
+      return Module.addFunction(machine.load(heap().slice(start, start + length), data), "iii");
+    },
+
+    warn: (/** @type {string} */ message) => console.warn(`Treadle: ${message}`),
+    cores: () => navigator.hardwareConcurrency || 2,
+    whyNotShared: () => (typeof sharedArena() === "string" ? sharedArena() : null),
+
+    /** @param {number} bytes */
+    allocateShared(bytes) {
+      const address = arena().allocate(bytes);
+      if (address) arena().bytes.fill(0, address, address + bytes);
+      return address;
+    },
+
+    /** @param {number} address @param {boolean} mayBeInUse */
+    freeShared(address, mayBeInUse) {
+      if (mayBeInUse) afterQuarantine(() => arena().free(address));
+      else arena().free(address);
+    },
+
+    /** @param {number} shared @param {number} own @param {number} bytes */
+    readShared: (shared, own, bytes) => heap().set(arena().bytes.subarray(shared, shared + bytes), own),
+
+    /** @param {number} shared @param {number} own @param {number} bytes */
+    writeShared: (shared, own, bytes) => arena().bytes.set(heap().subarray(own, own + bytes), shared),
+
+    /** The pool is loaded on first use, so that it does not delay the app's start. @param {number} timeout @param {import("./dotnet-loops.js").Finished} finished */
+    async loadLoops(timeout, finished) {
+      runtime.setModuleImports("treadle/loops", (await loadModule("./kernels/dotnet-loops.js", timeout)).loopImports(heap, finished));
+    },
+  };
+}

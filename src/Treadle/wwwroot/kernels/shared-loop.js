@@ -1,0 +1,76 @@
+// A loop over shared memory. The workers balance it among themselves: see `steal` in worker.js.
+import { afterQuarantine } from "./arena.js";
+import { link } from "./instance.js";
+import { CHANGED, FILLED, Loop } from "./loop.js";
+import { copyBack } from "./merge.js";
+
+/** A worker's range is two 16-bit numbers, so that one atomic operation changes it. Longer loops go in blocks. */
+const MOST_BLOCKS = 0x7fff;
+/** The stop flag and each range have a cache line to themselves. */
+const LINE = 64;
+
+export class SharedLoop extends Loop {
+  #arena;
+  #control = 0;
+  #image = 0;
+  #blocks = 0;
+  /** @type {import("./merge.js").Change[]} */
+  #changes = [];
+
+  /** @param {import("../pool/pool.js").Pool} pool @param {import("./loop.js").Job} job @param {import("./loop.js").Done} done @param {import("./arena.js").Arena} arena */
+  constructor(pool, job, done, arena) {
+    super(pool, job, done);
+    this.#arena = arena;
+  }
+
+  prepare() {
+    const arena = this.#arena;
+    const { job, workers } = this;
+    const { kernel, regions } = job;
+    const control = (this.#control = (kernel.data ||= arena.allocate(kernel.dataSize)) && arena.allocate(LINE * (workers + 1) + job.size));
+    if (!control) return false;
+
+    const { bytes } = arena;
+    const image = (this.#image = control + LINE * (workers + 1));
+    this.copyIn(bytes, image);
+    link(bytes.buffer, image, job.links);
+    try {
+      for (let i = 0; i < regions.length; i += 4) {
+        if (regions[i + 3] !== CHANGED && regions[i + 3] !== FILLED) continue;
+        const after = bytes.subarray(image + regions[i + 2], image + regions[i + 2] + regions[i + 1]);
+        this.#changes.push({ address: regions[i], after, before: regions[i + 3] === CHANGED ? after.slice() : undefined });
+      }
+    } catch {
+      arena.free(control);
+      return false;
+    }
+
+    const blocks = (this.#blocks = Math.min(job.to - job.from, MOST_BLOCKS));
+    const words = new Int32Array(bytes.buffer, control);
+    const edge = (/** @type {number} */ i) => Math.floor((blocks * i) / workers);
+    words[0] = 0;
+    for (let i = 0; i < workers; i++) words[(LINE / 4) * (i + 1)] = (edge(i) << 16) | edge(i + 1);
+    return true;
+  }
+
+  /** @param {number} index */
+  describe(index) {
+    return { control: this.#control, image: this.#image, blocks: this.#blocks, workers: this.workers, index, top: this.#arena.bytes.length };
+  }
+
+  /** @param {{ chunks?: [number, number][] }} reply @param {import("../pool/worker.js").PoolWorker} worker */
+  accept({ chunks }, worker) {
+    if (chunks) worker.state.home.chunks = chunks;
+  }
+
+  signalStop() {
+    Atomics.store(new Int32Array(this.#arena.bytes.buffer), this.#control / 4, 1);
+  }
+
+  finish() {
+    const free = () => this.#arena.free(this.#control);
+    const release = () => (this.abandoned ? afterQuarantine(free) : free());
+    const copying = copyBack(this.#changes, this.job.heap);
+    return copying ? copying.finally(release) : release();
+  }
+}
