@@ -9,7 +9,7 @@ while read -r command packages; do
     read -ra names <<<"$packages"
     missing+=("${names[@]}")
   fi
-done < <(grep -v '^#' tests/debian-packages.txt)
+done < <(grep -hv '^#' tests/debian-packages.txt ${more_packages:-})
 
 if ((${#missing[@]})); then
   if ! command -v apt-get >/dev/null; then

@@ -1,0 +1,26 @@
+using Treadle;
+
+namespace BenchApp.Programs;
+
+internal static class Queens
+{
+    [Kernel]
+    public static int Count(int size) => Place((1 << size) - 1, 0, 0, 0);
+
+    private static int Place(int board, int columns, int left, int right)
+    {
+        if (columns == board)
+        {
+            return 1;
+        }
+
+        int count = 0;
+        for (int free = board & ~(columns | left | right); free != 0; free &= free - 1)
+        {
+            int queen = free & -free;
+            count += Place(board, columns | queen, (left | queen) << 1, (right | queen) >> 1);
+        }
+
+        return count;
+    }
+}
