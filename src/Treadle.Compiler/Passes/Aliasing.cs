@@ -22,6 +22,11 @@ internal static class Aliasing
             return writer.Value < load.Value + load.Access.Scalar.Size() && load.Value < writer.Value + writer.Access.Scalar.Size();
         }
 
+        return MayShareObject(writer, load);
+    }
+
+    public static bool MayShareObject(Node writer, Node load)
+    {
         Node? written = Allocation(writer.Args[0]), read = Allocation(load.Args[0]);
         return read?.Op != Op.Blob && (written is null || read is null || written == read);
     }

@@ -49,6 +49,8 @@ internal sealed class Pipeline(CompilerOptions options)
             Apply(function, InvariantMotion.Run, "hoisted");
             Apply(function, LoopVersioning.Run, "versioned");
             Repeat(function, IfConversion.Run, "branches converted");
+            Apply(function, InvariantMotion.Run, "hoisted");
+            Apply(function, LoopVectorizer.Run, "vectorised");
             Apply(function, LoopRotation.Run, "rotated");
         }
 
