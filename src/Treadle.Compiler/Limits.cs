@@ -1,6 +1,6 @@
 namespace Treadle.Compiler;
 
-/// <summary>What keeps a build short whatever the input. docs/kernels.md states these.</summary>
+/// <summary>What keeps a build short whatever the input. docs/kernel-subset.md states these.</summary>
 internal static class Limits
 {
     /// <summary>How deeply generic arguments may nest.</summary>

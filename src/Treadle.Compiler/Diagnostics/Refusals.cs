@@ -6,6 +6,7 @@ namespace Treadle.Compiler.Diagnostics;
 internal static class Refusals
 {
     public const int CallId = 1002;
+    public const int DispatchId = 1003;
     public const int LimitId = 1012;
     public const string MoveOutside = "Do that outside the kernel and pass the result in, or run this code with WorkerPool, which takes any C#.";
 
@@ -13,18 +14,33 @@ internal static class Refusals
 
     public static RefusedException Call(ClrMethod method, string reason) => Refuse(CallId, $"call {method}, which {reason}", MoveOutside);
 
+    public static RefusedException Query(ClrMethod method) => Refuse(
+        CallId, $"call {method}, since LINQ works on objects of the managed heap", "Write it as a loop. Sum, Average, Min and Max of an array of numbers do work.");
+
+    public static RefusedException OwnComparer(ClrType type) => Refuse(
+        DispatchId,
+        $"hand {Article(type)} to .NET, other than the default one",
+        "To sort or search in another order, make the elements structs that implement IComparable<T>, or sort by a second array of keys.");
+
+    public static RefusedException DefaultComparer(ClrType type, ClrType contract) => Refuse(
+        DispatchId, $"compare values of {type}, which is not a struct that implements {contract}", $"Implement {contract} in a struct, or compare the fields yourself.");
+
     public static RefusedException VirtualCall(ClrMethod method) => Refuse(
-        1003,
+        DispatchId,
         $"call {method}, {(method.Owner.Definition!.IsInterface ? "an interface" : "a virtual")} method whose target is known only at run time",
         "Call a static or sealed method, or use a struct as a generic argument that is constrained to the interface.");
 
     public static RefusedException Create(ClrType type) => Refuse(
         1004,
         $"create {Article(type)}, which lives on the managed heap",
-        type.IsFramework ? "Use stackalloc or an array, or pass in a Span<T>." : $"Make {type} a struct, or create it outside the kernel and pass it in.");
+        type.FullName == "System.Random" ? "Write a small generator as a struct, such as xorshift, or pass in an array of random numbers."
+        : type.IsFramework ? "Use stackalloc or an array, or pass in a Span<T>." : $"Make {type} a struct, or create it outside the kernel and pass it in.");
 
     public static RefusedException Box(ClrType type) => Refuse(
         1005, $"box {Article(type)} to treat it as an object or an interface", "Keep its own type, or use a generic parameter that is constrained to the interface.");
+
+    public static RefusedException Inherited(ClrType type, ClrMethod method) => Refuse(
+        1005, $"box {Article(type)} to call {method}, which it only inherits", $"Implement {method.Name} in {type} itself.");
 
     public static RefusedException Cast(ClrType type) => Refuse(
         1005, $"test or cast an object to {type}", "Do the cast outside the kernel and pass the result in.");

@@ -22,7 +22,7 @@ internal sealed class Function(string name, IReadOnlyList<WasmType> parameters, 
 
     public bool WritesMemory { get; set; } = true;
 
-    /// <summary>Whether it returns with more scratch memory in use than it found. If unknown, that memory is released later.</summary>
+    /// <summary>Whether it returns with more scratch memory in use than it found.</summary>
     public bool KeepsScratch { get; set; }
 
     /// <summary>Whether an argument gives it a place to leave a reference in.</summary>

@@ -3,6 +3,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using Treadle.Compiler.Ir;
+using Treadle.Compiler.Reading;
 
 namespace Treadle.Compiler.Library;
 
@@ -20,21 +21,39 @@ internal static class Arrays
 
     public static void ArrayCopy<T>(T[] source, T[] destination, int length) => ArrayCopy(source, 0, destination, 0, length);
 
-    public static void ArrayCopy<T>(T[] source, int sourceIndex, T[] destination, int destinationIndex, int length) =>
-        Part(All(source), sourceIndex, length).CopyTo(Part(All(destination), destinationIndex, length));
+    public static void ArrayCopy<T>(T[] source, int sourceIndex, T[] destination, int destinationIndex, int length)
+    {
+        Span<T> from = All(source), to = All(destination);
+        Machine.FailIf((sourceIndex | destinationIndex | length) < 0, FaultCode.ArgumentOutOfRange);
+        Part(from, sourceIndex, length).CopyTo(Part(to, destinationIndex, length));
+    }
 
     public static void ArrayCopyTo<T>(T[] source, T[] destination, int index) => ArrayCopy(source, 0, destination, index, source.Length);
 
     public static T[] ArrayClone<T>(T[] array) => Slice(array, ..);
 
-    public static int ArrayIndexOf<T>(T[] array, T value)
-        where T : IEquatable<T> => All(array).IndexOf(value);
+    public static int ArrayIndexOf<T>(T[] array, T value) => ((ReadOnlySpan<T>)All(array)).IndexOf(value, null);
 
-    public static int ArrayLastIndexOf<T>(T[] array, T value)
-        where T : IEquatable<T> => All(array).LastIndexOf(value);
+    public static int ArrayLastIndexOf<T>(T[] array, T value) => ((ReadOnlySpan<T>)All(array)).LastIndexOf(value, null);
 
-    public static int ArrayBinarySearch<T>(T[] array, T value)
-        where T : IComparable<T> => All(array).BinarySearch(value);
+    public static int ArrayBinarySearch<T>(T[] array, T value) => ArrayBinarySearch(array, 0, All(array).Length, value);
+
+    public static int ArrayBinarySearch<T>(T[] array, int index, int length, T value)
+    {
+        int low = index, high = index + Part(All(array), index, length).Length - 1;
+        while (low <= high)
+        {
+            int middle = low + ((high - low) >> 1), order = Comparer<T>.Default.Compare(array[middle], value);
+            if (order == 0)
+            {
+                return middle;
+            }
+
+            (low, high) = order < 0 ? (middle + 1, high) : (low, middle - 1);
+        }
+
+        return ~low;
+    }
 
     public static void ArraySort<T>(T[] array) => All(array).Sort();
 
@@ -46,6 +65,21 @@ internal static class Arrays
         where TFrom : struct
         where TTo : struct =>
         Part(MemoryMarshal.AsBytes(All(source)), sourceOffset, count).CopyTo(Part(MemoryMarshal.AsBytes(All(destination)), destinationOffset, count));
+
+    public static unsafe void CopyRectangular<T>(T[] source, T[] destination, int rank)
+    {
+        All(source).CopyTo(All(destination));
+        Unsafe.CopyBlock(Bounds(destination), Bounds(source), 8 * (uint)rank);
+
+        static void* Bounds(T[] array) => *(void**)(Unsafe.As<T[], nint>(ref array) + ObjectLayout.ArrayBounds);
+    }
+
+    // The lengths are those of the shared pool.
+    public static T[] Rent<T>(int least)
+    {
+        Machine.FailIf(least < 0, FaultCode.ArgumentOutOfRange);
+        return new T[least is 0 or > 1 << 30 ? least : (int)BitOperations.RoundUpToPowerOf2((uint)Math.Max(least, 16))];
+    }
 
     public static T[] Slice<T>(T[] array, Range range)
     {
@@ -104,7 +138,7 @@ internal static class Arrays
     public static int SortDepth(int length) => 2 * (BitOperations.Log2((uint)length) + 1);
 
     // Also right for a rectangular array, whose length is that of all its elements.
-    private static Span<T> All<T>(T[] array)
+    public static Span<T> All<T>(T[] array)
     {
         Machine.FailIf(array is null, FaultCode.ArgumentNull);
         return MemoryMarshal.CreateSpan(ref MemoryMarshal.GetArrayDataReference(array!), array!.Length);

@@ -30,7 +30,9 @@ internal static class ScratchScopes
         }
     }
 
-    private static bool Allocates(Node node) => node.Op == Op.HostScratch || (node.Op == Op.Call && node.Call.Callee.KeepsScratch);
+    // A function that is still being compiled, as in recursion, may turn out to create the arrays that it hands back.
+    private static bool Allocates(Node node) => node.Op == Op.HostScratch
+        || (node is { Op: Op.Call, Call.Callee: var callee } && (callee.IsFinished ? callee.KeepsScratch : callee.StoresReferences || callee.ReturnsReferences));
 
     // Whether an array made in one round can reach the next: in a variable, or by way of memory.
     private static bool CarriesArrays(Loop loop)
@@ -40,7 +42,8 @@ internal static class ScratchScopes
         {
             count = fresh.Count;
             fresh.UnionWith([.. loop.Blocks.SelectMany(block => block.All).Where(node => !node.IsComparison && Array.Exists(node.Args, fresh.Contains)
-                && (node.Op == Op.Call || node.Type == WasmType.I32) && (node.Op != Op.Load || node.Access.Holds != Holds.Number))]);
+                && (node.Op == Op.Call || node.Type == WasmType.I32) && (node.Op != Op.Load || node.Access.Holds != Holds.Number)
+                && (node.Op != Op.Result || node.Args[0].Call.Callee.ReturnsReferences))]);
         }
 
         return loop.Header.Phis.Exists(fresh.Contains) || loop.Nodes.Any(node => node.Op switch

@@ -84,7 +84,9 @@ internal static class Fields
         ("System.BitConverter", "IsLittleEndian") => values.B.Bool(true),
         ("System.IntPtr" or "System.UIntPtr", "Zero") => values.B.Int(0),
         ("System.String", "Empty") => values.Compilation.Constants.Text(values, ""),
-        _ when field.Definition.IsInitOnly && field.Type.IsValueType && FindInitializer(field) is { } start =>
+
+        // An array is made anew for each use, which only decimal's table of eight entries is small enough for.
+        (_, var name) when field.Definition.IsInitOnly && (field.Type.IsValueType || name == "PowerOvflValues") && FindInitializer(field) is { } start =>
             values.Call(values.Compilation.DeclareInitializer(field, start), [], field.Type),
         _ => throw Refusals.StaticField(field, "only the .NET runtime can set up"),
     };

@@ -1,6 +1,7 @@
 using Mono.Cecil;
 using Mono.Cecil.Cil;
 using Treadle.Compiler.Diagnostics;
+using Treadle.Compiler.Ir;
 using Instruction = Mono.Cecil.Cil.Instruction;
 
 namespace Treadle.Compiler.Reading;
@@ -53,11 +54,17 @@ internal sealed partial class MethodImporter
         if (constraint is { IsValueType: true })
         {
             ClrMethod target = Dispatch.Find(constraint, callee);
-            return target.Owner == constraint ? target : throw (callee.Name == "ToString" ? Refusals.Text() : Refusals.Box(constraint));
+            if (constraint.IsEnum && callee.Name is "Equals" or "CompareTo" or "GetHashCode")
+            {
+                given[0] = new Boxed(values.Load(constraint, given[0].Node));
+                return target;
+            }
+
+            return target.Owner == constraint ? target : throw (callee.Name == "ToString" ? Refusals.Text() : Refusals.Inherited(constraint, callee));
         }
 
         given[0] = constraint is null ? given[0] : values.Load(constraint, given[0].Node);
-        if (given[0] is Boxed or Token || Intrinsics.IsComparer(callee.Owner))
+        if (given[0] is Boxed or Token)
         {
             return callee;
         }
@@ -68,7 +75,7 @@ internal sealed partial class MethodImporter
         }
 
         values.NotNull(given[0].Node);
-        if (!callee.Definition.IsVirtual || callee.Definition.IsFinal || callee.Owner.Definition!.IsSealed)
+        if (!callee.Definition.IsVirtual || callee.Definition.IsFinal || callee.Owner.Definition!.IsSealed || SharedObjects.Includes(callee.Owner))
         {
             return callee;
         }
@@ -92,6 +99,7 @@ internal sealed partial class MethodImporter
             return values.Call(target, target.Parameters.Length == given.Length ? given : given[1..]);
         }
 
+        RefuseOwnComparers(callee, given);
         if (Intrinsics.TryEmit(values, callee, given) is { } result)
         {
             return result;
@@ -99,6 +107,22 @@ internal sealed partial class MethodImporter
 
         RefuseEarly(callee);
         return values.CallDirectly(callee, given);
+    }
+
+    // Whether it is the default one may be known only once variables are lifted, so the refusal stands behind a branch.
+    private void RefuseOwnComparers(ClrMethod callee, Operand[] given)
+    {
+        foreach ((ClrType type, Operand value) in callee.IsFramework && !method.IsFramework ? callee.Parameters.Zip(given) : [])
+        {
+            if (SharedObjects.MayPassFor(type))
+            {
+                (Block refused, Block next) = (function.NewBlock(), function.NewBlock());
+                refused.End(Op.Refuse, [], [], Refusals.OwnComparer(type).Refusal.At(values.Origin));
+                b.Block.Branch(b.Binary(Op.LeU, value.Node, SharedObjects.Address), next, refused);
+                b.Block = next;
+                EnterRegion(values.Origin!.At!);
+            }
+        }
     }
 
     // These would be refused further down anyway, but slowly, and for a reason that means less to the user.

@@ -13,7 +13,10 @@ internal sealed partial class MethodImporter
 
     // Innermost first, as the IL lists them.
     private IEnumerable<ExceptionHandler> Protecting(Instruction at) =>
-        method.Definition.Body.ExceptionHandlers.Where(handler => IsBetween(at, handler.TryStart, handler.TryEnd));
+        method.Definition.Body.ExceptionHandlers.Where(handler => IsBetween(at, handler.TryStart, handler.TryEnd) && !OnlyRewords(handler));
+
+    // Decimal catches an OverflowException to throw one with another message.
+    private bool OnlyRewords(ExceptionHandler handler) => handler.HandlerType == ExceptionHandlerType.Catch && method.Owner.FullName == "System.Decimal";
 
     private static bool IsBetween(Instruction at, Instruction start, Instruction? end) => at.Offset >= start.Offset && at.Offset < (end?.Offset ?? int.MaxValue);
 

@@ -23,7 +23,7 @@ internal sealed partial class MethodImporter
             },
             Code.Newarr => values.NewArray(TypeOf(at), values.Coerce(WasmType.I32, stack.Pop().Node)),
             Code.Newobj => New((MethodReference)at.Operand),
-            Code.Box => Box(TypeOf(at), stack.Pop()),
+            Code.Box => Box(TypeOf(at), stack.Pop(), at.Next),
             Code.Isinst or Code.Castclass or Code.Unbox_Any or Code.Unbox => Cast(code, TypeOf(at), stack.Pop()),
             Code.Ldftn or Code.Ldvirtftn or Code.Calli => throw Refusals.Delegate(),
             _ => null,
@@ -36,8 +36,17 @@ internal sealed partial class MethodImporter
         return result is not null;
     }
 
-    private static Operand Box(ClrType type, Operand value) =>
-        !type.IsValueType ? value : type.FullName == "System.Nullable`1" ? throw Refusals.Box(type) : new Boxed(new(type, value.Parts));
+    private Operand Box(ClrType type, Operand value, Instruction next)
+    {
+        if (type.FullName != "System.Nullable`1")
+        {
+            return type.IsValueType ? new Boxed(new(type, value.Parts)) : value;
+        }
+
+        // Generic code boxes to test for null.
+        bool isTested = IlBody.CodeOf(next) is Code.Brtrue or Code.Brfalse || next is { OpCode.Code: Code.Ldnull, Next.OpCode.Code: Code.Ceq or Code.Cgt_Un };
+        return isTested ? b.Load(Scalar.U8, values.Spill(type, value), type.Field("hasValue").Offset) : throw Refusals.Box(type);
+    }
 
     private Operand Cast(Code code, ClrType type, Operand value)
     {

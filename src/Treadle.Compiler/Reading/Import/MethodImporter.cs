@@ -205,6 +205,12 @@ internal sealed partial class MethodImporter
 
         foreach ((Operand value, var slots) in waiting.Zip(target.Stack))
         {
+            // The block may have been read already, trusting the first path's kind of array.
+            if (slots.Type is { IsArray: true } first && value.Type is { Kind: TypeKind.Object } other && other != first && other != values.Types.Object)
+            {
+                throw Refusals.Construct($"treat {first} and {other} as one type");
+            }
+
             foreach ((Node part, (Node slot, WasmType type)) in value.Parts.Zip(slots.Parts))
             {
                 b.Store(slot, values.Coerce(type, part));

@@ -55,6 +55,14 @@ internal static class ArrayIntrinsics
         }
     }
 
+    public static Operand Query(Values values, ClrMethod method, Operand[] args)
+    {
+        bool isKnown = method.Name is "Sum" or "Average" or "Min" or "Max" or "First" or "Last" or "Count" or "ToArray";
+        return isKnown && args is [{ Type: { Rank: 1, Element: { Kind: TypeKind.Primitive, IsEnum: false, FullName: not "System.Boolean" } element } }]
+            ? values.Coerce(method.Return, values.CallLibrary(typeof(Library.Queries), method.Name, [element], args))[0]
+            : throw Refusals.Query(method);
+    }
+
     public static Operand NewRectangular(Values values, ClrType type, Operand[] lengths)
     {
         Node sizes = values.B.Function.NewSlot(4 * type.Rank);
@@ -106,6 +114,10 @@ internal static class ArrayIntrinsics
                 values.CheckIndex(args[1].Node, b.Int(type.Rank));
                 (Node length, Node lower) = type.Rank == 1 ? (values.ArrayLength(array.Node), b.Int(0)) : values.Dimension(array.Node, args[1].Node);
                 return method.Name == "GetLength" ? length : method.Name == "GetLowerBound" ? lower : b.Add(b.Add(lower, length), -1);
+            case "Clone" when type.Rank > 1:
+                Operand copy = NewRectangular(values, type, [.. Enumerable.Range(0, type.Rank).Select(i => (Operand)values.Dimension(array.Node, b.Int(i)).Length)]);
+                values.CallLibrary(typeof(Library.Arrays), "CopyRectangular", [type.Element!], array, copy, b.Int(type.Rank));
+                return copy;
             default:
                 // Copying between arrays of different types converts, which is left to the runtime.
                 bool alike = method.Name == "BlockCopy" || args.All(arg => arg.Type is not { Kind: TypeKind.Object } || arg.Type == type);
@@ -130,21 +142,21 @@ internal static class ArrayIntrinsics
     // The framework picks its sorting code by reflection. Going straight to that code keeps the order of equal keys the same.
     private static Operand? Sort(Values values, ClrMethod method, Operand[] args)
     {
-        ClrType[] generics = method.Arguments;
-        ClrType key = generics[0];
+        ClrType key = TypeIntrinsics.Underlying(method.Arguments[0]);
+        ClrType[] generics = [key, .. method.Arguments[1..]];
         if (method.Owner.FullName == "System.Array")
         {
-            return generics.Length == 1 ? Replacement(values, method, key, args) : args.Length == 2 ? values.CallLibrary(typeof(Library.Arrays), "SortPairs", generics, args) : null;
+            return generics.Length == 1 ? Replacement(values, method, method.Arguments[0], args) : args.Length == 2 ? values.CallLibrary(typeof(Library.Arrays), "SortPairs", generics, args) : null;
         }
 
         if (args.Length != generics.Length || method.Parameters.Any(type => type.FullName != "System.Span`1"))
         {
-            throw Refusals.Call(method, "takes a comparer (make the elements implement IComparable<T> instead)");
+            throw Refusals.OwnComparer(method.Parameters[^1]);
         }
 
         if (!key.IsValueType || !Dispatch.IsAssignable(key, values.Types.Framework("System.IComparable`1", key)))
         {
-            throw Refusals.Call(method, $"needs {key} to be a struct that implements IComparable<{key}>");
+            throw Refusals.DefaultComparer(key, values.Types.Framework("System.IComparable`1", key));
         }
 
         if (args.Length == 2)

@@ -14,14 +14,12 @@ internal static class Intrinsics
     {
         if (!method.IsFramework && method.Owner.FullName is not ("Treadle.Kernels.Compiled" or "Treadle.CompilerServices.KernelModule"))
         {
-            return null;
+            return AssertIntrinsics.IsUnmatchedSwitch(method) ? AssertIntrinsics.ThrowUnmatched(values) : null;
         }
 
         Operand? result = Emit(values, method, args);
         return result is null or Token or Boxed || result.Type is not null || result == Operand.Nothing ? result : new(method.Return, result.Parts);
     }
-
-    public static bool IsComparer(ClrType type) => type.FullName is "System.Collections.Generic.EqualityComparer`1" or "System.Collections.Generic.Comparer`1";
 
     private static Operand? Emit(Values values, ClrMethod method, Operand[] args) => method.Owner.FullName switch
     {
@@ -38,7 +36,10 @@ internal static class Intrinsics
         "System.Runtime.Intrinsics.Wasm.PackedSimd" => PackedSimdIntrinsics.TryEmit(values, method, args),
         "System.Type" or "System.Enum" or "System.Activator" or "System.Object" => TypeIntrinsics.TryEmit(values, method, args),
         "System.Runtime.CompilerServices.RuntimeHelpers" => TypeIntrinsics.TryEmit(values, method, args) ?? ArrayIntrinsics.TryEmit(values, method, args),
-        _ when IsComparer(method.Owner) => TypeIntrinsics.Compare(values, method, args),
+        "System.Single" or "System.Double" when method.Name == "ConvertToIntegerNative" => values.Call(method.Owner.Method("ConvertToInteger", method.Arguments), args),
+        "System.Diagnostics.Debug" or "System.Diagnostics.Debug/AssertInterpolatedStringHandler" => AssertIntrinsics.TryEmit(values, method, args),
+        "System.Linq.Enumerable" => ArrayIntrinsics.Query(values, method, args),
+        _ when SharedObjects.Includes(method.Owner) => SharedObjects.Emit(values, method, args),
         "System.Array" or "System.String" or "System.Span`1" or "System.ReadOnlySpan`1" or "System.SpanHelpers" or "System.Buffer"
             or "System.MemoryExtensions" or "System.Runtime.InteropServices.MemoryMarshal" => ArrayIntrinsics.TryEmit(values, method, args),
         "System.OperatingSystem" when method.Name == "IsBrowser" => values.B.Bool(true),

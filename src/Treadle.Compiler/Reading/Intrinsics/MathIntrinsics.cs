@@ -13,6 +13,11 @@ internal static class MathIntrinsics
         }
 
         Node[] x = [.. method.Parameters.SelectMany((type, i) => values.Coerce(type, args[i]))];
+        if (method.Name == "Crc32C")
+        {
+            return values.CallLibrary(typeof(Library.Integers), method.Name, [], x[0], x[1], values.B.Int(method.Parameters[1].Size));
+        }
+
         return x[0].Type.IsFloat() ? Real(values, method, x) : Integer(values.B, method, x) is { } result ? result : (Operand?)null;
     }
 

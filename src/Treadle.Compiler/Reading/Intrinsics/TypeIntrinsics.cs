@@ -21,6 +21,9 @@ internal static class TypeIntrinsics
             ("IsAssignableTo", [Token, Token other]) => b.Bool(Dispatch.IsAssignable(type!, other.Type!)),
             ("IsAssignableFrom", [Token, Token other]) => b.Bool(Dispatch.IsAssignable(other.Type!, type!)),
             ("HasFlag", [Boxed value, Boxed flag]) => b.Binary(Op.Eq, b.Binary(Op.And, value.Value.Node, flag.Value.Node), flag.Value.Node),
+            ("Equals" or "CompareTo", [Boxed value, Boxed other]) when value.Type == other.Type =>
+                SharedObjects.Compare(values, method.Name == "Equals" ? "Equals" : "Compare", value.Type!, value.Value, other.Value),
+            ("GetHashCode", [Boxed value]) => SharedObjects.Compare(values, "GetHashCode", value.Type!, value.Value),
             ("IsReferenceOrContainsReferences", []) => b.Bool(type!.Layout.Holds == Holds.Object),
             ("IsBitwiseEquatable", []) => b.Bool(type!.Kind == TypeKind.Primitive && !type.Scalar.ToType().IsFloat()),
             ("IsKnownConstant", _) => b.Bool(false),
@@ -28,23 +31,6 @@ internal static class TypeIntrinsics
             ("CreateInstance", []) when type is not null => Create(values, type),
             _ => null,
         };
-    }
-
-    /// <summary><c>EqualityComparer&lt;T&gt;.Default</c> and <c>Comparer&lt;T&gt;.Default</c>, which tuples and records use.</summary>
-    public static Operand? Compare(Values values, ClrMethod method, Operand[] args)
-    {
-        if (method.Name == "get_Default")
-        {
-            return values.B.Int(0);
-        }
-
-        // Only the default comparer, which stands as null, is known.
-        ClrType type = Underlying(method.Owner.Arguments[0]);
-        string contract = method.Name == "Equals" ? "System.IEquatable`1" : "System.IComparable`1";
-        return method.Name is "Equals" or "Compare" && args.Length == 3 && args[0].Node.Is(0)
-            && type.IsValueType && Dispatch.IsAssignable(type, values.Types.Framework(contract, type))
-            ? values.CallLibrary(typeof(Library.Comparisons), method.Name == "Equals" ? "AreEqual" : "Compare", [type], args[1], args[2])
-            : throw Refusals.FrameworkClass(method.Owner);
     }
 
     public static ClrType Underlying(ClrType type) => type.IsEnum ? type.Field("value__").Type : type;

@@ -30,6 +30,7 @@ internal static class CSharpNames
         { IsArray: true } => $"{type.Element}[{new string(',', type.Rank - 1)}]",
         { Kind: TypeKind.ByRef } => $"ref {type.Element}",
         { Kind: TypeKind.Pointer } => $"{type.Element}*",
+        { FullName: "System.Nullable`1" } => $"{type.Arguments[0]}?",
         _ => Keywords.GetValueOrDefault(type.FullName) ?? (Written(type.Definition!) + Arguments(type.Arguments)),
     };
 
@@ -38,6 +39,11 @@ internal static class CSharpNames
     public static string Of(ClrMethod method)
     {
         string name = method.Name, owner = method.Owner.Name;
+        if (method.Owner.FullName == typeof(Library.Arrays).FullName && name.StartsWith("Array", StringComparison.Ordinal))
+        {
+            (owner, name) = ("Array", name["Array".Length..]);
+        }
+
         int local = name.IndexOf(">g__", StringComparison.Ordinal);
         return local >= 0 ? $"{owner}.{name[(local + 4)..name.LastIndexOf('|')]}"
             : Between(name) is { } outer ? $"a lambda in {owner}.{outer}"

@@ -25,7 +25,7 @@ internal static class Dispatch
         from == to || (to.Definition is { IsInterface: true } ? Interfaces(from).Contains(to) : from.Base is { } parent && IsAssignable(parent, to));
 
     // The C# compiler lists inherited interfaces on the type itself, but not those of its base class.
-    private static IEnumerable<ClrType> Interfaces(ClrType type) =>
+    public static IEnumerable<ClrType> Interfaces(ClrType type) =>
         (type.Definition?.Interfaces.Select(implemented => type.Resolve(implemented.InterfaceType)) ?? []).Concat(type.Base is { } parent ? Interfaces(parent) : []);
 
     private static ClrMethod? Explicit(ClrType owner, ClrMethod declared)

@@ -1,0 +1,42 @@
+using System.Globalization;
+using Treadle.Compiler.Tests.Generator;
+
+namespace Treadle.Compiler.Tests;
+
+public class RandomProgramTests
+{
+    private const int Batch = 50;
+
+    /// <summary>TREADLE_SEEDS=FIRST-LAST picks the programs. A single seed also prints its source.</summary>
+    private static int[] Seeds => Array.ConvertAll(
+        (Environment.GetEnvironmentVariable("TREADLE_SEEDS") ?? (LongMode.IsOn ? "1-20000" : "1-300")).Split('-'), seed => int.Parse(seed, CultureInfo.InvariantCulture));
+
+    [Fact]
+    public void Random_programs_do_what_they_do_on_the_CLR()
+    {
+        (int first, int last) = (Seeds[0], Seeds[^1]);
+        var failures = new List<string>();
+        (int calls, int returned) = (0, 0);
+        foreach (int[] seeds in Enumerable.Range(first, last - first + 1).Chunk(Batch))
+        {
+            using var toolchain = new Toolchain();
+            var differential = new Differential(toolchain) { Rounds = 12, MustReturn = false };
+            differential.CheckProgram(RandomProgram.Prelude + string.Concat(seeds.Select(RandomProgram.Write)));
+            Assert.Equal(seeds.Length, differential.Methods);
+            failures.AddRange(differential.Failures);
+            (calls, returned) = (calls + differential.Calls, returned + differential.CallsThatReturned);
+            TestContext.Current.SendDiagnosticMessage(
+                "Seeds {0}-{1}: {2} of {3} calls returned. {4}", seeds[0], seeds[^1], differential.CallsThatReturned, differential.Calls, string.Join('\n', differential.Failures));
+        }
+
+        Assert.True(failures.Count == 0, string.Join('\n', [.. failures, first == last ? RandomProgram.Write(first) : ""]));
+        Assert.True(last - first < Batch || returned > calls / 3, "So many calls throw that most statements are never reached.");
+    }
+
+    [Fact]
+    public void A_seed_always_gives_the_same_program()
+    {
+        Assert.Equal(RandomProgram.Write(7), RandomProgram.Write(7));
+        Assert.NotEqual(RandomProgram.Write(7), RandomProgram.Write(8).Replace("Seed8", "Seed7", StringComparison.Ordinal));
+    }
+}
