@@ -104,15 +104,15 @@ internal sealed class LoopVectorizer
         function.Blocks.Add(body.Block);
         var inside = new Builder(function, body.Block);
         var after = new Builder(function, function.NewBlock());
-        Node next = inside.Add(body.Round, body.Width);
-        body.Round.Args = [b.Int(0), next];
+        Node next = inside.Add(body.Progress, body.Width * body.Unit), end = b.Binary(Op.Mul, rounds, body.Unit);
+        body.Progress.Args = [b.Int(0), next];
         Node[] initial = header.PhiArgumentsFrom(preheader);
         Node[] resumed = [.. header.Phis.Select(phi => reductions.Find(reduction => reduction.Phi == phi) is { } reduction
             ? reduction.Close(b, after, body.Of(phi), body.Of(loop.Next(phi)))
             : after.Add(loop.Initial(phi), after.Binary(Op.Mul, rounds, counted.Affine(phi)!.Value.Stride)))];
 
         preheader.Branch(safe, body.Block, header);
-        body.Block.Branch(inside.Binary(Op.Ne, next, rounds), body.Block, after.Block);
+        body.Block.Branch(inside.Binary(Op.Ne, next, end), body.Block, after.Block);
         after.Block.Jump(header);
         for (int i = 0; i < initial.Length; i++)
         {

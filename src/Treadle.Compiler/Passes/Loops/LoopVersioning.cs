@@ -23,6 +23,7 @@ internal static class LoopVersioning
             {
                 // An index that is used in only some rounds may well be out of range in the others.
                 Node? passes = loop.IsInvariant(check.Args[0]) ? b.Not(check.Args[0])
+                    : FitsTable(b, loop, check.Args[0]) is { } fits ? fits
                     : counted is not null && check.Block != loop.Header && check.Block!.Dominates(loop.Latch) ? StaysInRange(counted, loop, check.Args[0])
                     : null;
                 if (passes is not null && !passes.Is(0))
@@ -47,6 +48,12 @@ internal static class LoopVersioning
             checks.ForEach(check => cloner[check.Block!].Nodes.Remove(cloner[check]));
         }
     }
+
+    // An index that is masked is meant for a table of that size.
+    private static Node? FitsTable(Builder b, Loop loop, Node fails) =>
+        fails is { Op: Op.LeU, Args: [var length, { Op: Op.And, Args: [_, { IsConst: true, Value: >= 0 } mask] }] } && loop.IsInvariant(length)
+            ? b.Binary(Op.LtU, mask, length)
+            : null;
 
     private static Node? StaysInRange(CountedLoop counted, Loop loop, Node fails)
     {

@@ -17,22 +17,26 @@ internal sealed class VectorBody(Function function, Loop loop, CountedLoop count
     /// <summary>Not yet part of the function.</summary>
     public Block Block => b.Block;
 
-    /// <summary>The number of the first round that this pass does: a phi without arguments.</summary>
-    public Node Round { get; } = new(Op.Phi, WasmType.I32, []);
+    /// <summary>The number of the first round that this pass does, times <see cref="Unit"/>: a phi without arguments.</summary>
+    public Node Progress { get; } = new(Op.Phi, WasmType.I32, []);
+
+    /// <summary>The size of the smallest element. Counting in bytes saves scaling each address.</summary>
+    public int Unit { get; private set; }
 
     public int Width { get; private set; }
 
     public bool TryEmit(List<Reduction> reductions, int leastWidth)
     {
         List<Node> accesses = [.. loop.Nodes.Where(node => node.Op is Op.Load or Op.Store && !IsUniform(node.Args[0]))];
-        Width = Math.Max(leastWidth, 16 / accesses.Min(access => access.Access.Scalar.Size()));
+        Unit = accesses.Min(access => access.Access.Scalar.Size());
+        Width = Math.Max(leastWidth, 16 / Unit);
         if (accesses.Exists(access => access.Access.Scalar == Scalar.V128 || (access.Access.Scalar <= Scalar.I32 && access.Access.Scalar.Size() > intBytes))
             || (intBytes < 4 && reductions.Count > 0))
         {
             return false;
         }
 
-        Block.Append(Round);
+        Block.Append(Progress);
         reductions.ForEach(reduction => vectors[reduction.Phi] = Parts(reduction.Phi, _ => Block.Append(new(Op.Phi, WasmType.V128, []))));
 
         // Memory is touched in the program's order; arithmetic is made when something needs it.
@@ -83,7 +87,9 @@ internal sealed class VectorBody(Function function, Loop loop, CountedLoop count
     private Node Current(Node affine)
     {
         (Node start, Node stride) = counted.Affine(affine)!.Value;
-        return b.Add(start, b.Binary(Op.Mul, Round, stride));
+        return b.Add(start, stride.IsConst && stride.Value % Unit == 0
+            ? b.Binary(Op.Mul, Progress, stride.Value / Unit)
+            : b.Binary(Op.Mul, b.Binary(Op.DivU, Progress, Unit), stride));
     }
 
     private void Access(Node node)

@@ -2,18 +2,31 @@
 import { Loop, READ } from "./loop.js";
 import { copyBack } from "./merge.js";
 
+/** Buffers of earlier loops, until they are collected: the first use of a new one costs more than filling it. @type {WeakRef<ArrayBuffer>[]} */
+const spare = [];
+
+/** Bytes with any content. @param {number} size */
+function takeBuffer(size) {
+  for (let buffer; spare.length > 0;) {
+    if ((buffer = spare.pop()?.deref()) && buffer.byteLength >= size) return new Uint8Array(buffer, 0, size);
+  }
+  return new Uint8Array(size);
+}
+
 export class CopiedLoop extends Loop {
   #image = new Uint8Array(0);
   #next = this.job.from;
   /** @type {import("./merge.js").Change[]} */
   #changes = [];
+  /** @type {Uint8Array<ArrayBuffer>[]} */
+  #returned = [];
 
   prepare() {
     const { job } = this;
     // An atomic operation on a copy would not be seen by the other workers.
     if (job.kernel.usesAtomics) this.workers = 1;
     try {
-      this.#image = new Uint8Array(job.size);
+      this.#image = takeBuffer(job.size);
     } catch {
       return false;
     }
@@ -24,7 +37,8 @@ export class CopiedLoop extends Loop {
   /** @param {number} _ @param {Transferable[]} transfer */
   describe(_, transfer) {
     const { regions, links } = this.job;
-    const image = this.#image.slice();
+    const image = takeBuffer(this.#image.length);
+    image.set(this.#image);
     transfer.push(image.buffer);
     const written = regions.filter((_, i) => regions[i | 3] !== READ);
     return { image, links, written, range: this.#deal(1) };
@@ -35,16 +49,19 @@ export class CopiedLoop extends Loop {
     task.send(this.#deal(wanted));
   }
 
-  /** @param {{ pieces: number[], bytes: Uint8Array }} reply Each piece is an address in the heap, an offset in the image and a length. */
-  accept({ pieces, bytes }) {
-    for (let i = 0, at = 0; i < pieces.length; at += (pieces[i + 2] + 3) & ~3, i += 3) {
+  /** @param {{ pieces: number[], image: Uint8Array<ArrayBuffer> }} reply Each piece is an address in the heap, an offset in the image and a length. */
+  accept({ pieces, image }) {
+    this.#returned.push(image);
+    for (let i = 0; i < pieces.length; i += 3) {
       const [address, offset, length] = pieces.slice(i, i + 3);
-      this.#changes.push({ address, before: this.#image.subarray(offset, offset + length), after: bytes.subarray(at, at + length) });
+      this.#changes.push({ address, before: this.#image.subarray(offset, offset + length), after: image.subarray(offset, offset + length) });
     }
   }
 
   finish() {
-    return copyBack(this.#changes, this.job.heap);
+    const release = () => [this.#image, ...this.#returned].forEach(({ buffer }) => spare.push(new WeakRef(buffer)));
+    const copying = copyBack(this.#changes, this.job.heap);
+    return copying ? copying.then(release) : release();
   }
 
   /** Ranges shrink toward the end, so that the workers finish together. @param {number} wanted @returns {[number, number] | undefined} */

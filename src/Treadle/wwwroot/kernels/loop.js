@@ -2,7 +2,10 @@
 import { PoolError } from "../pool/pool.js";
 import { OUT_OF_MEMORY } from "./instance.js";
 
-/** @typedef {{ bytes: Uint8Array<ArrayBuffer>, dataSize: number, usesAtomics: boolean, data?: number }} Kernel */
+/**
+ * The pool fills in `data`, the address of the constants in shared memory, and `pace`, the last loop's milliseconds an iteration.
+ * @typedef {{ bytes: Uint8Array<ArrayBuffer>, dataSize: number, usesAtomics: boolean, data?: number, pace?: number }} Kernel
+ */
 
 /**
  * A loop's data is laid out as one image: the address of the job's object at 0, and the kernel's bindings at 16.
@@ -21,6 +24,11 @@ import { OUT_OF_MEMORY } from "./instance.js";
 
 export const READ = 0, CHANGED = 1, FILLED = 2;
 
+/** Loops that run on one worker so far. One timer serves them all, since setting one costs much of what they save. @type {Set<Loop>} */
+const alone = new Set();
+/** @type {ReturnType<typeof setTimeout> | undefined} */
+let helpTimer;
+
 export class Loop {
   /** @type {Set<import("../pool/task.js").Task>} */
   #tasks = new Set();
@@ -30,6 +38,7 @@ export class Loop {
   abandoned = false;
   fault = 0;
   stopped = false;
+  startsAlone = false;
 
   /** @param {import("../pool/pool.js").Pool} pool @param {Job} job @param {Done} done */
   constructor(pool, job, done) {
@@ -44,11 +53,10 @@ export class Loop {
       queueMicrotask(() => this.done(undefined, OUT_OF_MEMORY));
       return this;
     }
-    for (let i = 0; i < this.workers; i++) {
-      this.#tasks.add(this.pool.submit({
-        build: (worker, transfer) => this.#message(i, worker, transfer),
-        onMessage: (message, task) => this.receive(message, task),
-      }, (error, reply, task) => this.#settle(error, reply, task)));
+    this.#enlist(0, this.startsAlone ? 1 : this.workers);
+    if (this.startsAlone) {
+      alone.add(this);
+      helpTimer ??= setTimeout(Loop.#sendHelp, 1);
     }
     return this;
   }
@@ -58,12 +66,12 @@ export class Loop {
     this.#stop();
   }
 
-  /** Copies the regions into an image. @param {Uint8Array} bytes @param {number} base */
-  copyIn(bytes, base) {
+  /** Copies the regions into an image. @param {Uint8Array} bytes @param {number} base @param {number} [skipped] The kind of region to leave out. */
+  copyIn(bytes, base, skipped) {
     const { regions, values } = this.job;
     const heap = this.job.heap();
     for (let i = 0; i < regions.length; i += 4) {
-      if (regions[i + 3] !== FILLED) bytes.set(heap.subarray(regions[i], regions[i] + regions[i + 1]), base + regions[i + 2]);
+      if (regions[i + 3] !== skipped) bytes.set(heap.subarray(regions[i], regions[i] + regions[i + 1]), base + regions[i + 2]);
     }
     const view = new DataView(bytes.buffer);
     for (let i = 0; i < values.length; i += 2) view.setInt32(base + values[i], values[i + 1], true);
@@ -87,6 +95,22 @@ export class Loop {
 
   /** Copies the results back. @returns {Promise<void> | void} */
   finish() {}
+
+  static #sendHelp() {
+    helpTimer = undefined;
+    for (const loop of alone) if (!loop.stopped) loop.#enlist(1, loop.workers);
+    alone.clear();
+  }
+
+  /** @param {number} from @param {number} to */
+  #enlist(from, to) {
+    for (let i = from; i < to; i++) {
+      this.#tasks.add(this.pool.submit({
+        build: (worker, transfer) => this.#message(i, worker, transfer),
+        onMessage: (message, task) => this.receive(message, task),
+      }, (error, reply, task) => this.#settle(error, reply, task)));
+    }
+  }
 
   /** @param {number} index @param {import("../pool/worker.js").PoolWorker} worker @param {Transferable[]} transfer */
   #message(index, worker, transfer) {
@@ -128,6 +152,7 @@ export class Loop {
     this.#tasks.delete(task);
     if (this.#tasks.size > 0) return;
 
+    alone.delete(this);
     const report = () => this.done(this.fault ? undefined : this.#error, this.fault);
     const copying = this.finish();
     if (copying) copying.then(report, (failure) => this.done(failure, 0));

@@ -1,19 +1,24 @@
 // A loop over shared memory. The workers balance it among themselves: see `steal` in worker.js.
 import { afterQuarantine } from "./arena.js";
 import { link } from "./instance.js";
-import { CHANGED, FILLED, Loop } from "./loop.js";
+import { CHANGED, FILLED, Loop, READ } from "./loop.js";
 import { copyBack } from "./merge.js";
 
 /** A worker's range is two 16-bit numbers, so that one atomic operation changes it. Longer loops go in blocks. */
 const MOST_BLOCKS = 0x7fff;
 /** The stop flag and each range have a cache line to themselves. */
 const LINE = 64;
+/** A loop that should take less than this is not worth waking a second worker for, unless it turns out to be longer. */
+const BRIEF_MS = 0.05;
+
+const align = (/** @type {number} */ bytes) => Math.ceil(bytes / 16) * 16;
 
 export class SharedLoop extends Loop {
   #arena;
   #control = 0;
   #image = 0;
   #blocks = 0;
+  #took = 0;
   /** @type {import("./merge.js").Change[]} */
   #changes = [];
 
@@ -27,28 +32,29 @@ export class SharedLoop extends Loop {
     const arena = this.#arena;
     const { job, workers } = this;
     const { kernel, regions } = job;
-    const control = (this.#control = (kernel.data ||= arena.allocate(kernel.dataSize)) && arena.allocate(LINE * (workers + 1) + job.size));
+    // The originals go here too, and not in new buffers, whose first use costs more than the copy.
+    let size = LINE * (workers + 1) + job.size;
+    for (let i = 0; i < regions.length; i += 4) if (regions[i + 3] === CHANGED) size += align(regions[i + 1]);
+    const control = (this.#control = (kernel.data ||= arena.allocate(kernel.dataSize)) && arena.allocate(size));
     if (!control) return false;
 
     const { bytes } = arena;
     const image = (this.#image = control + LINE * (workers + 1));
-    this.copyIn(bytes, image);
+    this.copyIn(bytes, image, FILLED);
     link(bytes.buffer, image, job.links);
-    try {
-      for (let i = 0; i < regions.length; i += 4) {
-        if (regions[i + 3] !== CHANGED && regions[i + 3] !== FILLED) continue;
-        const after = bytes.subarray(image + regions[i + 2], image + regions[i + 2] + regions[i + 1]);
-        this.#changes.push({ address: regions[i], after, before: regions[i + 3] === CHANGED ? after.slice() : undefined });
-      }
-    } catch {
-      arena.free(control);
-      return false;
+    for (let i = 0, original = image + job.size; i < regions.length; i += 4) {
+      if (regions[i + 3] === READ) continue;
+      const start = image + regions[i + 2], length = regions[i + 1];
+      const before = regions[i + 3] === CHANGED ? bytes.copyWithin(original, start, start + length).subarray(original, original + length) : undefined;
+      this.#changes.push({ address: regions[i], before, after: bytes.subarray(start, start + length) });
+      if (before) original += align(length);
     }
 
     const blocks = (this.#blocks = Math.min(job.to - job.from, MOST_BLOCKS));
     const words = new Int32Array(bytes.buffer, control);
     const edge = (/** @type {number} */ i) => Math.floor((blocks * i) / workers);
     words[0] = 0;
+    this.startsAlone = (kernel.pace ?? Infinity) * (job.to - job.from) < BRIEF_MS;
     for (let i = 0; i < workers; i++) words[(LINE / 4) * (i + 1)] = (edge(i) << 16) | edge(i + 1);
     return true;
   }
@@ -58,8 +64,9 @@ export class SharedLoop extends Loop {
     return { control: this.#control, image: this.#image, blocks: this.#blocks, workers: this.workers, index, top: this.#arena.bytes.length };
   }
 
-  /** @param {{ chunks?: [number, number][] }} reply @param {import("../pool/worker.js").PoolWorker} worker */
-  accept({ chunks }, worker) {
+  /** @param {{ chunks?: [number, number][], took: number }} reply @param {import("../pool/worker.js").PoolWorker} worker */
+  accept({ chunks, took }, worker) {
+    this.job.kernel.pace = (this.#took += took) / (this.job.to - this.job.from);
     if (chunks) worker.state.home.chunks = chunks;
   }
 

@@ -77,11 +77,12 @@ function steal({ id, from, to, control, image, blocks, workers, index }) {
 /** @param {any} job @param {import("../pool/serve.js").Running} task */
 async function runOnCopy({ id, image, links, written, range }, task) {
   const { memory } = machine;
+  task.transfer.push(image.buffer);
   if (space.size < image.length) {
     // The old space is extended if nothing has been put after it.
     const extended = space.size > 0 && space.start + space.size === memory.buffer.byteLength;
     const start = grow(memory, image.length - (extended ? space.size : 0));
-    if (!start) return { fault: OUT_OF_MEMORY, pieces: [] };
+    if (!start) return { fault: OUT_OF_MEMORY, pieces: [], image };
     space = { start: extended ? space.start : start, size: memory.buffer.byteLength - (extended ? space.start : start) };
   }
   const base = space.start;
@@ -103,9 +104,9 @@ async function runOnCopy({ id, image, links, written, range }, task) {
   // The addresses are this worker's own, and must not look like results.
   const bytes = new Uint8Array(memory.buffer, base);
   for (let i = 0; i < links.length; i += 2) bytes.set(image.subarray(links[i], links[i] + 4), links[i]);
-  const reply = findChanges(bytes, image, written);
-  task.transfer.push(reply.bytes.buffer);
-  return { fault, ...reply };
+  const pieces = findChanges(bytes, image, written);
+  for (let i = 0; i < pieces.length; i += 3) image.set(bytes.subarray(pieces[i + 1], pieces[i + 1] + pieces[i + 2]), pieces[i + 1]);
+  return { fault, pieces, image };
 }
 
 /** The blocks of the written regions that differ from the image. @param {Uint8Array} after @param {Uint8Array} before @param {Int32Array} regions */
@@ -113,25 +114,23 @@ function findChanges(after, before, regions) {
   const [fresh, old] = [after, before].map((bytes) => new Int32Array(bytes.buffer, bytes.byteOffset, before.length >> 2));
   /** @type {number[]} */
   const pieces = [];
-  let total = 0;
   for (let r = 0; r < regions.length; r += 4) {
     const [address, size, start] = regions.subarray(r);
     for (let at = start, open = false; at < start + size; at += BLOCK_BYTES) {
       const length = Math.min(BLOCK_BYTES, start + size - at);
-      let word = at >> 2;
-      const end = (at + length + 3) >> 2;
-      while (word < end && fresh[word] === old[word]) word++;
-      if (word < end) {
-        if (open) pieces[pieces.length - 1] += length;
-        else pieces.push(address + at - start, at, length);
-        total += (length + 3) & ~3;
-      }
-      open = word < end;
+      const changed = differ(fresh, old, at >> 2, (at + length + 3) >> 2);
+      if (changed && open) pieces[pieces.length - 1] += length;
+      else if (changed) pieces.push(address + at - start, at, length);
+      open = changed;
     }
   }
-  const bytes = new Uint8Array(total);
-  for (let i = 0, at = 0; i < pieces.length; at += (pieces[i + 2] + 3) & ~3, i += 3) bytes.set(after.subarray(pieces[i + 1], pieces[i + 1] + pieces[i + 2]), at);
-  return { pieces, bytes };
+  return pieces;
+}
+
+/** A function of its own, which engines optimise sooner. @param {Int32Array} one @param {Int32Array} other @param {number} from @param {number} to */
+function differ(one, other, from, to) {
+  for (let i = from; i < to; i++) if (one[i] !== other[i]) return true;
+  return false;
 }
 
 serve({
@@ -149,8 +148,8 @@ serve({
     if (job.kernel) kernels[job.id] = machine.load(job.kernel.bytes, job.control ? job.kernel.data : grow(memory, job.kernel.dataSize));
     if (!job.control) return runOnCopy(job, task);
 
-    const known = chunks.length;
-    const fault = steal(job);
-    return chunks.length > known ? { fault, chunks } : { fault };
+    const known = chunks.length, started = performance.now();
+    const reply = { fault: steal(job), took: performance.now() - started };
+    return chunks.length > known ? { ...reply, chunks } : reply;
   },
 });
