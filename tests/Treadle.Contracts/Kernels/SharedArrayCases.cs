@@ -88,7 +88,7 @@ public static class SharedArrayCases
             scratch[^(i + 1)] = 9;
             early[i] = scratch[^1];
         });
-        using var late = new SharedArray<int>(64 << 20);
+        using var late = new SharedArray<int>(ParallelKernel.Status.Mode == ParallelKernelMode.Copies ? 1 << 20 : 64 << 20);
         int[] results = new int[8];
         Task loop = ParallelKernel.ForAsync(0, 8, i => results[i] = late[late.Length - 1 - i] = early[i] + 1);
         GC.KeepAlive(new byte[256 << 20]);

@@ -26,6 +26,8 @@ function create() {
       ? "The page is not cross-origin isolated: it needs the Cross-Origin-Opener-Policy and Cross-Origin-Embedder-Policy headers."
       : "The page is not a secure context: serve it over HTTPS or from localhost.";
   }
+  // WebKitGTK creates shared memory without it, but will not send that to a worker.
+  if (!globalThis.SharedArrayBuffer) return "The browser has SharedArrayBuffer switched off.";
   let refusal;
   for (const maximum of MAXIMA) {
     try {

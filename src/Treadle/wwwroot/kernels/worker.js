@@ -45,19 +45,25 @@ function steal({ id, from, to, control, image, blocks, workers, index }) {
   const count = to - from;
   const edge = (/** @type {number} */ block) => from + Math.floor((count * block) / blocks);
   const most = workers === 1 ? blocks : Math.ceil(blocks / workers / 16);
-  for (let batch = 1, time = performance.now(); Atomics.load(words, 0) === 0;) {
-    const range = Atomics.load(words, own), first = range >> 16, end = range & 0xffff;
-    if (first < end) {
-      const taken = Math.min(batch, most, (end - first + 1) >> 1);
-      if (Atomics.compareExchange(words, own, range, range + (taken << 16)) !== range) continue;
-      const fault = call(edge(first), edge(first + taken));
+  // The iterations from `next` to `stop` are taken already. One block of a very long loop may be many batches.
+  for (let batch = 1, next = 0, stop = 0, time = performance.now(); Atomics.load(words, 0) === 0;) {
+    if (next < stop) {
+      const size = Math.min(batch, stop - next);
+      const fault = call(next, (next += size));
       if (fault) {
         Atomics.store(words, 0, 1);
         return fault;
       }
       const now = performance.now();
-      batch = resize(taken, now - time, 1);
+      batch = resize(size, now - time, 1);
       time = now;
+      continue;
+    }
+
+    const range = Atomics.load(words, own), first = range >> 16, end = range & 0xffff;
+    if (first < end) {
+      const taken = Math.min(Math.ceil((batch * blocks) / count), most, (end - first + 1) >> 1);
+      if (Atomics.compareExchange(words, own, range, range + (taken << 16)) === range) [next, stop] = [edge(first), edge(first + taken)];
       continue;
     }
 
