@@ -17,7 +17,7 @@ internal static class VectorFolder
             case Op.Replace when x.Op == Op.Replace && x.Lane.Size() == node.Lane.Size() && x.Value == node.Value:
                 return b.Replace(node.Lane, x.Args[0].Resolved, node.Value, node.Args[1]);
             case Op.Replace:
-                return Reassembled(node);
+                return Reassembled(node) ?? Shuffled(node, b);
             case Op.Extract:
                 return IsScalarInDisguise(x, node.Lane, (int)node.Value, Depth) || x.Op == Op.Replace ? LaneOf(x, node.Lane, (int)node.Value, b) : null;
             case Op.Wasm when node.Name == "i8x16.swizzle" && node.Args[1] is { Op: Op.Vector, Data: UInt128 indices }:
@@ -56,6 +56,25 @@ internal static class VectorFolder
         }
 
         return null;
+    }
+
+    // Vector128 has no shuffle of two vectors, so C# spells one as Create(a[0], b[0], a[1], b[1]).
+    private static Node? Shuffled(Node node, Builder b)
+    {
+        int size = node.Lane.Size(), count = 16 / size;
+        var picks = new Node?[count];
+        for (Node at = node; at.Op is Op.Replace or Op.Splat && at.Lane.Size() == size; at = at.Args[0].Resolved)
+        {
+            picks[at.Value] ??= at.Args[^1].Resolved;
+        }
+
+        if (!Array.TrueForAll(picks, pick => pick is { Op: Op.Extract } && pick.Lane.Size() == size))
+        {
+            return null;
+        }
+
+        List<Node> sources = [.. picks.Select(pick => pick!.Args[0].Resolved).Distinct()];
+        return sources.Count > 2 ? null : b.Shuffle(node.Lane, sources[0], sources[^1], i => (int)picks[i]!.Value + (count * sources.IndexOf(picks[i]!.Args[0].Resolved)));
     }
 
     // Whether a lane can be computed from scalars without any vector, as in Vector3's operators.
