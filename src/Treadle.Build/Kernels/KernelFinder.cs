@@ -19,7 +19,7 @@ internal sealed class KernelFinder(BuildContext context, ClrTypes types)
 
     /// <summary>A quick test that spares most assemblies the loading of the framework.</summary>
     public static bool MayHaveKernels(BuildContext context) =>
-        context.Module.HasTypeReference(KernelAttribute) || context.Module.HasTypeReference("Treadle.ParallelKernel")
+        context.Module.HasTypeReference(KernelAttribute) || context.Module.HasTypeReference("Treadle.ParallelKernel") || context.Module.HasTypeReference("Treadle.ChunkReader")
         || context.Module.AssemblyReferences.Any(reference =>
             !ClrTypes.IsFrameworkName(reference.Name) && !reference.Name.StartsWith("Microsoft.", StringComparison.Ordinal)
             && context.Assemblies.Find(reference.Name) is { } assembly && MethodWalk.UsesTreadle(assembly.MainModule));

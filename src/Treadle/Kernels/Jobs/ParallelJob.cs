@@ -3,17 +3,21 @@ using System.Runtime.CompilerServices;
 namespace Treadle.Kernels;
 
 /// <summary>
-/// A loop that can be run in any pieces, on any threads. The build step compiles <see cref="Run"/> together with the
-/// user's lambdas, so the browser and the desktop run the same code. The fields are copied to workers like captures.
+/// Work for light workers. The build step compiles a job's <c>Run</c> together with the user's lambdas, so the browser
+/// and the desktop run the same code. The fields are copied to workers like captures.
 /// </summary>
-internal abstract class ParallelJob
+internal abstract class KernelJob
 {
     /// <summary>The user's delegates, in the order of the public method's parameters. They identify the compiled kernel.</summary>
     public virtual (Delegate? First, Delegate? Second) Delegates => default;
 
     /// <summary>A new array whose every element the job sets, so that it need not be copied in.</summary>
     public virtual Array? Output => null;
+}
 
+/// <summary>A loop that can be run in any pieces, on any threads.</summary>
+internal abstract class ParallelJob : KernelJob
+{
     public abstract void Run(int from, int to);
 }
 

@@ -25,7 +25,7 @@ internal sealed unsafe class JobImage(KernelModule kernel, bool sharesMemory) : 
     /// <summary>Set if the loop did not end cleanly.</summary>
     public bool WorkerMayLinger { get; set; }
 
-    public void Add(ParallelJob job)
+    public void Add(KernelJob job)
     {
         output = job.Output;
         int tableSize = sizeof(int) * Shapes[KernelImage.BindingCount];
@@ -45,7 +45,8 @@ internal sealed unsafe class JobImage(KernelModule kernel, bool sharesMemory) : 
         VisitAll();
     }
 
-    public void Start(int id, int from, int to)
+    /// <summary>Hands the plan to the loop pool, or else to <c>start</c>.</summary>
+    public void Start(int id, int from, int to, Action<nint>? start = null)
     {
         fixed (int* regionList = CollectionsMarshal.AsSpan(regions), valueList = CollectionsMarshal.AsSpan(values), linkList = CollectionsMarshal.AsSpan(links))
         {
@@ -54,7 +55,14 @@ internal sealed unsafe class JobImage(KernelModule kernel, bool sharesMemory) : 
                 (int)kernel.ModuleAddress, Shapes[KernelImage.ModuleSize], Shapes[KernelImage.DataSize], Shapes[KernelImage.UsesAtomics], from, to, (int)size,
                 (int)regionList, regions.Count, (int)valueList, values.Count, (int)linkList, links.Count,
             };
-            LoopHost.Start(id, (nint)description);
+            if (start is null)
+            {
+                LoopHost.Start(id, (nint)description);
+            }
+            else
+            {
+                start((nint)description);
+            }
         }
     }
 

@@ -32,7 +32,7 @@ public abstract class KernelCatalog
         return module?.TryRun(frame) ?? false;
     }
 
-    internal static KernelModule? Find(ParallelJob job)
+    internal static KernelModule? Find(KernelJob job)
     {
         (Delegate? first, Delegate? second) = job.Delegates;
         return Find((job.GetType(), first?.Method.MethodHandle.Value ?? 0, second?.Method.MethodHandle.Value ?? 0));

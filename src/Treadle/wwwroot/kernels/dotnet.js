@@ -56,6 +56,7 @@ export function kernelImports(runtime, loadModule) {
 
     warn: (/** @type {string} */ message) => console.warn(`Treadle: ${message}`),
     cores: () => navigator.hardwareConcurrency || 2,
+    blobSize: (/** @type {unknown} */ value) => (value instanceof Blob ? value.size : -1),
     whyNotShared: () => (typeof sharedArena() === "string" ? sharedArena() : null),
 
     /** @param {number} bytes */
@@ -80,6 +81,11 @@ export function kernelImports(runtime, loadModule) {
     /** The pool is loaded on first use, so that it does not delay the app's start. @param {number} timeout @param {import("./dotnet-loops.js").Finished} finished */
     async loadLoops(timeout, finished) {
       runtime.setModuleImports("treadle/loops", (await loadModule("./kernels/dotnet-loops.js", timeout)).loopImports(heap, finished));
+    },
+
+    /** @param {number} timeout @param {import("../chunks/dotnet.js").Listener} listener @param {number} numbers */
+    async loadChunks(timeout, listener, numbers) {
+      runtime.setModuleImports("treadle/chunks", (await loadModule("./chunks/dotnet.js", timeout)).chunkImports(heap, listener, numbers));
     },
   };
 }

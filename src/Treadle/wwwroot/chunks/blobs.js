@@ -1,0 +1,57 @@
+// Reads a blob from start to end, in a worker.
+
+/** WebKit has no BYOB reader for blobs. Its plain stream would load a whole file, however slowly that is consumed. */
+export const canReuseBuffers = (() => {
+  try {
+    new Blob().stream().getReader({ mode: "byob" }).cancel();
+    return true;
+  } catch {
+    return false;
+  }
+})();
+
+const CHANGED = "Its length is not what it was when it was picked.";
+
+export class BlobReader {
+  #blob;
+  #stream;
+  #offset = 0;
+
+  /** @param {Blob} blob */
+  constructor(blob) {
+    this.#blob = blob;
+    this.#stream = canReuseBuffers ? blob.stream().getReader({ mode: "byob" }) : undefined;
+  }
+
+  /** Gives exactly `length` bytes. @param {number} length @param {import("./buffers.js").Buffer} buffer Lends its twin. */
+  async read(length, buffer) {
+    const start = this.#offset;
+    this.#offset += length;
+    if (!this.#stream) {
+      // An empty slice would succeed even if the file were gone.
+      const bytes = new Uint8Array(await (length === 0 ? this.#blob : this.#blob.slice(start, start + length)).arrayBuffer());
+      if (bytes.length !== length) throw new Error(CHANGED);
+      buffer.hasTwin = true;
+      return bytes;
+    }
+
+    let twin = buffer.takeTwin();
+    for (let filled = 0; filled < length;) {
+      // @ts-expect-error TypeScript does not know `min` yet. A browser that does not either comes round again.
+      const { value } = await this.#stream.read(new Uint8Array(twin, filled, length - filled), { min: length - filled });
+      if (!value?.length) throw new Error(CHANGED);
+      twin = value.buffer;
+      filled += value.length;
+    }
+    return new Uint8Array((buffer.twin = twin), 0, length);
+  }
+
+  /** Checks that nothing is left. A file that has changed may say so only now. */
+  async end() {
+    if ((await this.#stream?.read(new Uint8Array(1)))?.value?.length) throw new Error(CHANGED);
+  }
+
+  close() {
+    this.#stream?.cancel().catch(() => {});
+  }
+}
