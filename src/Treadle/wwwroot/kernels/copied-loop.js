@@ -2,6 +2,9 @@
 import { Loop, READ } from "./loop.js";
 import { copyBack } from "./merge.js";
 
+/** Copying more than this for each of many workers in one go would be a long task. */
+const PACED_BYTES = 1 << 20;
+
 /** Buffers of earlier loops, until they are collected: the first use of a new one costs more than filling it. @type {WeakRef<ArrayBuffer>[]} */
 const spare = [];
 
@@ -31,6 +34,7 @@ export class CopiedLoop extends Loop {
       return false;
     }
     this.copyIn(this.#image, 0);
+    this.paced = job.size > PACED_BYTES;
     return true;
   }
 

@@ -1,6 +1,7 @@
 // The page's side of one parallel loop. docs/architecture.md explains the two ways of running it.
 import { PoolError } from "../pool/pool.js";
 import { OUT_OF_MEMORY } from "./instance.js";
+import { nextTask } from "./merge.js";
 
 /**
  * The pool fills in `data`, the address of the constants in shared memory, and `pace`, the last loop's milliseconds an iteration.
@@ -39,6 +40,8 @@ export class Loop {
   fault = 0;
   stopped = false;
   startsAlone = false;
+  /** Whether `describe` is so slow that the page needs a turn before each call of it. */
+  paced = false;
 
   /** @param {import("../pool/pool.js").Pool} pool @param {Job} job @param {Done} done */
   constructor(pool, job, done) {
@@ -53,7 +56,8 @@ export class Loop {
       queueMicrotask(() => this.done(undefined, OUT_OF_MEMORY));
       return this;
     }
-    this.#enlist(0, this.startsAlone ? 1 : this.workers);
+    if (this.paced) this.#enlistPaced();
+    else this.#enlist(0, this.startsAlone ? 1 : this.workers);
     if (this.startsAlone) {
       alone.add(this);
       helpTimer ??= setTimeout(Loop.#sendHelp, 1);
@@ -109,6 +113,16 @@ export class Loop {
         build: (worker, transfer) => this.#message(i, worker, transfer),
         onMessage: (message, task) => this.receive(message, task),
       }, (error, reply, task) => this.#settle(error, reply, task)));
+    }
+  }
+
+  async #enlistPaced() {
+    await nextTask();
+    if (this.#error) return this.done(this.#error, 0);
+    // Once a task has settled, the loop has failed or has no work left for another.
+    for (let i = 0; i < this.workers && this.#tasks.size === i && !this.stopped; i++) {
+      this.#enlist(i, i + 1);
+      await nextTask();
     }
   }
 

@@ -40,7 +40,7 @@ function mergeBytes(target, before, after, from, to) {
 }
 
 /** Unlike a timer, a message is not held back in a hidden tab. @returns {Promise<void>} */
-function nextTask() {
+export function nextTask() {
   return new Promise((resolve) => {
     const { port1, port2 } = new MessageChannel();
     port1.onmessage = () => resolve(port1.close());
