@@ -16,30 +16,41 @@ internal sealed record Snippet(IReadOnlyList<Diagnostic> Diagnostics, byte[] Bef
     private static readonly string[] Paths = ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES")!).Split(Path.PathSeparator);
     private static readonly MetadataReference[] References = [.. Paths.Select(path => MetadataReference.CreateFromFile(path))];
 
-    public static Snippet Build(string source, bool release)
+    /// <summary>A library is the source of an assembly that is built first, and referenced.</summary>
+    public static Snippet Build(string source, bool release, string? library = null)
     {
         DirectoryInfo folder = Directory.CreateTempSubdirectory("treadle-");
         try
         {
-            string assembly = Path.Combine(folder.FullName, "Snippet.dll");
-            using (FileStream code = File.Create(assembly), symbols = File.Create(Path.ChangeExtension(assembly, ".pdb")))
+            if (library is not null)
             {
-                EmitResult result = CSharpCompilation.Create(
-                    "Snippet",
-                    [CSharpSyntaxTree.ParseText(Usings, path: "Usings.cs", encoding: System.Text.Encoding.UTF8), CSharpSyntaxTree.ParseText(source, path: "Snippet.cs", encoding: System.Text.Encoding.UTF8)],
-                    References,
-                    new(OutputKind.DynamicallyLinkedLibrary, optimizationLevel: release ? OptimizationLevel.Release : OptimizationLevel.Debug, allowUnsafe: true))
-                    .Emit(code, symbols, options: new(debugInformationFormat: DebugInformationFormat.PortablePdb));
-                Assert.True(result.Success, string.Join('\n', result.Diagnostics));
+                Assert.Empty(Build(folder.FullName, "Library", library, release, []).Diagnostics);
             }
 
-            byte[] before = File.ReadAllBytes(assembly);
-            var arguments = new BuildArguments(assembly, Path.Combine(folder.FullName, "work"), "Snippet.csproj", release, Paths);
-            return new(BuildStep.Run(arguments), before, File.ReadAllBytes(assembly));
+            return Build(folder.FullName, "Snippet", source, release, library is null ? [] : [Path.Combine(folder.FullName, "Library.dll")]);
         }
         finally
         {
             folder.Delete(recursive: true);
         }
+    }
+
+    private static Snippet Build(string folder, string name, string source, bool release, string[] libraries)
+    {
+        string assembly = Path.Combine(folder, $"{name}.dll");
+        using (FileStream code = File.Create(assembly), symbols = File.Create(Path.ChangeExtension(assembly, ".pdb")))
+        {
+            EmitResult result = CSharpCompilation.Create(
+                name,
+                [CSharpSyntaxTree.ParseText(Usings, path: "Usings.cs", encoding: System.Text.Encoding.UTF8), CSharpSyntaxTree.ParseText(source, path: $"{name}.cs", encoding: System.Text.Encoding.UTF8)],
+                [.. References, .. libraries.Select(path => MetadataReference.CreateFromFile(path))],
+                new(OutputKind.DynamicallyLinkedLibrary, optimizationLevel: release ? OptimizationLevel.Release : OptimizationLevel.Debug, allowUnsafe: true, deterministic: true))
+                .Emit(code, symbols, options: new(debugInformationFormat: DebugInformationFormat.PortablePdb));
+            Assert.True(result.Success, string.Join('\n', result.Diagnostics));
+        }
+
+        byte[] before = File.ReadAllBytes(assembly);
+        var arguments = new BuildArguments(assembly, Path.Combine(folder, name), $"{name}.csproj", release, [.. libraries, .. Paths]);
+        return new(BuildStep.Run(arguments), before, File.ReadAllBytes(assembly));
     }
 }

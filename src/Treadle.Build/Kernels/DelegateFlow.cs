@@ -8,6 +8,7 @@ namespace Treadle.Build.Kernels;
 internal sealed class DelegateFlow(ModuleDefinition module, MethodWalk walk, Func<MethodReference, bool> runsJob)
 {
     private readonly Dictionary<(Site Call, int Operand), List<Site?>> arrivals = [];
+    private HashSet<string>? mentioned;
 
     /// <summary>The <c>ldftn</c> of each delegate that can be this argument. Null stands for one from another assembly.</summary>
     public List<Site?> SourcesOf(Site call, int operand) => arrivals.GetValueOrDefault((call, operand), []);
@@ -23,7 +24,7 @@ internal sealed class DelegateFlow(ModuleDefinition module, MethodWalk walk, Fun
                 {
                     Follow(new Site(method, at.Previous), new(method, at), []);
                 }
-                else if (module.EntryPoint is null && IlBody.CodeOf(at) == Code.Ldarg && IsFromOutside(method.Definition, IlBody.NumberOf(at)))
+                else if (IlBody.CodeOf(at) == Code.Ldarg && IsFromOutside(method.Definition, IlBody.NumberOf(at)))
                 {
                     // The caller's own build step follows its lambda in here, and compiles it.
                     Follow(null, new(method, at), []);
@@ -32,8 +33,17 @@ internal sealed class DelegateFlow(ModuleDefinition module, MethodWalk walk, Fun
         }
     }
 
-    private static bool IsFromOutside(MethodDefinition method, int argument) =>
-        !method.IsPrivate && method.Parameters.ElementAtOrDefault(argument - (method.HasThis ? 1 : 0)) is { } parameter && MethodWalk.IsDelegate(parameter.ParameterType);
+    private bool IsFromOutside(MethodDefinition method, int argument) =>
+        method.Parameters.ElementAtOrDefault(argument - (method.HasThis ? 1 : 0)) is { } parameter && MethodWalk.IsDelegate(parameter.ParameterType)
+        && ((module.EntryPoint is null && !method.IsPrivate) || HasNoCallerYet(method));
+
+    // A helper is often written before its first use. Blazor and serialisers call setters by reflection.
+    private bool HasNoCallerYet(MethodDefinition method)
+    {
+        mentioned ??= [.. module.GetTypes().SelectMany(type => type.Methods).Where(caller => caller.HasBody).SelectMany(caller => caller.Body.Instructions)
+            .Select(at => at.Operand).OfType<MethodReference>().Select(callee => callee.Name)];
+        return method.Module == module && !method.IsVirtual && !method.IsSpecialName && !mentioned.Contains(method.Name);
+    }
 
     private void Follow(Site? source, Site producer, HashSet<Site> seen)
     {
