@@ -105,6 +105,14 @@ scenario("Timeout_counts_from_the_start", [1, 1, "timeout", 2], () => {
   return Promise.all(jobs.map((job) => kindOf(pool.run(job))));
 });
 
+scenario("Batched_tasks_run_once_each_and_in_order_past_slow_ones_errors_and_a_crash", { batched: true, ran: true, others: ["1 Error: odd", "501 Error: odd", "1000 lost", "1001 Error: odd", "1501 Error: odd"] }, async () => {
+  const ran = [];
+  let batched = false;
+  const pool = makePool({ onTold(value, worker) { ran.push(value); batched ||= worker.ahead.length > 0; } });
+  const results = await Promise.all(Array.from({ length: 2000 }, (_, value) => kindOf(pool.run({ message: ["count", value], kind: "count" }))));
+  return { batched, ran: ran.length === 2000 && ran.every((value, index) => value === index), others: results.flatMap((result, index) => (result === index ? [] : `${index} ${result}`)) };
+});
+
 scenario("Dispose_settles_everything", [Array(5).fill("disposed"), { workers: 0, starting: 0, running: 0, queued: 0 }], async () => {
   const pool = makePool({ maxWorkers: 2 });
   await pool.warmUp(1);

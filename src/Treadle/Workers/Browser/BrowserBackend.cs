@@ -199,6 +199,11 @@ internal sealed unsafe class BrowserBackend : Backend
     private void Send(Job job, Packet request)
     {
         int flags = (job.Attachments is null ? 0 : Page.Watched) | (job.Unlimited ? Page.Unlimited : 0) | (job.IsScript ? Page.Script : 0);
+        if (flags == 0 && job is { Pinned: null, Timeout: int.MaxValue, Token.CanBeCanceled: false })
+        {
+            flags = job.Kind << 3;
+        }
+
         Heap.PutBlocks(request);
         fixed (byte* bytes = request.Bytes)
         {

@@ -21,7 +21,7 @@ internal static partial class Page
 {
     private const string Loader = "treadle/workers", Module = "treadle/workers/page";
 
-    /// <summary>Flags of a job: to report its start and stop, to ignore the queue's limit, and that it is JavaScript.</summary>
+    /// <summary>Flags of a job: to report its start and stop, to ignore the queue's limit, and that it is JavaScript. The bits above hold its kind, or 0.</summary>
     public const int Watched = 1, Unlimited = 2, Script = 4;
 
     [JSImport("cores", Loader)]

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Treadle.Workers.Calls;
 
 /// <summary>A pool, together with the priority and timeout of the calls that are made through it.</summary>
@@ -25,6 +27,7 @@ internal sealed class Caller(Backend backend, DataAttachment? services, int prio
         ArgumentNullException.ThrowIfNull(function);
         Job<TResult> job = NewJob<TResult>(token);
         job.Pinned = resident?.Worker;
+        job.Kind = (shape & Shape.Async) == 0 ? RuntimeHelpers.GetHashCode(function.Method) : 0;
         return Start(job, new CallOperation<TArgument, TResult>(new(function, shape), resident?.Id ?? 0));
     }
 }

@@ -8,14 +8,16 @@ namespace Treadle.Workers.Copying;
 /// <param name="kind">What may be attached.</param>
 internal sealed class PacketWriter(string root, PacketKind kind)
 {
-    public readonly ObjectTrail Trail = new(root);
-
-    private byte[] bytes = new byte[512];
+    // A call starts with the names of a type and a method.
+    private byte[] bytes = new byte[kind == PacketKind.Call ? 1024 : 64];
+    private ObjectTrail? trail;
     private int length;
     private int blockBytes;
     private List<Block>? blocks;
     private List<Attachment>? attachments;
     private List<Name>? names;
+
+    public ObjectTrail Trail => trail ??= new(root);
 
     public bool IsLive => kind == PacketKind.Call;
 

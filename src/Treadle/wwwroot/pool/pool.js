@@ -51,7 +51,7 @@ export class Pool {
     for (const worker of this.workers) {
       if (!worker.ready) status.starting++;
       if (worker.task) status.running++;
-      status.queued += worker.pinned.entries.length;
+      status.queued += worker.pinned.entries.length + worker.ahead.length;
     }
     return status;
   }
@@ -129,7 +129,7 @@ export class Pool {
     this.#startFailed = !worker.ready;
     // While another worker is alive or starting, the queue can wait for that one.
     const orphans = this.#startFailed && this.workers.length === 0 ? this.#queue.entries.splice(0) : [];
-    const failed = worker.pinned.entries.splice(0).concat(orphans);
+    const failed = worker.pinned.entries.splice(0).concat(worker.ahead.splice(0), orphans);
     this.#checkWarmUps(worker.ready ? this.#disposed : reason);
     this.options.onGone?.(worker, reason);
     task?.end(reason);
@@ -155,14 +155,24 @@ export class Pool {
     task.end(error);
   }
 
-  /** A worker has become free. @param {PoolWorker} worker @param {Error} [error] @param {unknown} [value] */
-  finish(worker, error, value) {
+  /** @param {PoolWorker} worker */
+  takeBack(worker) {
+    while (worker.ahead.length > 0) this.#queue.add(/** @type {Task} */ (worker.ahead.pop()));
+  }
+
+  /** A worker has ended its start or its task. @param {PoolWorker} worker @param {Error} [error] @param {unknown} [value] @param {boolean} [goesOn] */
+  finish(worker, error, value, goesOn) {
     const { task } = worker;
-    worker.task = undefined;
-    worker.idleSince = performance.now();
-    worker.keepProcessAlive(false);
-    // Feed the worker first, so that it works while the result is handled.
-    this.#dispatch();
+    const now = performance.now();
+    worker.task = goesOn ? worker.ahead.shift() : undefined;
+    worker.quick = now - worker.idleSince < 1 ? task?.job.kind : undefined;
+    worker.idleSince = now;
+    if (!goesOn) {
+      this.takeBack(worker);
+      worker.keepProcessAlive(false);
+      // Feed the worker first, so that it works while the result is handled.
+      this.#dispatch();
+    }
     if (task) task.end(error, value);
     else this.#checkWarmUps();
   }
@@ -236,11 +246,18 @@ export class Pool {
     (task.job.worker?.pinned ?? this.#queue).remove(task);
     worker.task = task;
     worker.turn = ++this.#turns;
+    const { entries } = this.#queue;
+    const kind = worker.quick === task.job.kind ? worker.quick : undefined;
+    while (kind !== undefined && entries.length > 64 && entries[0].job.kind === kind && worker.ahead.length < 15) {
+      worker.ahead.push(entries[0]);
+      this.#queue.remove(entries[0]);
+    }
     try {
       task.start(worker);
       worker.keepProcessAlive(true);
     } catch (error) {
-      worker.task = undefined;
+      worker.task = worker.quick = undefined;
+      this.takeBack(worker);
       queueMicrotask(() => task.end(/** @type {Error} */ (error)));
     }
   }

@@ -3,11 +3,14 @@
 // The pool posts one `Hello` to the worker itself. All else travels over that private port, which leaves the
 // worker's own `onmessage` to others. A worker runs one task at a time and the port keeps order, so no message
 // needs an id: a "note" or "cancel" that comes too late finds no task, and is dropped.
+//
+// Waking a thread costs more than a tiny task, so a long queue of those is sent in batches. The worker drops the rest
+// of a batch that has taken 2 ms, and the pool queues them again. Results are never held back.
 
 /** @typedef {{ treadle: MessagePort, init: unknown }} Hello */
 
 /**
- * @typedef {["run", unknown]    // Start a task.
+ * @typedef {["run", unknown, unknown[]?] // Start a task, and perhaps more after it.
  *   | ["note", unknown]         // For the running task.
  *   | ["cancel"]                // Ask the running task to stop.
  *   | ["tell", unknown]         // For the worker itself, whether or not a task runs.
@@ -19,8 +22,8 @@
  *   | ["ready", unknown]
  *   | ["note", unknown]         // From the running task.
  *   | ["tell", unknown]         // From the worker itself.
- *   | ["done", unknown]
- *   | ["failed", Failure]       // The task threw; the worker is fine.
+ *   | ["done", unknown, boolean]   // The flag says that the worker goes on with the next task that it was sent.
+ *   | ["failed", Failure, boolean] // The task threw; the worker is fine.
  *   | ["dead", Failure]         // The worker could not start, or cannot go on.
  * } FromWorker
  */

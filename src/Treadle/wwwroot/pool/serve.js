@@ -39,26 +39,30 @@ export function serve(handlers, scope = self) {
 
     /** @type {(message: import("./protocol.js").FromWorker, transfer?: Transferable[]) => void} */
     const post = (message, transfer) => port.postMessage(message, /** @type {Transferable[]} */ (transfer));
-    const crash = (/** @type {unknown} */ error) => post(["dead", failure(error)]);
+    let dead = false;
+    const crash = (/** @type {unknown} */ error) => { dead = true; post(["dead", failure(error)]); };
     /** @type {Running | undefined} */
     let current;
 
-    /** @param {unknown} message */
-    async function run(message) {
+    /** @param {unknown} message @param {unknown[]} [rest] Of its batch. @param {number} [deadline] For starting them. */
+    async function run(message, rest, deadline = rest && performance.now() + 2) {
       /** @type {Running} */
       const task = (current = { send: (note, transfer) => { if (current === task) post(["note", note], transfer); }, transfer: [], cancelled: false });
+      let goesOn = false;
+      const decide = () => (goesOn = !dead && Boolean(rest?.length) && performance.now() < Number(deadline));
       try {
         const result = handlers.run(message, task);
-        post(["done", result instanceof Promise ? await result : result], task.transfer);
+        post(["done", result instanceof Promise ? await result : result, decide()], task.transfer);
       } catch (error) {
-        post(["failed", failure(error)]);
+        post(["failed", failure(error), decide()]);
       }
       current = undefined;
+      if (goesOn) run(rest?.shift(), rest, deadline);
     }
 
     port.onmessageerror = () => crash("It was sent a message that it could not read.");
     port.onmessage = (/** @type {MessageEvent<import("./protocol.js").ToWorker>} */ { data }) => {
-      if (data[0] === "run") run(data[1]);
+      if (data[0] === "run") run(data[1], data[2]);
       else if (data[0] === "note") current?.onMessage?.(data[1]);
       else if (data[0] === "tell") handlers.told?.(data[1]);
       else if (current) {

@@ -12,6 +12,8 @@ import { PoolError } from "./errors.js";
  * @property {number} [priority] Higher goes first. Default 0.
  * @property {number} [timeout] Milliseconds from the task's start. Default none.
  * @property {boolean} [unlimited] Ignores the queue's limit, for the later parts of work that was already accepted.
+ * @property {unknown} [kind] Lets a long queue of quick jobs of this kind go out in batches, where each waits for the one before.
+ *   Only for a job that has just a `message`, and that nobody will cancel.
  * @property {(message: any, task: Task) => void} [onMessage] Gets what the running task sends.
  * @property {(task: Task) => void} [onCancel] Called when the running task is asked to stop, say to set a flag in shared memory.
  */
@@ -66,7 +68,8 @@ export class Task {
     const { job } = this;
     const { timeout, transfer = [] } = job;
     this.worker = worker;
-    worker.post(["run", job.build ? job.build(worker, transfer) : job.message], transfer);
+    const message = job.build ? job.build(worker, transfer) : job.message;
+    worker.post(worker.ahead.length > 0 ? ["run", message, worker.ahead.map((task) => task.job.message)] : ["run", message], transfer);
     if (timeout && timeout < 2 ** 31) {
       this.#timer = setTimeout(() => {
         const error = new PoolError("timeout", `The call did not finish within its timeout of ${timeout} ms.`);

@@ -30,6 +30,10 @@ export class PoolWorker {
   task;
   /** @type {Queue<import("./task.js").Task>} */
   pinned = new Queue();
+  /** The rest of a batch: sent, but not begun. @type {import("./task.js").Task[]} */
+  ahead = [];
+  /** The kind of the last task, if that was quick. @type {unknown} */
+  quick;
   idleSince = 0;
   /** Orders workers by when they last got a task. */
   turn = 0;
@@ -94,14 +98,17 @@ export class PoolWorker {
   }
 
   /** @param {import("./protocol.js").FromWorker} message */
-  #receive([tag, body]) {
-    if (tag === "done") this.#pool.finish(this, undefined, body);
+  #receive([tag, body, goesOn]) {
+    if (tag === "done") this.#pool.finish(this, undefined, body, goesOn);
     else if (tag === "note") this.task?.receive(body);
     else if (tag === "tell") this.#pool.options.onTold?.(body, this);
-    else if (tag === "failed") this.#pool.finish(this, Object.assign(new Error(), body));
+    else if (tag === "failed") this.#pool.finish(this, Object.assign(new Error(), body), undefined, goesOn);
     else if (tag === "loading") this.#awaitProgress(body);
-    else if (tag === "dead") this.#fail(body.message);
-    else {
+    else if (tag === "dead") {
+      // Only this way of ending comes in order with the results, and so proves that the rest never ran.
+      this.#pool.takeBack(this);
+      this.#fail(body.message);
+    } else {
       this.#endStart();
       this.ready = true;
       this.info = body;

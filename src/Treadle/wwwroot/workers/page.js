@@ -119,6 +119,7 @@ function submit(pool, id, address, length, priority, timeout, pinned, flags) {
   const message = flags & SCRIPT ? { script: parts } : parts;
   /** @type {import("../pool/task.js").Job} */
   const job = { message, transfer: transferOf(parts), priority, timeout: limit(timeout), worker: workers.get(pinned), unlimited: (flags & UNLIMITED) !== 0 };
+  if (flags >> 3 && job.transfer?.length === 0) job.kind = flags >> 3;
   if (flags & WATCHED) {
     job.onCancel = () => report(STOPPING, id, 0);
     job.build = (worker) => {

@@ -4,6 +4,13 @@ let name, link;
 const verbs = {
   name: () => name,
   echo: (value) => value,
+  count(value) {
+    link.tell(value);
+    if (value === 1000) link.crash("on purpose");
+    if (value % 300 === 0) for (const end = performance.now() + 5; performance.now() < end;);
+    if (value % 500 === 1) throw new Error("odd");
+    return value;
+  },
   sleep: (ms) => new Promise((resolve) => setTimeout(resolve, ms, name)),
   spin() { for (;;); },
   throw() { throw Object.assign(new Error("no good"), { name: "OwnError" }); },
