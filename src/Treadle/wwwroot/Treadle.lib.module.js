@@ -2,20 +2,22 @@
 import { kernelImports } from "./kernels/dotnet.js";
 
 /** @param {import("./workers/runtime.js").Runtime} runtime */
-export function onRuntimeReady(runtime) {
+export async function onRuntimeReady(runtime) {
   runtime.setModuleImports("treadle/kernels", kernelImports(runtime, loadModule));
-  runtime.setModuleImports("treadle/workers", workerImports(runtime));
+  runtime.setModuleImports("treadle/workers", await workerImports(runtime));
 }
 
 /** What `WorkerPool` needs before its first call. The rest is loaded then, so that it does not delay the app's start. @param {import("./workers/runtime.js").Runtime} runtime */
-function workerImports(runtime) {
+async function workerImports(runtime) {
+  const watched = runtime.getConfig().environmentVariables.__ASPNETCORE_BROWSER_TOOLS;
   return {
+    edited: watched ? await (await import("./workers/hot-reload.js")).recordEdits() : () => false,
     cores: () => navigator.hardwareConcurrency || 2,
     resolve: (/** @type {string} */ url) => import.meta.resolve(new URL(url, globalThis.document?.baseURI ?? new URL("../..", import.meta.url)).href),
     async load(/** @type {number} */ timeout, /** @type {(error: string | null) => void} */ loaded) {
       let error = null;
       try {
-        (await loadModule("./workers/page.js", timeout)).connect(runtime, import.meta.url);
+        await (await loadModule("./workers/page.js", timeout)).connect(runtime, import.meta.url);
       } catch (reason) {
         error = `start:${/** @type {Error} */ (reason).message}`;
       }

@@ -27,6 +27,13 @@ internal static partial class Page
     [JSImport("cores", Loader)]
     public static partial int Cores();
 
+    /// <summary>Whether hot reload has changed any code.</summary>
+    [JSImport("edited", Loader)]
+    public static partial bool Edited();
+
+    [JSImport("globalThis.console.warn")]
+    public static partial void Warn(string message);
+
     /// <summary>Makes a module's URL absolute, through the page's import map, which workers do not see.</summary>
     [JSImport("resolve", Loader)]
     public static partial string Resolve(string url);

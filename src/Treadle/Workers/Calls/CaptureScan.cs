@@ -1,5 +1,6 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Reflection;
+using System.Reflection.Metadata;
 using Treadle.Workers.Copying;
 
 namespace Treadle.Workers.Calls;
@@ -15,18 +16,31 @@ internal sealed class CaptureScan
     private readonly List<MemberInfo> seen = [];
     private readonly List<FieldInfo> used = [];
     private readonly List<FieldInfo> assigned = [];
-    private bool unreadable;
 
-    public CaptureScan(MethodInfo lambda) => Scan(lambda);
-
-    public bool Uses(FieldInfo field) => !CompilerNames.IsCache(field.Name) && (unreadable || used.Exists(field.HasSameMetadataDefinitionAs));
-
-    public void RefuseAssignments(Type scope)
+    public CaptureScan(MethodInfo lambda)
     {
-        if (Field.All(scope).Find(field => Uses(field) && assigned.Exists(field.HasSameMetadataDefinitionAs)) is { } variable)
+        // Mono aborts when it is asked for the body of a method that hot reload has changed.
+        IsBlind = MetadataUpdater.IsSupported && OperatingSystem.IsBrowser() && Browser.Page.Edited();
+        if (!IsBlind)
         {
-            throw new WorkerCopyException($"The lambda assigns to '{CompilerNames.Variable(variable.Name)}', but a worker has only a copy of it. Return the value instead.");
+            Scan(lambda);
         }
+    }
+
+    /// <summary>Whether the IL could not be read, so that any captured variable may be needed.</summary>
+    public bool IsBlind { get; private set; }
+
+    /// <summary>Whether a captured variable must be sent. Throws if the lambda assigns to it.</summary>
+    public bool Needs(FieldInfo variable)
+    {
+        if (CompilerNames.IsCache(variable.Name))
+        {
+            return false;
+        }
+
+        return assigned.Exists(variable.HasSameMetadataDefinitionAs)
+            ? throw new WorkerCopyException($"The lambda assigns to '{CompilerNames.Variable(variable.Name)}', but a worker has only a copy of it. Return the value instead.")
+            : IsBlind || used.Exists(variable.HasSameMetadataDefinitionAs);
     }
 
     /// <summary>The size of an operand, by ECMA-335 III. A two-byte opcode is given as 0x100 plus its second byte.</summary>
@@ -59,9 +73,9 @@ internal sealed class CaptureScan
             return;
         }
 
-        // Ahead-of-time compilation may strip the IL. Then every captured variable is sent.
+        // Ahead-of-time compilation may strip the IL.
         byte[] il = method.GetMethodBody()?.GetILAsByteArray() ?? [];
-        unreadable |= il.Length == 0;
+        IsBlind |= il.Length == 0;
         Type[] typeArguments = method.DeclaringType!.GenericTypeArguments, methodArguments = method.IsGenericMethod ? method.GetGenericArguments() : [];
         for (int at = 0; at < il.Length;)
         {

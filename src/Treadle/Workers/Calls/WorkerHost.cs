@@ -13,7 +13,6 @@ internal sealed class WorkerHost(Action<int, Packet> post)
     private static WorkerHost? only;
 
     private readonly Dictionary<int, object?> items = [];
-    private string? culture, uiCulture;
 
     public static WorkerHost? Current => OperatingSystem.IsBrowser() ? only : Flowing!.Value;
 
@@ -30,7 +29,7 @@ internal sealed class WorkerHost(Action<int, Packet> post)
 
     /// <summary>Reads a request, which in a browser must happen before the next message arrives, and starts it.</summary>
     /// <returns>The reply, or null if the worker crashed.</returns>
-    public async ValueTask<Packet?> RunAsync(Packet request, Action? onRead = null)
+    public ValueTask<Packet?> RunAsync(Packet request, Action? onRead = null)
     {
         try
         {
@@ -39,17 +38,12 @@ internal sealed class WorkerHost(Action<int, Packet> post)
             Operation operation = reader.Read<Operation>();
             ServicesId = operation.ServicesId;
             onRead?.Invoke();
-            return await operation.RunAsync(this).ConfigureAwait(false);
-        }
-        catch (OutOfMemoryException error)
-        {
-            // A WebAssembly heap never shrinks, and what was half built may be broken.
-            Crashed?.Invoke($"It ran out of memory. {error}");
-            return null;
+            ValueTask<Packet> reply = operation.RunAsync(this);
+            return reply.IsCompletedSuccessfully ? new(reply.Result) : AwaitAsync(reply);
         }
         catch (Exception error)
         {
-            return Reply.Throw(error);
+            return new(Failed(error));
         }
     }
 
@@ -106,6 +100,30 @@ internal sealed class WorkerHost(Action<int, Packet> post)
         }
     }
 
+    private async ValueTask<Packet?> AwaitAsync(ValueTask<Packet> reply)
+    {
+        try
+        {
+            return await reply.ConfigureAwait(false);
+        }
+        catch (Exception error)
+        {
+            return Failed(error);
+        }
+    }
+
+    private Packet? Failed(Exception error)
+    {
+        if (error is not OutOfMemoryException)
+        {
+            return Reply.Throw(error);
+        }
+
+        // A WebAssembly heap never shrinks, and what was half built may be broken.
+        Crashed?.Invoke($"It ran out of memory. {error}");
+        return null;
+    }
+
     private CancellationTokenSource Source(int id)
     {
         lock (items)
@@ -136,18 +154,25 @@ internal sealed class WorkerHost(Action<int, Packet> post)
         }
     }
 
-    private void Enter(string cultureName, string uiCultureName)
+    private void Enter(string culture, string uiCulture)
     {
         if (!OperatingSystem.IsBrowser())
         {
             Flowing!.Value = this;
-            (CultureInfo.CurrentCulture, CultureInfo.CurrentUICulture) = (CultureInfo.GetCultureInfo(cultureName), CultureInfo.GetCultureInfo(uiCultureName));
         }
-        else if (cultureName != culture || uiCultureName != uiCulture)
+        else
         {
             only = this;
-            (CultureInfo.DefaultThreadCurrentCulture, CultureInfo.DefaultThreadCurrentUICulture) = (CultureInfo.GetCultureInfo(cultureName), CultureInfo.GetCultureInfo(uiCultureName));
-            (culture, uiCulture) = (cultureName, uiCultureName);
+        }
+
+        // The last call may have changed them, too.
+        if (!OperatingSystem.IsBrowser() || CultureInfo.CurrentCulture.Name != culture || CultureInfo.CurrentUICulture.Name != uiCulture)
+        {
+            (CultureInfo.CurrentCulture, CultureInfo.CurrentUICulture) = (CultureInfo.GetCultureInfo(culture), CultureInfo.GetCultureInfo(uiCulture));
+            if (OperatingSystem.IsBrowser())
+            {
+                (CultureInfo.DefaultThreadCurrentCulture, CultureInfo.DefaultThreadCurrentUICulture) = (CultureInfo.CurrentCulture, CultureInfo.CurrentUICulture);
+            }
         }
     }
 }

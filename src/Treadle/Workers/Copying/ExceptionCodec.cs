@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using System.Runtime.ExceptionServices;
 
 namespace Treadle.Workers.Copying;
@@ -8,15 +7,12 @@ internal sealed class ExceptionCodec(Type type) : ObjectCodec
 {
     private readonly Field[] fields = [.. Field.All(type)
         .FindAll(field => field.DeclaringType != typeof(Exception) || field.Name is "_message" or "_innerException" or "_data" or "_HResult" or "_helpURL" or "_source")
-        .ConvertAll(field => new Field(type, field))];
+        .ConvertAll(field => new Field(type, field, new OptionalCodec(ValueCodec.For(field.FieldType))))];
 
     public override void Write(PacketWriter writer, object value)
     {
         writer.WriteString(((Exception)value).StackTrace);
-        foreach (Field field in fields)
-        {
-            writer.WriteIfPossible(field.Codec, ref Unsafe.Add(ref Field.DataOf(value), field.Offset));
-        }
+        Field.Write(writer, fields, value, ref Field.DataOf(value));
     }
 
     public override object Read(PacketReader reader, int number)
@@ -24,14 +20,7 @@ internal sealed class ExceptionCodec(Type type) : ObjectCodec
         var exception = (Exception)TypeFacts.Blank(type);
         reader.Object(number) = exception;
         string? stack = reader.ReadString();
-        foreach (Field field in fields)
-        {
-            if (reader.ReadInt() != 0)
-            {
-                field.Codec.Read(reader, ref Unsafe.Add(ref Field.DataOf(exception), field.Offset));
-            }
-        }
-
+        Field.Read(reader, fields, exception, ref Field.DataOf(exception));
         return stack is null ? exception : ExceptionDispatchInfo.SetRemoteStackTrace(exception, stack);
     }
 }

@@ -17,7 +17,7 @@ internal sealed class Field
     public const BindingFlags Declared = BindingFlags.DeclaredOnly | BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.Instance;
 
     public readonly ValueCodec Codec;
-    public readonly int Offset;
+    private readonly int offset;
     private readonly FieldInfo info;
 
     /// <summary>The owner is the concrete type that has the field. <paramref name="beyond"/> reaches the later elements of an inline array.</summary>
@@ -25,7 +25,7 @@ internal sealed class Field
     {
         this.info = info;
         Codec = codec ?? ValueCodec.For(info.FieldType);
-        Offset = OffsetOf(owner, info) + beyond;
+        offset = OffsetOf(owner, info) + beyond;
     }
 
     public bool IsFramework => TypeFacts.IsFramework(info.DeclaringType!);
@@ -68,7 +68,8 @@ internal sealed class Field
     /// <summary>The first byte after an object's header, from which offsets count.</summary>
     public static ref byte DataOf(object instance) => ref Unsafe.As<StrongBox<byte>>(instance).Value;
 
-    public static void Write(PacketWriter writer, Field[] fields, ref byte data)
+    /// <summary>Writes the fields at <paramref name="data"/>, which are those of <paramref name="owner"/> unless they are a struct's.</summary>
+    public static void Write(PacketWriter writer, Field[] fields, object? owner, ref byte data)
     {
         foreach (Field field in fields)
         {
@@ -77,24 +78,37 @@ internal sealed class Field
                 writer.Trail.Here.Field = field;
             }
 
-            field.Codec.Write(writer, ref Unsafe.Add(ref data, field.Offset));
+            field.Codec.Write(writer, ref field.offset >= 0 ? ref Unsafe.Add(ref data, field.offset) : ref Block.StartOf(field.CellFor(owner)));
         }
     }
 
-    public static void Read(PacketReader reader, Field[] fields, ref byte data)
+    public static void Read(PacketReader reader, Field[] fields, object? owner, ref byte data)
     {
         foreach (Field field in fields)
         {
-            field.Codec.Read(reader, ref Unsafe.Add(ref data, field.Offset));
+            if (field.offset >= 0)
+            {
+                field.Codec.Read(reader, ref Unsafe.Add(ref data, field.offset));
+            }
+            else
+            {
+                Array cell = field.CellFor(owner);
+                field.Codec.Read(reader, ref Block.StartOf(cell));
+                field.info.SetValue(owner, cell.GetValue(0));
+            }
         }
     }
 
-    public static int OffsetOf(Type owner, FieldInfo field)
+    /// <summary>Negative for a field that hot reload added, which lives outside its object.</summary>
+    public static int OffsetOf(Type owner, FieldInfo field) =>
+        OperatingSystem.IsBrowser() || Type.GetType("Mono.RuntimeStructs") is not null ? AskMono(field) : Measure(owner, field);
+
+    /// <summary>Gives the value of a field with no offset an address.</summary>
+    private Array CellFor(object? owner)
     {
-        int offset = OperatingSystem.IsBrowser() || Type.GetType("Mono.RuntimeStructs") is not null ? AskMono(field) : Measure(owner, field);
-        return offset >= 0
-            ? offset
-            : throw new WorkerCopyException($"{TypeFacts.Display(owner)}.{CompilerNames.Variable(field.Name)} was added by hot reload, and cannot be copied to a worker. Restart the app.");
+        var cell = Array.CreateInstanceFromArrayType(info.FieldType.MakeArrayType(), 1);
+        cell.SetValue(info.GetValue(owner), 0);
+        return cell;
     }
 
     [DynamicDependency("GetFieldOffset", "System.Reflection.RuntimeFieldInfo", "System.Private.CoreLib")]
@@ -115,18 +129,14 @@ internal sealed class Field
         il.Emit(OpCodes.Conv_I4);
         il.Emit(OpCodes.Ret);
         var measure = method.CreateDelegate<Measurer>();
-        int Once()
+        object Sample() => owner.IsValueType ? new byte[RuntimeHelpers.SizeOf(owner.TypeHandle)] : RuntimeHelpers.GetUninitializedObject(owner);
+        object first = Sample(), second = Sample();
+        fixed (byte* one = &DataOf(first), other = &DataOf(second))
         {
-            object sample = owner.IsValueType ? new byte[RuntimeHelpers.SizeOf(owner.TypeHandle)] : RuntimeHelpers.GetUninitializedObject(owner);
-            fixed (byte* data = &DataOf(sample))
-            {
-                return measure(sample, ref *data);
-            }
+            // Cells outside the objects are made on first use. In the opposite order, they cannot lie at the same distance.
+            int offset = measure(second, ref *other);
+            return offset == measure(first, ref *one) ? offset : -1;
         }
-
-        // A field that hot reload added lives outside its object.
-        int offset = Once();
-        return offset == Once() && offset < 1 << 24 ? offset : -1;
     }
 
     private delegate int Measurer(object instance, ref byte data);

@@ -37,11 +37,25 @@ internal sealed class Name
         }
     }
 
+    /// <summary>Has names resolved anew. Off the browser they have no text, and new meanings get new keys anyway.</summary>
+    public static void ForgetAll()
+    {
+        if (OperatingSystem.IsBrowser())
+        {
+            Meanings.Clear();
+        }
+    }
+
     public static object? Find(long key)
     {
-        lock (Meanings)
+        if (OperatingSystem.IsBrowser())
         {
             return Meanings.TryGetValue(key, out object? meaning) ? meaning : null;
+        }
+
+        lock (Meanings)
+        {
+            return Meanings[key];
         }
     }
 

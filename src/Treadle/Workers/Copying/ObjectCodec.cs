@@ -39,6 +39,14 @@ internal abstract class ObjectCodec
         }
     }
 
+    public static void ForgetAll()
+    {
+        lock (Known)
+        {
+            Known.Clear();
+        }
+    }
+
     private static ObjectCodec Create(Type type)
     {
         if (type.IsArray)
@@ -148,7 +156,7 @@ internal class ClassCodec : ObjectCodec
             }
         }
 
-        Field.Write(writer, fields, ref Field.DataOf(value));
+        Field.Write(writer, fields, value, ref Field.DataOf(value));
     }
 
     public override object Read(PacketReader reader, int number)
@@ -160,7 +168,7 @@ internal class ClassCodec : ObjectCodec
 
         object value = TypeFacts.Blank(Type);
         reader.Object(number) = value;
-        Field.Read(reader, fields, ref Field.DataOf(value));
+        Field.Read(reader, fields, value, ref Field.DataOf(value));
         return value;
     }
 }

@@ -79,8 +79,8 @@ internal sealed class PacketWriter(string root, PacketKind kind)
         }
     }
 
-    /// <summary>Writes a flag and a value, or only the flag if the value cannot cross.</summary>
-    public void WriteIfPossible(ValueCodec codec, ref byte value)
+    /// <summary>Writes a flag and a value, or only the flag if the value cannot cross, and then returns why.</summary>
+    public WorkerCopyException? WriteIfPossible(ValueCodec codec, ref byte value)
     {
         (int oldLength, int oldBlockBytes, int oldBlocks, int oldNames) = (length, blockBytes, blocks?.Count ?? 0, names?.Count ?? 0);
         (int objects, int depth) = Trail.Mark;
@@ -88,14 +88,16 @@ internal sealed class PacketWriter(string root, PacketKind kind)
         {
             WriteInt(1);
             codec.Write(this, ref value);
+            return null;
         }
-        catch (WorkerCopyException)
+        catch (WorkerCopyException refusal)
         {
             (length, blockBytes) = (oldLength, oldBlockBytes);
             blocks?.RemoveRange(oldBlocks, blocks.Count - oldBlocks);
             names?.RemoveRange(oldNames, names.Count - oldNames);
             Trail.Rewind(objects, depth);
             WriteInt(0);
+            return refusal;
         }
     }
 

@@ -8,6 +8,7 @@ namespace Treadle.Workers.Copying;
 internal abstract class ValueCodec(bool isBits = false)
 {
     private static readonly Dictionary<Type, ValueCodec> Known = [];
+    private static int generation;
 
     /// <summary>Whether the value is nothing but its bytes.</summary>
     public readonly bool IsBits = isBits;
@@ -23,6 +24,15 @@ internal abstract class ValueCodec(bool isBits = false)
         lock (Known)
         {
             return Known.TryGetValue(type, out ValueCodec? codec) ? codec : Known[type] = Create(type);
+        }
+    }
+
+    public static void ForgetAll()
+    {
+        lock (Known)
+        {
+            Known.Clear();
+            generation++;
         }
     }
 
@@ -88,8 +98,15 @@ internal abstract class ValueCodec(bool isBits = false)
     internal static class Of<T>
     {
         private static ValueCodec? codec;
+        private static int madeIn;
 
-        public static ValueCodec Codec => codec ??= For(typeof(T));
+        public static ValueCodec Codec => codec is { } known && madeIn == generation ? known : Renew();
+
+        private static ValueCodec Renew()
+        {
+            madeIn = generation;
+            return codec = For(typeof(T));
+        }
     }
 
     private sealed class BitsCodec(int size) : ValueCodec(isBits: true)
@@ -111,11 +128,11 @@ internal abstract class ValueCodec(bool isBits = false)
         public override void Write(PacketWriter writer, ref byte value)
         {
             writer.Trail.Enter(null);
-            Field.Write(writer, fields, ref value);
+            Field.Write(writer, fields, null, ref value);
             writer.Trail.Leave();
         }
 
-        public override void Read(PacketReader reader, ref byte value) => Field.Read(reader, fields, ref value);
+        public override void Read(PacketReader reader, ref byte value) => Field.Read(reader, fields, null, ref value);
     }
 
     private sealed class RefusedValue(Type type, string objection) : ValueCodec

@@ -1,7 +1,7 @@
 // Connects WorkerPool to the pool core; the other half is Page.cs. Pools, jobs and workers cross as numbers.
 import { describe, Pool } from "../pool/pool.js";
 import { connectHeap, offer, pack, transferOf } from "./heap.js";
-import { describeApp } from "./runtime.js";
+import { describeApp, isWatched } from "./runtime.js";
 
 /** @typedef {import("../pool/worker.js").PoolWorker} PoolWorker */
 
@@ -18,6 +18,8 @@ const tasks = new Map();
 const workers = new Map();
 /** @type {(event: number, id: number, value: number) => void} */
 let report;
+/** Set under `dotnet watch`. @type {string[] | undefined} */
+let edits;
 let error = "";
 let sender = 0;
 
@@ -45,7 +47,8 @@ function createRing() {
 }
 
 /** @param {import("./runtime.js").Runtime} runtime @param {string} initializer The URL of Treadle's own. */
-export function connect(runtime, initializer) {
+export async function connect(runtime, initializer) {
+  if (isWatched(runtime)) ({ edits } = await import("./hot-reload.js"));
   connectHeap(runtime);
   runtime.setModuleImports("treadle/workers/page", {
     listen(/** @type {typeof report} */ listener) { report = listener; },
@@ -96,7 +99,7 @@ function create(app, id, minWorkers, maxWorkers, idleTimeout, startTimeout, grac
     queueLimit: limit(queueLimit),
     scheduling: roundRobin ? "round-robin" : "least-loaded",
     init(worker) {
-      worker.state = { pool, releases: [], ring: createRing() };
+      worker.state = { pool, releases: [], ring: createRing(), edits: edits?.length };
       return { app, ring: worker.state.ring };
     },
     onTold([attachment, parts], worker) {
@@ -119,10 +122,11 @@ function submit(pool, id, address, length, priority, timeout, pinned, flags) {
   const message = flags & SCRIPT ? { script: parts } : parts;
   /** @type {import("../pool/task.js").Job} */
   const job = { message, transfer: transferOf(parts), priority, timeout: limit(timeout), worker: workers.get(pinned), unlimited: (flags & UNLIMITED) !== 0 };
-  if (flags >> 3 && job.transfer?.length === 0) job.kind = flags >> 3;
-  if (flags & WATCHED) {
+  if (flags >> 3 && job.transfer?.length === 0 && !edits) job.kind = flags >> 3;
+  if (flags & WATCHED || edits) {
     job.onCancel = () => report(STOPPING, id, 0);
     job.build = (worker) => {
+      while (edits && worker.state.edits < edits.length) worker.tell(edits[worker.state.edits++]);
       workers.set(worker.id, worker);
       report(STARTING, id, worker.id);
       return message;

@@ -22,6 +22,12 @@
 /** What this worker was started with, for workers of its own. @type {App | undefined} */
 let inherited;
 
+/** Whether the app runs under `dotnet watch`. @param {Runtime} runtime */
+export function isWatched(runtime) {
+  const { environmentVariables, resources } = runtime.getConfig();
+  return Boolean(environmentVariables.__ASPNETCORE_BROWSER_TOOLS) && resources.assembly.some((/** @type {any} */ each) => each.name.startsWith("Microsoft.DotNet.HotReload.WebAssembly"));
+}
+
 /** Describes the app that `runtime` runs. @param {Runtime} runtime @param {string} ownInitializer @returns {App} */
 export function describeApp(runtime, ownInitializer) {
   if (inherited) return inherited;

@@ -1,7 +1,7 @@
 // The script of a .NET worker; the other half is WorkerEntry.cs.
 import { serve } from "../pool/serve.js";
 import { connectHeap, offer, pack, transferOf } from "./heap.js";
-import { startRuntime } from "./runtime.js";
+import { isWatched, startRuntime } from "./runtime.js";
 
 /** @typedef {import("./heap.js").Parts} Parts */
 
@@ -15,6 +15,8 @@ let link;
 /** Takes the reply to the running call. @type {((reply: Parts) => void) | undefined} */
 let answer;
 let probing = false;
+/** Set under `dotnet watch`. @type {(edit: string) => void} */
+let applyEdit;
 /** See `createRing` in page.js. Each signal is posted too, so one that the ring has lost is only late. @type {Int32Array | undefined} */
 let ring;
 let [signalsRead, lastLook, skip] = [0, 0, 0];
@@ -51,6 +53,7 @@ serve({
   async start(init, given) {
     [link, ring] = [given, init.ring];
     const runtime = await startRuntime(init.app, link);
+    if (isWatched(runtime)) applyEdit = await (await import("./hot-reload.js")).acceptEdits(runtime, init.app.loader);
     connectHeap(runtime);
     runtime.setModuleImports("treadle/workers/worker", {
       listen(/** @type {typeof listener} */ callback) { listener = callback; },
@@ -76,7 +79,9 @@ serve({
     if (!probing) probe();
   }),
 
-  told([notice, id, parts]) {
+  told(message) {
+    if (typeof message === "string") return applyEdit(message);
+    const [notice, id, parts] = message;
     // A signal that was read after its token is forgotten would bring the token back.
     readSignals();
     enter(notice, id, parts);

@@ -1,0 +1,19 @@
+// Under `dotnet watch`, repeats in workers the edits that the page has taken. Nothing loads this file otherwise.
+
+/** The edits since this runtime started, each as JSON. The SDK's agent fetches the earlier ones itself. @type {string[]} */
+export const edits = [];
+
+/** Starts recording edits, and resolves with a function that tells whether there has been any, now or earlier. */
+export async function recordEdits() {
+  // The SDK's initializer may set its function before or after this runs.
+  const hooks = ((/** @type {any} */ (globalThis).Blazor ??= {})._internal ??= {});
+  let apply = hooks.applyHotReloadDeltas;
+  const record = (/** @type {unknown} */ deltas, /** @type {number} */ level) => {
+    edits.push(JSON.stringify(deltas));
+    return apply(deltas, level);
+  };
+  Object.defineProperty(hooks, "applyHotReloadDeltas", { get: () => apply && record, set(value) { apply = value; }, configurable: true });
+  const earlier = await fetch("/_framework/blazor-hotreload").then((response) => response.json()).catch(() => []);
+  return () => earlier.length + edits.length > 0;
+}
+
