@@ -27,6 +27,18 @@ public sealed class CallCases
     public async Task Code_runs_in_another_runtime_only_in_a_browser() =>
         Check.Equal(OperatingSystem.IsBrowser(), await One.RunAsync(() => RuntimeId) != RuntimeId);
 
+    public async Task Kernels_run_compiled_in_a_worker()
+    {
+        Check.Equal(OperatingSystem.IsBrowser(), await One.RunAsync(Kernels.Probe.IsCompiled));
+        bool[] compiled = await One.RunAsync(async () =>
+        {
+            bool[] flags = new bool[4];
+            await ParallelKernel.ForAsync(0, flags.Length, i => flags[i] = Kernels.Probe.InKernel);
+            return flags;
+        });
+        Check.SequenceEqual(Enumerable.Repeat(OperatingSystem.IsBrowser(), 4), compiled);
+    }
+
     public async Task Captures_are_copied_when_the_call_is_made()
     {
         Func<Task> release = await BlockAsync(One);

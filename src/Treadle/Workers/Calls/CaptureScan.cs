@@ -1,6 +1,5 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Reflection;
-using System.Reflection.Metadata;
 using Treadle.Workers.Copying;
 
 namespace Treadle.Workers.Calls;
@@ -20,7 +19,7 @@ internal sealed class CaptureScan
     public CaptureScan(MethodInfo lambda)
     {
         // Mono aborts when it is asked for the body of a method that hot reload has changed.
-        IsBlind = MetadataUpdater.IsSupported && OperatingSystem.IsBrowser() && Browser.Page.Edited();
+        IsBlind = OperatingSystem.IsBrowser() && HotReload.MayHaveEdited;
         if (!IsBlind)
         {
             Scan(lambda);

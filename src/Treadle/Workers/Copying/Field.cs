@@ -99,9 +99,17 @@ internal sealed class Field
         }
     }
 
-    /// <summary>Negative for a field that hot reload added, which lives outside its object.</summary>
-    public static int OffsetOf(Type owner, FieldInfo field) =>
-        OperatingSystem.IsBrowser() || Type.GetType("Mono.RuntimeStructs") is not null ? AskMono(field) : Measure(owner, field);
+    /// <summary>Negative for a field that hot reload may have added, which would live outside its object.</summary>
+    public static int OffsetOf(Type owner, FieldInfo field)
+    {
+        if (!OperatingSystem.IsBrowser() && Type.GetType("Mono.RuntimeStructs") is null)
+        {
+            return Measure(owner, field);
+        }
+
+        // Mono aborts when it is asked about such a field, and does not tell which they are.
+        return HotReload.MayHaveEdited && !owner.IsValueType && !TypeFacts.IsFramework(field.DeclaringType!) ? -1 : AskMono(field);
+    }
 
     /// <summary>Gives the value of a field with no offset an address.</summary>
     private Array CellFor(object? owner)

@@ -17,3 +17,12 @@ export async function recordEdits() {
   return () => earlier.length + edits.length > 0;
 }
 
+/** Resolves with the function that applies an edit in a worker. @param {import("./runtime.js").Runtime} runtime @param {string} loader */
+export async function acceptEdits(runtime, loader) {
+  const agent = (await runtime.getAssemblyExports("Microsoft.DotNet.HotReload.WebAssembly.Browser")).Microsoft.DotNet.HotReload.WebAssembly.Browser.WebAssemblyHotReload;
+  await agent.InitializeAsync(new URL("..", loader).href);
+  return (/** @type {string} */ edit) => {
+    edits.push(edit);
+    agent.ApplyHotReloadDeltas(edit, 0);
+  };
+}
