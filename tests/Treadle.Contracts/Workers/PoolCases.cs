@@ -123,7 +123,7 @@ public sealed class CancellationCases : IDisposable
     {
         if (!LoopsSeeTokens)
         {
-            Check.Skip("The page is not isolated.");
+            Check.Skip("The page cannot share memory.");
         }
 
         (CancellationToken token, IProgress<int> started) = (stop.Token, OnReport<int>(_ => stop.CancelAfter(20)));

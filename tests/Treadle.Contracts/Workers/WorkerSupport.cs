@@ -11,8 +11,8 @@ internal static class WorkerSupport
     /// <summary>Tells runtimes apart. On the desktop all workers have the same.</summary>
     public static Guid RuntimeId { get; } = Guid.NewGuid();
 
-    /// <summary>Whether a synchronous loop sees its token, which in a browser takes shared memory.</summary>
-    public static bool LoopsSeeTokens => !OperatingSystem.IsBrowser() || Settings.Get("isolated") == "true";
+    /// <summary>Whether a synchronous loop sees its token, which in a browser takes shared memory. WebKitGTK has none.</summary>
+    public static bool LoopsSeeTokens => !OperatingSystem.IsBrowser() || (Settings.Get("isolated") == "true" && Settings.Get("engine") != "webkit");
 
     public static WorkerPool Impatient() => new(new() { MaxWorkers = 1, GracePeriod = TimeSpan.FromMilliseconds(30) });
 

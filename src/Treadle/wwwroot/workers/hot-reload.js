@@ -20,6 +20,8 @@ export async function recordEdits() {
 /** Resolves with the function that applies an edit in a worker. @param {import("./runtime.js").Runtime} runtime @param {string} loader */
 export async function acceptEdits(runtime, loader) {
   const agent = (await runtime.getAssemblyExports("Microsoft.DotNet.HotReload.WebAssembly.Browser")).Microsoft.DotNet.HotReload.WebAssembly.Browser.WebAssemblyHotReload;
+  // Earlier edits must find the app's assembly loaded, as they do on the page.
+  await runtime.getAssemblyExports(runtime.getConfig().mainAssemblyName);
   await agent.InitializeAsync(new URL("..", loader).href);
   return (/** @type {string} */ edit) => {
     edits.push(edit);

@@ -34,17 +34,9 @@ function reportError(event, id, reason) {
 
 /**
  * A ring of cancelled tokens, which a worker can read in the middle of a synchronous loop. Slot 0 counts them.
- * WebKitGTK shares wasm memory, but has no `SharedArrayBuffer` global.
+ * WebKitGTK says that a page is isolated, yet has no `SharedArrayBuffer` and posts no shared memory.
  */
-function createRing() {
-  try {
-    if (!globalThis.crossOriginIsolated) return undefined;
-    const buffer = globalThis.SharedArrayBuffer ? new SharedArrayBuffer(4096) : new WebAssembly.Memory({ initial: 1, maximum: 1, shared: true }).buffer;
-    return structuredClone(new Int32Array(buffer));
-  } catch {
-    return undefined;
-  }
-}
+const createRing = () => (globalThis.crossOriginIsolated && globalThis.SharedArrayBuffer ? new Int32Array(new SharedArrayBuffer(4096)) : undefined);
 
 /** @param {import("./runtime.js").Runtime} runtime @param {string} initializer The URL of Treadle's own. */
 export async function connect(runtime, initializer) {
