@@ -73,6 +73,16 @@ function describe(value) {
   return Array.isArray(value) ? "an array" : `an object with {${Object.keys(value).slice(0, 8).join(", ")}}`;
 }
 
+/** Components mostly wrap even a single value in an object, so show the record that would fit. @param {any} value @param {string} kind */
+function wayOut(value, kind) {
+  if (!["boolean", "number", "int", "string"].includes(kind) || !kinds.record[1](value)) return "";
+  /** @type {Record<string, string>} */
+  const types = { boolean: "bool", number: "double", string: "string" };
+  const members = Object.keys(value).filter((key) => /^[a-z]\w*$/i.test(key)).slice(0, 8)
+    .map((key) => `${types[typeof value[key]] ?? "JsonElement"}? ${key[0].toUpperCase()}${key.slice(1)}`);
+  return `. Read it as a record${members.length > 0 ? `, such as record Data(${members.join(", ")})` : " of the members that you need"}, or as a DomObject`;
+}
+
 /** @param {(string | number)[]} path @param {string} problem @returns {never} */
 function refuse(path, problem) {
   misfit = `${path.map((step, index) => (typeof step === "number" ? `[${step}]` : index > 0 ? `.${step}` : step)).join("")} ${problem}`;
@@ -83,7 +93,7 @@ function refuse(path, problem) {
 function check(value, shape, path, nullable = shape.nullable) {
   const [wanted, fits] = kinds[shape.kind];
   const present = value !== null && value !== undefined;
-  if (present ? !fits(value) : !nullable) refuse(path, `is ${describe(value)}, not ${wanted}`);
+  if (present ? !fits(value) : !nullable) refuse(path, `is ${describe(value)}, not ${wanted}${wayOut(value, shape.kind)}`);
   if (path.length > maxDepth) refuse(path.slice(0, 6), `nests more than ${maxDepth} levels deep, or contains itself`);
   return present;
 }

@@ -80,8 +80,18 @@ public sealed class CustomEventCases
         {
             Check.Contains($"the event \"told\" does not fit Order: {problem}", (await Check.ThrowsAsync<InvalidCastException>(() => Detail<Order>(json))).Message);
         }
+    }
 
-        Check.Contains("an object with {reason}, not a string", (await Check.ThrowsAsync<InvalidCastException>(() => Detail<string>("{'reason':1}"))).Message);
+    public async Task An_object_in_place_of_a_string_is_told_the_record_that_fits()
+    {
+        using var page = await OpenAsync();
+        const string Json = "{'reason':'action','x-y':1,'URL':'u','at':[1]}";
+        Check.Contains(
+            "not a string. Read it as a record, such as record Data(string? Reason, string? URL, JsonElement? At), or as a DomObject.",
+            (await Check.ThrowsAsync<InvalidCastException>(() => Detail<string>(Json))).Message);
+        Data data = await Detail<Data>(Json);
+        Check.Equal(("action", "u", 1), (data.Reason, data.URL, data.At?.GetArrayLength()));
+        Check.Contains("a record of the members that you need", (await Check.ThrowsAsync<InvalidCastException>(() => Detail<string>("{}"))).Message);
     }
 
     public async Task A_listener_survives_a_detail_that_does_not_fit()
@@ -141,6 +151,8 @@ public sealed class CustomEventCases
         string Url, DomElement Anchor, DomObject Options, string[] Tags, IReadOnlyDictionary<string, int> Counts, byte[] Bytes, DateTimeOffset When, long Big, double Ratio);
 
     private sealed record Chain(Chain Self, int Depth = 0);
+
+    private sealed record Data(string? Reason, string? URL, JsonElement? At);
 
     private sealed record Question(string FullText);
 }
