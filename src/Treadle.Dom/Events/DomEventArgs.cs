@@ -63,16 +63,21 @@ public class DomEventArgs : DomObject
     /// <summary>Readies the event for use after its dispatch, when the browser changes or clears a target inside a shadow root.</summary>
     internal void Keep() => keptTarget = Interop.ElementOf(Handle!, "target");
 
-    private protected DomElement? Element(string name) => Interop.ElementOf(Handle!, name) is { } element ? new(element) : null;
-
-    private void Steer(string method, string member)
+    /// <summary>Refuses a call that the browser would ignore without a word.</summary>
+    internal void RequireDispatch(string member)
     {
         if (Listener is null || Number("eventPhase") == 0)
         {
             throw new InvalidOperationException(
                 $"{member}() came after the dispatch of \"{Type}\" was over. Call it in a handler given to On, before the first await.");
         }
+    }
 
+    private protected DomElement? Element(string name) => Interop.ElementOf(Handle!, name) is { } element ? new(element) : null;
+
+    private void Steer(string method, string member)
+    {
+        RequireDispatch(member);
         Interop.Call(Handle!, method);
     }
 }

@@ -28,6 +28,22 @@ public static class DomScenarios
         }).Forget();
     }
 
+    /// <summary>Offers text when anything is copied or dragged, and writes what is pasted or dropped into an element's title.</summary>
+    public static void Carry(string selector)
+    {
+        DomElement target = DomElement.Query(selector);
+        DomListenerOptions active = new() { Passive = false };
+        DomTarget.Document.On(DomEvents.Copy, e =>
+        {
+            e.ClipboardData.SetData("text/plain", "copied <é>");
+            e.PreventDefault();
+        }, active).Forget();
+        DomTarget.Document.On(DomEvents.Paste, e => target.SetProperty("title", e.ClipboardData.GetData())).Forget();
+        DomTarget.Document.On(DomEvents.DragStart, e => e.DataTransfer.SetData("application/x-card", "dragged")).Forget();
+        target.On(DomEvents.DragOver, e => e.PreventDefault(), active).Forget();
+        target.On(DomEvents.Drop, e => target.SetProperty("title", e.DataTransfer.GetData("application/x-card"))).Forget();
+    }
+
     /// <summary>Listens and stops again, in each of the three ways, and returns the bytes on .NET's heap.</summary>
     public static async Task<string> Churn(string count)
     {

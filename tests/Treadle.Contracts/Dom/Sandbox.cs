@@ -40,6 +40,9 @@ public sealed partial class Sandbox : IDisposable
     [JSImport("fireAwkward", Kit)]
     public static partial void FireAwkward(string path);
 
+    [JSImport("hugeFile", Kit)]
+    public static partial JSObject HugeFile();
+
     public void Dispose() => Close();
 
     [JSImport("open", Kit)]

@@ -86,6 +86,25 @@ public sealed class StandardEventCases
         Check.SequenceEqual("héllo"u8.ToArray(), await file.ReadAllBytesAsync());
     }
 
+    public async Task Text_stands_for_plain_text_and_data_offered_too_late_is_refused()
+    {
+        using var page = await OpenAsync();
+        var copy = DomElement.Query("#a").NextAsync(DomEvents.Copy);
+        FireTransfer("#a", "copy", "clipboardData");
+        DomDataTransfer data = (await copy).ClipboardData;
+        Check.Equal("text", data.GetData("Text"));
+        Check.Contains("SetData() came after the dispatch of \"copy\"", Check.Throws<InvalidOperationException>(() => data.SetData("text/plain", "late")).Message);
+    }
+
+    public async Task A_file_past_the_limit_is_refused_and_can_be_read_in_parts()
+    {
+        using var page = await OpenAsync();
+        var file = new DomObject(HugeFile()).GetProperty<DomFile>("file");
+        Check.Contains("huge.bin has 268435457 bytes", (await Check.ThrowsAsync<IOException>(() => file.ReadAllBytesAsync())).Message);
+        await Check.ThrowsAsync<IOException>(() => file.ReadAllTextAsync());
+        Check.Equal("\0!", await file.Invoke<DomFile>("slice", file.Size - 2, file.Size).ReadAllTextAsync());
+    }
+
     public async Task A_message_arrives_on_a_target_that_is_no_node()
     {
         DomTarget sender = DomTarget.Create("BroadcastChannel", "cases"), receiver = DomTarget.Create("BroadcastChannel", "cases");

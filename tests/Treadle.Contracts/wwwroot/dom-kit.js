@@ -37,6 +37,9 @@ export function fireTransfer(path, name, field) {
   readable = false;
 }
 
+/** 256 MiB and a byte. Its parts are one blob, so it takes little memory. */
+export const hugeFile = () => ({ file: new File([...Array(256).fill(new Blob([new Uint8Array(1 << 20)])), "!"], "huge.bin") });
+
 export function fireTouch(path) {
   find(path).dispatchEvent(Object.assign(new Event("touchstart"), { touches: [{ identifier: 7, clientX: 1.5 }, { identifier: 8, clientX: 2 }] }));
 }

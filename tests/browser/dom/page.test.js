@@ -61,6 +61,16 @@ test("a plain app refuses real keys and reads a picked file", async (t) => {
   assert.deepEqual(page.problems, []);
 });
 
+test("what C# offers in a real copy or drag arrives in the paste or the drop", async (t) => {
+  const page = await openHost(t, browser, { editPage: (html) => html.replace("<body>", '<body><p id="card" draggable="true">card</p><p id="pile">pile</p><input value="other" />') });
+  await page.call("DomScenarios.Carry", "#pile");
+  for (const key of ["a", "c", "v"]) await page.press("input", `ControlOrMeta+${key}`);
+  await page.locator('[title="copied <é>"]').waitFor();
+  await page.dragAndDrop("#card", "#pile");
+  await page.locator('[title="dragged"]').waitFor();
+  assert.deepEqual(page.problems, []);
+});
+
 test("listeners that have ended leave nothing behind, in .NET or in JavaScript", async (t) => {
   const page = await openHost(t, browser);
   const devtools = await page.context().newCDPSession(page);
