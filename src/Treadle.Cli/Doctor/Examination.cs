@@ -90,7 +90,7 @@ internal sealed class Examination(Fetcher fetcher, bool checksResources)
             }
         }
 
-        return page.AbsoluteUri.StartsWith(new Uri(script, reply?[KnownHeaders.ServiceWorkerAllowed] ?? ".").AbsoluteUri, StringComparison.Ordinal)
+        return Uri.TryCreate(script, reply?[KnownHeaders.ServiceWorkerAllowed] ?? ".", out Uri? scope) && page.AbsoluteUri.StartsWith(scope.AbsoluteUri, StringComparison.Ordinal)
             ? new(Note, $"The server does not isolate the page; {script.AbsoluteUri} does, after one reload.", checksResources ? "Real headers would spare that reload." : "Run again with --resources to check that the script is there.")
             : new(Error, $"The scope of the service worker {script.AbsoluteUri} does not cover the page.", "Move it to the site's root.");
     }

@@ -24,7 +24,10 @@ public sealed class IsolationReport
     /// <summary>The report as <c>treadle doctor</c> prints it.</summary>
     public override string ToString()
     {
-        var text = new StringBuilder($"{Page.AbsoluteUri} is {(IsIsolated ? "" : "not ")}isolated.");
+        string verdict = !IsIsolated ? "not isolated"
+            : Findings.Any(finding => finding.Severity == FindingSeverity.Warning) ? "isolated, but not all of it will load or run as it should"
+            : "isolated";
+        var text = new StringBuilder($"{Page.AbsoluteUri} is {verdict}.");
         foreach (IsolationFinding finding in Findings)
         {
             text.Append("\n\n").Append(finding);

@@ -54,12 +54,20 @@ test("What the page names is reported, and is contacted only when asked", async 
   assert.match(quiet.stdout, /bare\.png comes from another origin/);
   assert.match(quiet.stdout, /\/frame has no permission[^]*allow="cross-origin-isolated"/);
 
-  const { stdout } = await doctor(server.url, "--resources");
+  const { code, stdout } = await doctor(server.url, "--resources");
+  assert.deepEqual([code, stdout.split("\n")[0]], [0, `${server.url} is isolated, but not all of it will load or run as it should.`]);
   const warned = [...stdout.matchAll(/^warning: .*?http:\S+\/(\S+)/gm)].map((match) => match[1]).sort();
   assert.deepEqual(warned, ["bare.png", "frame", "kernel.wasm", "no-cors.png", "styled.png", "worker.js"]);
   assert.match(stdout, /worker\.js does not send Cross-Origin-Embedder-Policy/);
   assert.match(stdout, /application\/wasm/);
   assert.ok(!other.requests.some(({ path }) => path === "/link" || path === "/comment.png"));
+});
+
+test("With --strict, a worker script without the header fails the check", async (t) => {
+  const folder = folderWith({ "index.html": '<script>new Worker("worker.js")</script>', "worker.js": "" });
+  for (const [headers, code] of [[isolation, 0], [(path) => (path === "/" ? isolation : {}), 1]]) {
+    assert.equal((await doctor((await host(t, folder, { headers })).url, "--resources", "--strict")).code, code);
+  }
 });
 
 test("A redirect is followed within the origin only", async (t) => {
@@ -74,7 +82,10 @@ test("A redirect is followed within the origin only", async (t) => {
 
 test("A page that treadle-sw.js isolates passes, unless the script is out of scope or missing", async (t) => {
   const tag = (src) => `<script src="${src}"></script>`;
-  const { url } = await host(t, await siteWith({ "index.html": tag("treadle-sw.js"), "scope.html": tag("js/treadle-sw.js"), "sub/missing.html": tag("treadle-sw.js") }));
+  const site = await siteWith({ "index.html": tag("treadle-sw.js"), "scope.html": tag("js/treadle-sw.js"), "sub/missing.html": tag("treadle-sw.js") });
+  const { url } = await host(t, site);
+  const garbled = await host(t, site, { headers: { "Service-Worker-Allowed": "http://" } });
+  assert.match((await doctor(garbled.url, "--resources")).stdout, /is not isolated[^]*scope of the service worker/);
   assert.equal((await doctor(url, "--resources")).code, 0);
   assert.match((await doctor(`${url}scope.html`)).stdout, /is not isolated[^]*scope of the service worker/);
   assert.match((await doctor(`${url}sub/missing.html`, "--resources")).stdout, /is not isolated[^]*status 404/);
