@@ -62,7 +62,7 @@ internal sealed class StaticSite(ConfinedFolder folder, HeaderPolicy policy)
             }
         }
 
-        var compressed = Encodings.Select(encoding => (encoding.Name, File: folder.FindFile(path + encoding.Suffix))).Where(copy => copy.File is not null).ToList();
+        var compressed = Encodings.Select(encoding => (encoding.Name, File: folder.FindFile(path + encoding.Suffix))).Where(copy => IsCurrent(copy.File, file)).ToList();
         if (compressed.Count > 0)
         {
             response.Headers.Append(HeaderNames.Vary, HeaderNames.AcceptEncoding);
@@ -85,6 +85,10 @@ internal sealed class StaticSite(ConfinedFolder folder, HeaderPolicy policy)
         var tag = new EntityTagHeaderValue($"\"{file.LastWriteTimeUtc.Ticks:x}-{file.Length:x}-{variant}\"");
         return TypedResults.PhysicalFile(file.FullName, type, null, file.LastWriteTimeUtc, tag, enableRangeProcessing: true).ExecuteAsync(context);
     }
+
+    // Whoever edits a published index.html leaves index.html.br behind. Copying a folder dates its files moments apart, in any order.
+    private static bool IsCurrent(FileInfo? copy, FileInfo? original) =>
+        copy is not null && (original is null || original.LastWriteTimeUtc - copy.LastWriteTimeUtc < TimeSpan.FromSeconds(5));
 
     private static double Quality(HttpRequest request, string encoding)
     {

@@ -1,6 +1,6 @@
 // `treadle serve`.
 import assert from "node:assert/strict";
-import { symlinkSync } from "node:fs";
+import { symlinkSync, utimesSync } from "node:fs";
 import { join } from "node:path";
 import { after, test } from "node:test";
 import { brotliCompressSync, gzipSync } from "node:zlib";
@@ -23,6 +23,8 @@ const top = folderWith({
   "site/app.js": code,
   "site/app.js.br": brotli,
   "site/app.js.gz": gzip,
+  "site/edited.js": "edited",
+  "site/edited.js.br": brotli,
   "site/photo.jpg": "jpeg",
   "site/photo.jpg.jxl": "jxl",
   ...Object.fromEntries(["wasm", "mjs", "css", "json", "svg", "jxl", "webmanifest", "dat", "unheard-of"].map((extension) => [`site/file.${extension}`, "x"])),
@@ -63,6 +65,12 @@ test("A precompressed copy is sent where Accept-Encoding allows", async () => {
     const { headers, body } = await get(port, "/app.js", { "Accept-Encoding": accepted });
     assert.deepEqual([headers["content-encoding"], headers["content-type"], headers.vary, body], [encoding, "text/javascript", "Accept-Encoding", bytes], accepted);
   }
+});
+
+test("A compressed copy from before the file was edited is passed over", async () => {
+  const earlier = new Date(Date.now() - 3_600_000);
+  utimesSync(join(top, "site/edited.js.br"), earlier, earlier);
+  assert.equal(await text("/edited.js", { "Accept-Encoding": "br" }), "edited");
 });
 
 test("Ranges count the file's own bytes", async () => {
