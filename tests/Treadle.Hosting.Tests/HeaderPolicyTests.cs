@@ -130,8 +130,19 @@ public sealed class HeaderPolicyTests
     [InlineData("\"Access-Control-Allow-Origin\": [\"https://a.example\", \"https://b.example\"]", "reject a list")]
     [InlineData("\"Access-Control-Allow-Origin\": \"*\", \"Access-Control-Allow-Credentials\": true", "credentials")]
     [InlineData("\"Permissions-Policy\": { \"usb\": \"()\" }", "Write an array")]
+    [InlineData("\"Access-Control-Allow-Origin\": \"https://a.example/\"", "at its end")]
+    [InlineData("\"Access-Control-Max-Age\": 600.0", "whole number")]
     public void TRD5002_A_setting_that_will_not_work_gives_a_warning(string members, string advice) =>
         Assert.Matches($@"^treadle\.json\(1\): warning TRD5002: .*{advice}", Assert.Single(HeaderPolicy.Parse($$"""{ "headers": { {{members}} } }""").Warnings));
+
+    [Fact]
+    public void TRD5002_A_keyword_of_the_CSP_without_its_quotes_gives_a_warning() =>
+        Assert.EndsWith("single quotes: 'self'.", Assert.Single(HeaderPolicy.Parse("""{ "csp": { "default-src": "self", "object-src": "'none'" } }""").Warnings), StringComparison.Ordinal);
+
+    [Fact]
+    public void True_and_false_switch_a_directive_of_the_CSP() => Assert.Equal(
+        "upgrade-insecure-requests",
+        HeaderPolicy.Parse("""{ "csp": { "sandbox": false, "upgrade-insecure-requests": true } }""")["Content-Security-Policy"]);
 
     private static string[] Lines(HeaderPolicy policy) => [.. policy.Headers.Select(header => $"{header.Key}: {header.Value}")];
 }

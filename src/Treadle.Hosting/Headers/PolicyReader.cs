@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.Json;
 
 namespace Treadle.Hosting;
@@ -43,6 +44,7 @@ internal sealed class PolicyReader(string file)
         if (Find("csp") is { } csp)
         {
             headers[KnownHeaders.Csp] = ReadCsp(csp);
+            WarnIfUnquoted(csp, headers[KnownHeaders.Csp]);
         }
 
         return new HeaderPolicy(headers, warnings);
@@ -102,7 +104,15 @@ internal sealed class PolicyReader(string file)
         csp.Kind == JsonTokenType.StartArray && csp.Children.Count > 0 ? Join("; ", csp, csp)
         : csp.Kind is JsonTokenType.True or JsonTokenType.False or JsonTokenType.Number
             ? throw Error(csp, "\"csp\" is a policy's text, or an object of its directives. Write null for no policy.")
-            : ReadValue(csp);
+            : ReadValue(csp with { Children = [.. csp.Children.Select(ReadSwitch)] });
+
+    // A directive without a value, such as upgrade-insecure-requests, is on whatever follows it, "false" included.
+    private static Setting ReadSwitch(Setting directive) => directive.Kind switch
+    {
+        JsonTokenType.True => directive with { Text = "" },
+        JsonTokenType.False => directive with { Kind = JsonTokenType.Null },
+        _ => directive,
+    };
 
     private string ReadPair(Setting header, Setting pair)
     {
@@ -152,14 +162,26 @@ internal sealed class PolicyReader(string file)
             KnownHeaders.Embedder when !KnownHeaders.EmbedderIsolates(value) => $"Pages will not be isolated: that needs {KnownHeaders.Embedder}: require-corp or credentialless.",
             KnownHeaders.AllowOrigin when value?.Contains(',') == true => $"Browsers accept one origin or \"*\" in {KnownHeaders.AllowOrigin}, and reject a list.",
             KnownHeaders.AllowOrigin when value == "*" && headers.ContainsKey(KnownHeaders.AllowCredentials) => "Browsers reject \"*\" for requests with credentials. Name the origin.",
+            KnownHeaders.AllowOrigin when value?.EndsWith('/') == true => $"An origin has no \"/\" at its end, so browsers will match none to {Quote(value)}. Remove it.",
+            KnownHeaders.MaxAge when value is not null && !long.TryParse(value, CultureInfo.InvariantCulture, out _) => $"Browsers ignore {KnownHeaders.MaxAge} unless it is a whole number of seconds, such as 600.",
             KnownHeaders.Permissions when header.Kind == JsonTokenType.StartObject => $"Browsers read {KnownHeaders.Permissions} as a list with commas. Write an array, such as [\"camera=()\", \"usb=(self)\"].",
             _ => null,
         };
         if (text is not null)
         {
-            warnings.Add($"{file}({header.Line}): warning TRD5002: {text}");
+            Warn(header, text);
         }
     }
+
+    private void WarnIfUnquoted(Setting csp, string policy)
+    {
+        foreach (string word in policy.Split(' ', ';').Intersect(["self", "none", "unsafe-inline", "unsafe-eval", "wasm-unsafe-eval", "strict-dynamic"]))
+        {
+            Warn(csp, $"Browsers read {word} in a CSP as the name of a host. Write it in single quotes: '{word}'.");
+        }
+    }
+
+    private void Warn(Setting place, string text) => warnings.Add($"{file}({place.Line}): warning TRD5002: {text}");
 
     private List<Setting> Members(Setting setting, string what)
     {
