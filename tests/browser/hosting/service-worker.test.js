@@ -8,7 +8,7 @@ import { brotliCompressSync } from "node:zlib";
 import { launchChromium, openPage } from "../../support/chromium.js";
 import { isolation, strictCsp } from "../../support/server.js";
 import { png, rgb } from "./support/images.js";
-import { folderWith, host, reportFrom, settled, siteWith } from "./support/sites.js";
+import { denyStorage, folderWith, hardReload, host, reportFrom, settled, siteWith } from "./support/sites.js";
 
 const browser = await launchChromium();
 after(() => browser.close());
@@ -40,13 +40,6 @@ async function visit(t, folder, { before, ...options } = {}) {
   const page = await openPage(t, browser, "about:blank", { before });
   await page.goto(server.url, { waitUntil: "commit" });
   return { server, page, problem: await settled(page) };
-}
-
-/** Reloads past the service worker, as Ctrl+Shift+R does. */
-async function hardReload(page) {
-  const session = await page.context().newCDPSession(page);
-  await Promise.all([page.waitForEvent("framenavigated"), session.send("Page.reload", { ignoreCache: true })]);
-  return settled(page);
 }
 
 test("The script is at most 3 KB with Brotli", () => assert.ok(brotliCompressSync(script).length <= 3000));
@@ -120,8 +113,7 @@ test("A hard reload is mended by one more", async (t) => {
 });
 
 test("Where storage throws, the first visit is isolated, and a hard reload gives a message", async (t) => {
-  const before = (page) => page.addInitScript(() => Object.defineProperty(globalThis, "localStorage", { get() { throw new DOMException("Denied", "SecurityError"); } }));
-  const { server, page } = await visit(t, site, { before });
+  const { server, page } = await visit(t, site, { before: denyStorage });
   assert.deepEqual([await isIsolated(page), loadsOf(server)], [true, 2]);
   assert.match(await hardReload(page), /hard reload/);
   assert.deepEqual([await isIsolated(page), loadsOf(server)], [false, 3]);

@@ -113,3 +113,12 @@ export async function settled(page) {
   });
   return page.evaluate(() => globalThis.outcome.problem);
 }
+
+/** Reloads past the service worker, as Ctrl+Shift+R does. */
+export async function hardReload(page) {
+  const session = await page.context().newCDPSession(page);
+  await Promise.all([page.waitForEvent("framenavigated"), session.send("Page.reload", { ignoreCache: true })]);
+  return settled(page);
+}
+
+export const denyStorage = (page) => page.addInitScript(() => Object.defineProperty(globalThis, "localStorage", { get() { throw new DOMException("Denied", "SecurityError"); } }));
