@@ -34,7 +34,8 @@ internal sealed record CompiledKernel(IReadOnlyList<Diagnostic> Errors)
 
 /// <param name="IsWritten">The field itself may be assigned.</param>
 /// <param name="IsContentWritten">An array that it refers to may be written.</param>
-internal sealed record BoundField(ClrField Field, bool IsWritten, bool IsContentWritten);
+/// <param name="NarrowestWrite">The fewest bytes, up to 8, that either is written in.</param>
+internal sealed record BoundField(ClrField Field, bool IsWritten, bool IsContentWritten, int NarrowestWrite);
 
 /// <param name="Arguments">Each is a string, null, or the bits of a number as a long.</param>
 internal sealed record ThrownException(ClrMethod Constructor, IReadOnlyList<object?> Arguments);

@@ -19,6 +19,14 @@ internal sealed class ImageWriter
 
     public static byte[] Write(KernelEntry entry, CompiledKernel kernel) => new ImageWriter(entry, kernel).Write();
 
+    // The largest unit that no number in the data straddles or shares.
+    private static int Grain(ClrType type, int depth = 0) =>
+        depth > 8 ? 1
+        : type.IsArray ? Grain(type.Element!, depth + 1)
+        : type.Kind == TypeKind.Object ? 8
+        : type.Kind == TypeKind.Struct ? type.InstanceFields.Select(field => Grain(field.Type, depth + 1)).Append(type.Layout.Alignment).Min()
+        : type.Size;
+
     private byte[] Write()
     {
         numbers.AddRange(kernel.Bindings.Select(bound => bound.Field.Definition.IsStatic ? 0 : bound.Field.Type.Size));
@@ -83,6 +91,7 @@ internal sealed class ImageWriter
         foreach ((int index, BoundField bound) in members)
         {
             MemberFlags flags = (bound.IsWritten ? MemberFlags.Written : 0) | (bound.IsContentWritten ? MemberFlags.ContentWritten : 0);
+            flags |= (MemberFlags)(16 * int.Log2(Math.Min(bound.NarrowestWrite, Grain(bound.Field.Type))));
             if (bound.Field.Owner == entry.Method.Owner && entry.Delegates?.GetValueOrDefault(bound.Field.Type) is { } target)
             {
                 // An extension method's target is its first argument; any other static method has none.

@@ -44,7 +44,7 @@ internal sealed class Linker(Compilation compilation, KernelEntry entry)
         {
             Module = writer.Write(),
             DataSize = writer.DataSize,
-            Bindings = [.. fields.Select(field => new BoundField(field, provenance.IsWritten(field), provenance.IsContentWritten(field)))],
+            Bindings = [.. fields.Select(field => new BoundField(field, provenance.IsWritten(field), provenance.IsContentWritten(field), provenance.NarrowestWrite(field)))],
             Exceptions = exceptions,
             WrittenArguments = [.. entry.Method.Parameters.Select((_, i) => provenance.IsWrittenThrough(i))],
             UsesAtomics = Nodes.Any(node => node.Op == Op.Atomic),

@@ -17,6 +17,9 @@ internal sealed class Provenance
     private readonly BigInteger fieldsThemselves;
     private readonly Dictionary<Node, BigInteger> sources = [];
     private readonly Dictionary<(Function, long), BigInteger> results = [];
+
+    // What is written in pieces of fewer than 2, 4 and 8 bytes.
+    private readonly BigInteger[] writtenNarrowly = new BigInteger[3];
     private BigInteger stored, written;
     private bool changed = true;
 
@@ -46,6 +49,9 @@ internal sealed class Provenance
 
     public bool IsContentWritten(ClrField field) => !(written & (Itself(field) << 1)).IsZero;
 
+    /// <summary>The fewest bytes, up to 8, that are written at once to a field or to what it refers to.</summary>
+    public int NarrowestWrite(ClrField field) => Array.FindIndex(writtenNarrowly, set => !(set & (Itself(field) * 3)).IsZero) is >= 0 and int index ? 1 << index : 8;
+
     public bool IsWrittenThrough(int argument) => !(written & Argument(argument)).IsZero;
 
     public bool MayBeHosts(Node address) => !Of(address).IsZero;
@@ -60,6 +66,12 @@ internal sealed class Provenance
 
     private void Visit(Function function, Node node)
     {
+        int bytes = node.Op switch { Op.Store => node.Access.Scalar.Size(), Op.Copy or Op.Fill => 1, _ => 8 };
+        for (int i = 0; i < writtenNarrowly.Length; i++)
+        {
+            Grow(ref writtenNarrowly[i], bytes < 2 << i ? Of(node.Args[0]) : 0);
+        }
+
         switch (node.Op)
         {
             case Op.Binding or Op.Add when FieldAt(node) is { } field:

@@ -141,7 +141,7 @@ public sealed unsafe class SharedArray<T> : IDisposable, ISharedArray
         return copy;
     }
 
-    /// <summary>Frees the memory, as soon as no loop is using it.</summary>
+    /// <summary>Frees the memory. A loop that uses the array and has not ended may fail with <see cref="ObjectDisposedException"/>.</summary>
     public void Dispose()
     {
         block?.Dispose();

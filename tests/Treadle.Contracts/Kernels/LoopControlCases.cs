@@ -61,6 +61,25 @@ public static class LoopControlCases
         Check.Equal(45, await ParallelKernel.ReduceAsync(0, 10, 0, i => i, (a, b) => a + b));
     }
 
+    public static async Task A_loop_that_replaces_a_cancelled_one_has_the_last_word()
+    {
+        if (!OperatingSystem.IsBrowser())
+        {
+            Check.Skip("On threads the two loops race.");
+        }
+
+        int[] pixels = new int[2000];
+        using var source = new CancellationTokenSource();
+        Task Paint(int colour, int effort, CancellationToken token) => ParallelKernel.ForAsync(0, pixels.Length, i => pixels[i] = Churn(i, effort) == 1 ? -1 : colour, token);
+        await ParallelKernel.WarmUpAsync();
+        Task old = Paint(7, 3_000_000, source.Token);
+        await Task.Delay(100);
+        source.Cancel();
+        await Paint(0, 2, default);
+        await Check.ThrowsAsync<OperationCanceledException>(() => old);
+        Check.Equal(-1, pixels.AsSpan().IndexOfAnyExcept(0));
+    }
+
     public static async Task A_cancelled_sort_leaves_the_keys_alone()
     {
         int[] keys = [.. Enumerable.Range(0, 2_000_000).Reverse()];

@@ -174,6 +174,32 @@ public sealed class ParallelCases
         Check.SequenceEqual(data.Select((_, i) => (byte)((i % 3) + 1)), data);
     }
 
+    public async Task Iterations_that_write_one_variable_leave_one_of_their_values()
+    {
+        int found = 0;
+        long[] owner = new long[1];
+        await ParallelKernel.WarmUpAsync();
+        await ParallelKernel.ForAsync(0, 64, i =>
+        {
+            // Each iteration changes other bytes, and takes long enough for every worker to get some.
+            double spent = 0;
+            for (int step = 0; step < 200_000; step++)
+            {
+                spent += Math.Sqrt(step);
+            }
+
+            (found, owner[0]) = spent > 0 ? (1 << (i % 31), 1L << (i % 63)) : default;
+        });
+        Check.True(int.IsPow2(found) && long.IsPow2(owner[0]), $"{found} and {owner[0]} are values that an iteration wrote");
+    }
+
+    public async Task Many_loops_at_once_on_one_large_array_fit_in_memory()
+    {
+        byte[] picture = new byte[16 << 20];
+        await Task.WhenAll(Enumerable.Range(0, 70).Select(tile => ParallelKernel.ForAsync(0, 100, i => picture[(tile * 100) + i] = 1)));
+        Check.Equal(7000, picture.AsSpan().Count((byte)1));
+    }
+
     public async Task Branches_local_buffers_and_slices_give_what_the_runtime_gives()
     {
         int[] data = [.. Enumerable.Range(0, 640).Select(i => (i * 7919) % 101)];

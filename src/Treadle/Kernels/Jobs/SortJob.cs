@@ -10,11 +10,14 @@ internal sealed class SortJob<T>(Elements<T> source, SharedArray<T> target, int 
 {
     private const int ShortestRun = 8192;
 
+    // A run is sorted in one go, so this bounds how long a cancellation waits.
+    private const int LongestRun = 1 << 21;
+
     public static async Task SortAsync(Elements<T> keys, CancellationToken token)
     {
         LoopRunner runner = ParallelKernel.Runner;
         int length = keys.Length, workers = runner.MaxWorkers;
-        int width = Math.Max(ShortestRun, Count(length, workers));
+        int width = Math.Clamp(Count(length, workers), ShortestRun, LongestRun);
         using SharedArray<T> one = new(length), other = new(width < length ? length : 0);
         (SharedArray<T> sorted, SharedArray<T> spare) = (one, other);
         await runner.RunAsync(new SortJob<T>(keys, sorted, width, 0), 0, Count(length, width), token).ConfigureAwait(false);

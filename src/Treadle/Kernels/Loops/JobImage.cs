@@ -22,8 +22,13 @@ internal sealed unsafe class JobImage(KernelModule kernel, bool sharesMemory) : 
     private Array? output;
     private long size;
 
-    /// <summary>Set if the loop did not end cleanly.</summary>
+    /// <summary>Set if a worker was ended in mid-loop.</summary>
     public bool WorkerMayLinger { get; set; }
+
+    /// <summary>Whether some of the caller's data is written in a copy, and merged back at the end.</summary>
+    public bool ChangesCopies { get; private set; }
+
+    public long Size => size;
 
     public void Add(KernelJob job)
     {
@@ -41,7 +46,7 @@ internal sealed unsafe class JobImage(KernelModule kernel, bool sharesMemory) : 
         }
 
         // The first argument is the job, and its one reference gives the job's shape.
-        OnReference(0, Reach(job, Shapes[Shapes[KernelImage.ArgumentsShape] + 7], written: false));
+        OnReference(0, Reach(job, Shapes[Shapes[KernelImage.ArgumentsShape] + 7], MemberFlags.None));
         VisitAll();
     }
 
@@ -65,8 +70,6 @@ internal sealed unsafe class JobImage(KernelModule kernel, bool sharesMemory) : 
             }
         }
     }
-
-    public bool WritesWhatIsWrittenBy(JobImage other) => WrittenAddresses().Overlaps(other.WrittenAddresses());
 
     public override void Dispose()
     {
@@ -96,7 +99,7 @@ internal sealed unsafe class JobImage(KernelModule kernel, bool sharesMemory) : 
         return false;
     }
 
-    protected override void OnElements(Reached array, int shape, bool written)
+    protected override void OnElements(Reached array, int shape, MemberFlags writes)
     {
         if (array.Value is string text)
         {
@@ -119,13 +122,15 @@ internal sealed unsafe class JobImage(KernelModule kernel, bool sharesMemory) : 
             AddRegion(array.Address + ObjectLayout.ArrayData, length * Shapes[shape + 1], array.Place + ObjectLayout.ArrayData, Read);
         }
 
-        if (written)
+        if (writes != MemberFlags.None)
         {
-            regions[array.Region + 3] = array.Value == output ? Filled : Changed;
+            // Under two names, the finer grain holds.
+            int earlier = regions[array.Region + 3];
+            regions[array.Region + 3] = array.Value == output ? Filled : earlier == Read ? Use(writes) : Math.Min(earlier, Use(writes));
         }
     }
 
-    protected override void OnField(int address, int size, int place, bool written) => AddRegion(address, size, place, written ? Changed : Read);
+    protected override void OnField(int address, int size, int place, MemberFlags writes) => AddRegion(address, size, place, Use(writes));
 
     protected override void OnReference(int place, int target)
     {
@@ -139,7 +144,11 @@ internal sealed unsafe class JobImage(KernelModule kernel, bool sharesMemory) : 
         links.Add(target);
     }
 
-    private HashSet<int> WrittenAddresses() => [.. regions.Where((_, i) => i % 4 == 0 && regions[i + 3] != Read)];
+    private int Use(MemberFlags writes)
+    {
+        ChangesCopies |= writes != MemberFlags.None;
+        return writes == MemberFlags.None ? Read : Changed | (int)(writes & MemberFlags.Grain);
+    }
 
     private void AddRegion(int address, int length, int place, int use)
     {

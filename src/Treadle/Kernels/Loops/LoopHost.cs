@@ -16,7 +16,7 @@ internal static partial class LoopHost
 
     public static Task LoadAsync(TimeSpan timeout) => loading = loading is { IsFaulted: false } ? loading : Load(timeout);
 
-    /// <param name="finished">Gets a fault code, and what <see cref="PoolErrors"/> reads or null.</param>
+    /// <param name="finished">Gets a fault code (complemented if a worker was ended in mid-loop), and what <see cref="PoolErrors"/> reads or null.</param>
     public static int Expect(Action<int, string?> finished)
     {
         Pending[++lastId] = finished;

@@ -16,7 +16,7 @@ internal sealed class WorkerLoops : LoopRunner
 
     // A shared array may have to change its place for this pool, which it cannot while the old one is using it.
     private readonly Task predecessor;
-    private readonly List<(JobImage Image, Task Done)> usingAtomics = [];
+    private readonly LoopGate gate;
     private TaskCompletionSource? retired;
     private string? whyInterpreted;
     private bool isOpen;
@@ -26,6 +26,7 @@ internal sealed class WorkerLoops : LoopRunner
         : base(options.MaxWorkers ?? KernelHost.Cores())
     {
         this.options = options;
+        gate = new(MaxWorkers);
         whyCopies = options.ShareMemory ? KernelHost.WhyNotShared() : "ShareMemory is off in the options.";
         predecessor = previous?.RetireAsync() ?? Task.CompletedTask;
     }
@@ -67,7 +68,10 @@ internal sealed class WorkerLoops : LoopRunner
             return InterpretAsync(job, from, to, token);
         }
 
-        return isOpen && usingAtomics.Count == 0 ? Submit(kernel, job, from, to, token) : WaitAndSubmitAsync(kernel, job, from, to, token);
+        // Here, where a static constructor that throws fails only this call.
+        kernel.EnsureBound();
+        bool usesAtomics = kernel.Header[KernelImage.UsesAtomics] != 0;
+        return isOpen && gate.IsOpenNow(usesAtomics) ? Submit(kernel, job, from, to, token) : WaitAndSubmitAsync(kernel, job, from, to, token);
     }
 
     private static async Task InterpretAsync(ParallelJob job, long from, long to, CancellationToken token)
@@ -100,31 +104,12 @@ internal sealed class WorkerLoops : LoopRunner
         try
         {
             await OpenAsync().WaitAsync(token).ConfigureAwait(false);
-            while (FindRival(kernel, job) is { } rival)
-            {
-                await rival.WaitAsync(token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-                token.ThrowIfCancellationRequested();
-            }
-
-            await Submit(kernel, job, from, to, token).ConfigureAwait(false);
+            await gate.RunInTurnAsync(kernel.Header[KernelImage.UsesAtomics] != 0, () => Submit(kernel, job, from, to, token), token).ConfigureAwait(false);
         }
         finally
         {
             EndCall();
         }
-    }
-
-    // Two loops that count in copies of one array would lose each other's counts, so they take turns.
-    private Task? FindRival(KernelModule kernel, ParallelJob job)
-    {
-        if (usingAtomics.Count == 0 || kernel.Header[KernelImage.UsesAtomics] == 0)
-        {
-            return null;
-        }
-
-        using var image = new JobImage(kernel, whyCopies is null);
-        image.Add(job);
-        return usingAtomics.Find(running => running.Image.WritesWhatIsWrittenBy(image)).Done;
     }
 
     private Task Submit(KernelModule kernel, ParallelJob job, int from, int to, CancellationToken token)
@@ -138,11 +123,7 @@ internal sealed class WorkerLoops : LoopRunner
             image.Add(job);
             int id = LoopHost.Expect(Finish);
             image.Start(id, from, to);
-            if (kernel.Header[KernelImage.UsesAtomics] != 0)
-            {
-                usingAtomics.Add((image, done.Task));
-            }
-
+            gate.Enter(new(image, (long)to - from, kernel.Header[KernelImage.UsesAtomics] != 0, token));
             registration = token.CanBeCanceled ? token.Register(static id => LoopHost.Cancel((int)id!), id) : default;
         }
         catch (Exception exception)
@@ -154,15 +135,15 @@ internal sealed class WorkerLoops : LoopRunner
 
         void Finish(int fault, string? error)
         {
-            image.WorkerMayLinger = fault != 0 || error is not null;
+            (image.WorkerMayLinger, fault) = (fault < 0, fault < 0 ? ~fault : fault);
             End(fault != 0 ? Catch(() => kernel.ToException(fault)) : error is null ? null : PoolErrors.ToException(error, nameof(ParallelKernel), token));
         }
 
         void End(Exception? failure)
         {
             registration.Dispose();
-            usingAtomics.Remove((image, done.Task));
             image.Dispose();
+            gate.Leave(image);
             EndCall();
             _ = failure is null ? done.TrySetResult() : failure is OperationCanceledException && token.IsCancellationRequested ? done.TrySetCanceled(token) : done.TrySetException(failure);
         }

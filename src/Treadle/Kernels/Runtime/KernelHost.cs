@@ -42,6 +42,9 @@ internal static partial class KernelHost
     [JSImport("freeShared", Module)]
     public static partial void FreeShared(int address, bool mayBeInUse);
 
+    [JSImport("copyShared", Module)]
+    public static partial void CopyShared(int to, int from, int bytes);
+
     [JSImport("readShared", Module)]
     public static partial void ReadShared(int shared, nint own, int bytes);
 

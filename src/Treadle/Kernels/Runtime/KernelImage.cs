@@ -40,4 +40,7 @@ internal enum MemberFlags
 
     /// <summary>A job's delegate, which the kernel sees as its target.</summary>
     Delegate = 8,
+
+    /// <summary>Two bits: what is written is written in whole units of 1, 2, 4 or 8 bytes.</summary>
+    Grain = 16 | 32,
 }

@@ -78,6 +78,8 @@ public abstract unsafe class KernelModule
         return fault == 0 ? true : throw ToException(fault);
     }
 
+    internal void EnsureBound() => _ = Bindings;
+
     internal Exception ToException(int fault) =>
         fault >= (int)FaultCode.FirstCustom ? CreateException(fault - (int)FaultCode.FirstCustom) : Faults.ToException((FaultCode)fault);
 
@@ -105,7 +107,7 @@ public abstract unsafe class KernelModule
             return false;
         }
 
-        _ = Bindings;
+        EnsureBound();
         try
         {
             usesSharedArrays = Header[KernelImage.UsesSharedArrays] != 0;

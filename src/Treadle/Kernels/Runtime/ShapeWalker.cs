@@ -13,7 +13,7 @@ namespace Treadle.Kernels;
 internal abstract unsafe class ShapeWalker(KernelModule kernel) : IDisposable
 {
     private readonly Dictionary<object, Reached> reached = new(ReferenceEqualityComparer.Instance);
-    private readonly Queue<(Reached Object, int Shape, bool Written)> pending = [];
+    private readonly Queue<(Reached Object, int Shape, MemberFlags Writes)> pending = [];
 
     protected int[] Shapes { get; } = kernel.Header;
 
@@ -34,11 +34,11 @@ internal abstract unsafe class ShapeWalker(KernelModule kernel) : IDisposable
     protected abstract bool OnSharedArray(ISharedArray array, int place);
 
     /// <summary>The elements of an array, or the characters of a string. It is called again if they turn out to be written.</summary>
-    protected virtual void OnElements(Reached array, int shape, bool written)
+    protected virtual void OnElements(Reached array, int shape, MemberFlags writes)
     {
     }
 
-    protected virtual void OnField(int address, int size, int place, bool written)
+    protected virtual void OnField(int address, int size, int place, MemberFlags writes)
     {
     }
 
@@ -51,14 +51,14 @@ internal abstract unsafe class ShapeWalker(KernelModule kernel) : IDisposable
     protected int VisitMember(int member, int address, int place)
     {
         var flags = (MemberFlags)Shapes[member + 2];
-        OnField(address, Shapes[member + 1], place, (flags & MemberFlags.Written) != 0);
+        OnField(address, Shapes[member + 1], place, WritesIf(flags, MemberFlags.Written));
         VisitReferences(member + 3, address, place, flags);
         return NextMember(member);
     }
 
     protected int NextMember(int member) => member + 4 + (2 * Shapes[member + 3]);
 
-    protected int Reach(object value, int shape, bool written)
+    protected int Reach(object value, int shape, MemberFlags writes)
     {
         ref Reached? found = ref CollectionsMarshal.GetValueRefOrAddDefault(reached, value, out _);
         if (found is null)
@@ -67,9 +67,9 @@ internal abstract unsafe class ShapeWalker(KernelModule kernel) : IDisposable
             found.Place = Place(found, shape);
         }
 
-        if (found.IsNewVisit((2 * shape) + (written ? 1 : 0)))
+        if (found.IsNewVisit((shape << 8) | (int)writes))
         {
-            pending.Enqueue((found, shape, written));
+            pending.Enqueue((found, shape, writes));
         }
 
         return found.Place;
@@ -78,12 +78,12 @@ internal abstract unsafe class ShapeWalker(KernelModule kernel) : IDisposable
     // A queue and not recursion: a linked list can be as long as it likes.
     protected void VisitAll()
     {
-        while (pending.TryDequeue(out (Reached Object, int Shape, bool Written) next))
+        while (pending.TryDequeue(out (Reached Object, int Shape, MemberFlags Writes) next))
         {
-            (Reached target, int shape, bool written) = next;
+            (Reached target, int shape, MemberFlags writes) = next;
             if (Shapes[shape] != KernelImage.ObjectKind)
             {
-                VisitElements(target, shape, written);
+                VisitElements(target, shape, writes);
                 continue;
             }
 
@@ -96,14 +96,17 @@ internal abstract unsafe class ShapeWalker(KernelModule kernel) : IDisposable
         }
     }
 
-    private void VisitElements(Reached target, int shape, bool written)
+    // None if it is only read; otherwise the flag and the grain.
+    private static MemberFlags WritesIf(MemberFlags flags, MemberFlags flag) => (flags & flag) == 0 ? MemberFlags.None : flags & (flag | MemberFlags.Grain);
+
+    private void VisitElements(Reached target, int shape, MemberFlags writes)
     {
-        OnElements(target, shape, written);
+        OnElements(target, shape, writes);
         if (target.Value is Array array && Shapes[shape + 2] > 0)
         {
             for (int i = 0, offset = ObjectLayout.ArrayData; i < array.Length; i++, offset += Shapes[shape + 1])
             {
-                VisitReferences(shape + 2, target.Address + offset, target.Place + offset, written ? MemberFlags.ContentWritten : MemberFlags.None);
+                VisitReferences(shape + 2, target.Address + offset, target.Place + offset, writes);
             }
         }
     }
@@ -115,7 +118,7 @@ internal abstract unsafe class ShapeWalker(KernelModule kernel) : IDisposable
             (int offset, int shape) = (Shapes[references + 1 + (2 * i)], Shapes[references + 2 + (2 * i)]);
             object? value = Unsafe.AsRef<object?>((void*)(address + offset));
             value = (flags & MemberFlags.Delegate) != 0 ? ((Delegate)value!).Target : value;
-            OnReference(place + offset, value is null ? -1 : Reach(value, shape, (flags & MemberFlags.ContentWritten) != 0));
+            OnReference(place + offset, value is null ? -1 : Reach(value, shape, WritesIf(flags, MemberFlags.ContentWritten)));
         }
     }
 

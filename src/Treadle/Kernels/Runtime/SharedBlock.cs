@@ -14,13 +14,14 @@ internal interface ISharedArray
 [SuppressMessage("Interoperability", "CA1416", Justification = "Blocks are only created in the browser.")]
 internal sealed unsafe class SharedBlock : IDisposable
 {
+    private readonly int size;
     private int users;
     private bool disposed, mayBeWritten;
 
     [SuppressMessage("Usage", "CA2201", Justification = "It is what a large array throws on the desktop.")]
     public SharedBlock(int length, int elementSize)
     {
-        Address = KernelHost.AllocateShared(ObjectLayout.ArrayData + (length * elementSize));
+        Address = KernelHost.AllocateShared(size = ObjectLayout.ArrayData + (length * elementSize));
         if (Address == 0)
         {
             throw new OutOfMemoryException(
@@ -49,6 +50,13 @@ internal sealed unsafe class SharedBlock : IDisposable
         if (--users == 0 && disposed)
         {
             Free();
+        }
+        else if (users == 0 && mayBeWritten && KernelHost.AllocateShared(size) is not 0 and int fresh)
+        {
+            // Out of that worker's reach, or it would overwrite what comes next.
+            KernelHost.CopyShared(fresh, Address, size);
+            Free();
+            (Address, mayBeWritten) = (fresh, false);
         }
     }
 

@@ -53,12 +53,12 @@ export class CopiedLoop extends Loop {
     task.send(this.#deal(wanted));
   }
 
-  /** @param {{ pieces: number[], image: Uint8Array<ArrayBuffer> }} reply Each piece is an address in the heap, an offset in the image and a length. */
+  /** @param {{ pieces: number[], image: Uint8Array<ArrayBuffer> }} reply Each piece is an address in the heap, an offset in the image, a length and a grain. */
   accept({ pieces, image }) {
     this.#returned.push(image);
-    for (let i = 0; i < pieces.length; i += 3) {
-      const [address, offset, length] = pieces.slice(i, i + 3);
-      this.#changes.push({ address, before: this.#image.subarray(offset, offset + length), after: image.subarray(offset, offset + length) });
+    for (let i = 0; i < pieces.length; i += 4) {
+      const [address, offset, length, grain] = pieces.slice(i, i + 4);
+      this.#changes.push({ address, grain, before: this.#image.subarray(offset, offset + length), after: image.subarray(offset, offset + length) });
     }
   }
 

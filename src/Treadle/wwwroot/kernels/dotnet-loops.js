@@ -2,7 +2,7 @@
 import { describe } from "../pool/pool.js";
 import { KernelPool } from "./pool.js";
 
-/** @typedef {(id: number, fault: number, error: string | null) => void} Finished */
+/** The fault is complemented if a worker was ended in mid-loop. @typedef {(id: number, fault: number, error: string | null) => void} Finished */
 
 /** @param {() => Uint8Array<ArrayBuffer>} heap @param {Finished} finished */
 export function loopImports(heap, finished) {
@@ -35,9 +35,9 @@ export function loopImports(heap, finished) {
       const [regions, values, links] = [0, 2, 4].map((i) => new Int32Array(buffer, lists[i], lists[i + 1]).slice());
       let kernel = kernels.get(module);
       if (!kernel) kernels.set(module, (kernel = { bytes: heap().slice(module, module + moduleSize), dataSize, usesAtomics: usesAtomics !== 0 }));
-      loops.set(id, /** @type {KernelPool} */ (pool).start({ kernel, from, to, size, regions, values, links, heap }, (error, fault) => {
+      loops.set(id, /** @type {KernelPool} */ (pool).start({ kernel, from, to, size, regions, values, links, heap }, (error, fault, abandoned) => {
         loops.delete(id);
-        finished(id, fault, error ? describe(error) : null);
+        finished(id, abandoned ? ~fault : fault, error ? describe(error) : null);
       }));
     },
 

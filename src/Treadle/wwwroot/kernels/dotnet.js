@@ -72,6 +72,8 @@ export function kernelImports(runtime, loadModule) {
       else arena().free(address);
     },
 
+    copyShared: (/** @type {number} */ to, /** @type {number} */ from, /** @type {number} */ bytes) => void arena().bytes.copyWithin(to, from, from + bytes),
+
     /** @param {number} shared @param {number} own @param {number} bytes */
     readShared: (shared, own, bytes) => heap().set(arena().bytes.subarray(shared, shared + bytes), own),
 

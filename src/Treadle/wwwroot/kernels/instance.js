@@ -58,9 +58,9 @@ export class Machine {
     const fitting = chunks.findIndex(([start, end], i) => i >= next && end - start >= size);
     let [chunk] = fitting < 0 ? [] : chunks.splice(fitting, 1);
     if (!chunk) {
-      // Chunks grow, so that their number stays small.
-      const bytes = Math.ceil(Math.max(size, 2 ** Math.min(18 + chunks.length, 26)) / PAGE_BYTES) * PAGE_BYTES;
-      const start = this.allocate(bytes);
+      // Powers of two that grow, so that there are few chunks and a slightly larger request finds one that fits.
+      let bytes = 2 ** Math.max(Math.ceil(Math.log2(size)), Math.min(18 + chunks.length, 26));
+      const start = (bytes < 2 ** 30 && this.allocate(bytes)) || this.allocate((bytes = Math.ceil(size / PAGE_BYTES) * PAGE_BYTES));
       if (!start) return 0;
       new DataView(this.memory.buffer).setUint32(start, start + bytes, true);
       chunk = [start, start + bytes];

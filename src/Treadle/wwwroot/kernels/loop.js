@@ -16,12 +16,13 @@ import { nextTask } from "./merge.js";
  * @property {number} to
  * @property {number} size The image's.
  * @property {Int32Array} regions Fours: an address in `heap`, a length, an offset in the image, and READ, CHANGED or FILLED.
+ *   CHANGED may have 16, 32 or 48 added, if the region is written only in units of 2, 4 or 8 bytes.
  * @property {Int32Array} values Pairs: an offset in the image, and the number that goes there.
  * @property {Int32Array} links Pairs: an offset in the image, and the offset whose address goes there.
  * @property {() => Uint8Array} heap The caller's memory, asked for anew each time as it may have grown.
  */
 
-/** @typedef {(error: Error | undefined, fault: number) => void} Done Called once, and never before `start` has returned. */
+/** @typedef {(error: Error | undefined, fault: number, abandoned?: boolean) => void} Done Called once, and never before `start` has returned. */
 
 export const READ = 0, CHANGED = 1, FILLED = 2;
 
@@ -167,7 +168,7 @@ export class Loop {
     if (this.#tasks.size > 0) return;
 
     alone.delete(this);
-    const report = () => this.done(this.fault ? undefined : this.#error, this.fault);
+    const report = () => this.done(this.fault ? undefined : this.#error, this.fault, this.abandoned);
     const copying = this.finish();
     if (copying) copying.then(report, (failure) => this.done(failure, 0));
     else queueMicrotask(report);

@@ -1,7 +1,13 @@
-// Copies a loop's results back to the caller. Only bytes that the loop changed are written, so that what the page or
+// Copies a loop's results back to the caller. Only what the loop changed is written, so that what the page or
 // another loop wrote meanwhile stays.
 
-/** `before` is absent where every byte is a result. @typedef {{ address: number, before?: Uint8Array, after: Uint8Array }} Change */
+/**
+ * @typedef {object} Change
+ * @property {number} address
+ * @property {Uint8Array} after
+ * @property {Uint8Array} [before] Absent where every byte is a result.
+ * @property {number} grain Units of 2 ** grain bytes are written whole, so that two workers' values never blend into a third.
+ */
 
 const PIECE_BYTES = 1 << 20;
 const SLICE_MS = 8;
@@ -9,34 +15,39 @@ const SLICE_MS = 8;
 /** Returns a promise only if it takes long enough to give the page a turn. @param {Change[]} changes @param {() => Uint8Array} heap @returns {Promise<void> | undefined} */
 export function copyBack(changes, heap, index = 0, done = 0) {
   for (const started = changes.length && performance.now(); index < changes.length; index++, done = 0) {
-    const { address, before, after } = changes[index];
+    const { address, before, after, grain } = changes[index];
     for (; done < after.length; done += PIECE_BYTES) {
       if ((done > 0 || index % 64 === 63) && performance.now() > started + SLICE_MS) return nextTask().then(() => copyBack(changes, heap, index, done));
       const piece = after.subarray(done, done + PIECE_BYTES);
-      if (before) merge(heap().subarray(address + done), before.subarray(done), piece);
+      if (before) merge(heap().subarray(address + done), before.subarray(done), piece, 1 << grain);
       else heap().set(piece, address + done);
     }
   }
   return undefined;
 }
 
-/** @param {Uint8Array} target @param {Uint8Array} before @param {Uint8Array} after */
-function merge(target, before, after) {
-  const count = (target.byteOffset | before.byteOffset | after.byteOffset) % 4 === 0 ? after.length >> 2 : 0;
+/** @param {Uint8Array} target @param {Uint8Array} before @param {Uint8Array} after @param {number} unit */
+function merge(target, before, after, unit) {
+  const count = (target.byteOffset | before.byteOffset | after.byteOffset) % 4 === 0 ? (after.length >> 3) * 2 : 0;
   if (count > 0) {
     const [now, old, fresh] = [target, before, after].map((bytes) => new Int32Array(bytes.buffer, bytes.byteOffset, count));
-    for (let i = 0; i < count; i++) {
-      const was = old[i], is = fresh[i];
-      if (now[i] === was) now[i] = is;
-      else if (is !== was) mergeBytes(target, before, after, 4 * i, 4 * i + 4);
+    for (let i = 0; i < count; i += 2) {
+      if (now[i] === old[i] && now[i + 1] === old[i + 1]) {
+        now[i] = fresh[i];
+        now[i + 1] = fresh[i + 1];
+      } else if (fresh[i] !== old[i] || fresh[i + 1] !== old[i + 1]) {
+        mergeUnits(target, before, after, 4 * i, 4 * i + 8, unit);
+      }
     }
   }
-  mergeBytes(target, before, after, 4 * count, after.length);
+  mergeUnits(target, before, after, 4 * count, after.length, unit);
 }
 
-/** @param {Uint8Array} target @param {Uint8Array} before @param {Uint8Array} after @param {number} from @param {number} to */
-function mergeBytes(target, before, after, from, to) {
-  for (let i = from; i < to; i++) if (after[i] !== before[i]) target[i] = after[i];
+/** @param {Uint8Array} target @param {Uint8Array} before @param {Uint8Array} after @param {number} from @param {number} to @param {number} unit */
+function mergeUnits(target, before, after, from, to, unit) {
+  for (let i = from; i < to; i++) {
+    if (after[i] !== before[i]) for (let at = i - (i % unit), left = unit; left > 0 && at < to; left--) target[at] = after[at++];
+  }
 }
 
 /** Unlike a timer, a message is not held back in a hidden tab. @returns {Promise<void>} */

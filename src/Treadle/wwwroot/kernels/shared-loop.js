@@ -34,7 +34,7 @@ export class SharedLoop extends Loop {
     const { kernel, regions } = job;
     // The originals go here too, and not in new buffers, whose first use costs more than the copy.
     let size = LINE * (workers + 1) + job.size;
-    for (let i = 0; i < regions.length; i += 4) if (regions[i + 3] === CHANGED) size += align(regions[i + 1]);
+    for (let i = 0; i < regions.length; i += 4) if (regions[i + 3] & CHANGED) size += align(regions[i + 1]);
     const control = (this.#control = (kernel.data ||= arena.allocate(kernel.dataSize)) && arena.allocate(size));
     if (!control) return false;
 
@@ -45,8 +45,8 @@ export class SharedLoop extends Loop {
     for (let i = 0, original = image + job.size; i < regions.length; i += 4) {
       if (regions[i + 3] === READ) continue;
       const start = image + regions[i + 2], length = regions[i + 1];
-      const before = regions[i + 3] === CHANGED ? bytes.copyWithin(original, start, start + length).subarray(original, original + length) : undefined;
-      this.#changes.push({ address: regions[i], before, after: bytes.subarray(start, start + length) });
+      const before = regions[i + 3] & CHANGED ? bytes.copyWithin(original, start, start + length).subarray(original, original + length) : undefined;
+      this.#changes.push({ address: regions[i], grain: regions[i + 3] >> 4, before, after: bytes.subarray(start, start + length) });
       if (before) original += align(length);
     }
 

@@ -111,7 +111,7 @@ async function runOnCopy({ id, image, links, written, range }, task) {
   const bytes = new Uint8Array(memory.buffer, base);
   for (let i = 0; i < links.length; i += 2) bytes.set(image.subarray(links[i], links[i] + 4), links[i]);
   const pieces = findChanges(bytes, image, written);
-  for (let i = 0; i < pieces.length; i += 3) image.set(bytes.subarray(pieces[i + 1], pieces[i + 1] + pieces[i + 2]), pieces[i + 1]);
+  for (let i = 0; i < pieces.length; i += 4) image.set(bytes.subarray(pieces[i + 1], pieces[i + 1] + pieces[i + 2]), pieces[i + 1]);
   return { fault, pieces, image };
 }
 
@@ -121,12 +121,12 @@ function findChanges(after, before, regions) {
   /** @type {number[]} */
   const pieces = [];
   for (let r = 0; r < regions.length; r += 4) {
-    const [address, size, start] = regions.subarray(r);
+    const [address, size, start, use] = regions.subarray(r);
     for (let at = start, open = false; at < start + size; at += BLOCK_BYTES) {
       const length = Math.min(BLOCK_BYTES, start + size - at);
       const changed = differ(fresh, old, at >> 2, (at + length + 3) >> 2);
-      if (changed && open) pieces[pieces.length - 1] += length;
-      else if (changed) pieces.push(address + at - start, at, length);
+      if (changed && open) pieces[pieces.length - 2] += length;
+      else if (changed) pieces.push(address + at - start, at, length, use >> 4);
       open = changed;
     }
   }
