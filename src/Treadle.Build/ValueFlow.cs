@@ -66,7 +66,10 @@ internal static class ValueFlow
                 yield return at;
             }
 
-            foreach (Instruction next in Successors(at))
+            // A state machine's field is still there when MoveNext is called again, and a handler sees what its try block stored.
+            IEnumerable<Instruction> handlers = method.Body.ExceptionHandlers
+                .Where(handler => at.Offset >= handler.TryStart.Offset && at.Offset < handler.TryEnd.Offset).Select(handler => handler.HandlerStart);
+            foreach (Instruction next in (variable is string && at.OpCode.Code == Code.Ret ? [method.Body.Instructions[0]] : Successors(at)).Concat(handlers))
             {
                 todo.Push(next);
             }

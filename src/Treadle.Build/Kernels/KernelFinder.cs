@@ -33,21 +33,17 @@ internal sealed class KernelFinder(BuildContext context, ClrTypes types)
         }
 
         var walk = new MethodWalk(context, types);
-        walk.AddModule();
-        var flow = new DelegateFlow(context.Module, walk, RunsJob);
-        flow.Trace();
-        foreach (ClrMethod method in walk.Methods.Where(method => method.Definition.HasBody))
+        walk.Run();
+        List<Site> calls = [.. walk.Methods.Where(method => method.Definition.HasBody).SelectMany(method => method.Definition.Body.Instructions
+            .Where(at => at is { OpCode.Code: Code.Call or Code.Callvirt, Operand: MethodReference callee } && RunsJob(callee)).Select(at => new Site(method, at)))];
+        found.AddRange(walk.Methods
+            .Where(method => walk.IsOwn(method) && IsKernel(method.Definition) && WhyNotAKernel(method.Definition) is null)
+            .Select(method => new FoundKernel(new(method), [], LocationOf(method.Definition))));
+        if (calls.Count > 0)
         {
-            var kernel = new FoundKernel(new(method), [], null);
-            if (IsKernel(method.Definition) && WhyNotAKernel(method.Definition) is null && (kernel.IsCatalogued || method.Definition.Module == context.Module))
-            {
-                found.Add(kernel with { Location = LocationOf(method.Definition) });
-            }
-
-            foreach (Instruction call in method.Definition.Body.Instructions.Where(at => at is { OpCode.Code: Code.Call or Code.Callvirt, Operand: MethodReference callee } && RunsJob(callee)))
-            {
-                AddJobs(new(method, call), flow);
-            }
+            var flow = new DelegateFlow(context.Module, walk, RunsJob);
+            flow.Trace();
+            calls.ForEach(call => AddJobs(call, walk.IsOwn(call.Method), flow));
         }
 
         return found;
@@ -71,7 +67,7 @@ internal sealed class KernelFinder(BuildContext context, ClrTypes types)
             && (runsJob.TryGetValue(callee, out bool runs) ? runs : runsJob[callee] = callee.Resolve()?.Attribute(RunsJobAttribute) is not null);
     }
 
-    private void AddJobs(Site call, DelegateFlow flow)
+    private void AddJobs(Site call, bool isOwn, DelegateFlow flow)
     {
         if (MethodWalk.Try(() => call.Method.Resolve((MethodReference)call.At.Operand)) is not { } api)
         {
@@ -81,40 +77,41 @@ internal sealed class KernelFinder(BuildContext context, ClrTypes types)
         var named = (TypeReference)api.Definition.Attribute(RunsJobAttribute)!.ConstructorArguments[0].Value;
         ClrMethod run = types.Type(named.Resolve(), api.Arguments).Method("Run");
         ClrType[] delegates = [.. api.Parameters.Where(type => type.IsDelegate)];
-        IEnumerable<ClrMethod[]> choices = [[]];
+        IEnumerable<(ClrMethod[] Targets, bool IsOwn)> choices = [([], isOwn)];
         foreach (ClrType type in delegates)
         {
-            List<ClrMethod> targets = Targets(call, api, flow.SourcesOf(call, Array.IndexOf(api.Parameters, type)));
-            choices = choices.SelectMany(earlier => targets.Select(target => (ClrMethod[])[.. earlier, target]));
+            var targets = Targets(call, api, flow.SourcesOf(call, Array.IndexOf(api.Parameters, type)));
+            choices = choices.SelectMany(earlier => targets.Select(next => ((ClrMethod[])[.. earlier.Targets, next.Target], earlier.IsOwn || next.IsOwn)));
         }
 
-        found.AddRange([.. choices
+        found.AddRange([.. choices.Where(choice => choice.IsOwn).Select(choice => choice.Targets).DistinctBy(targets => (targets.FirstOrDefault(), targets.LastOrDefault()))
             .Where(targets => !found.Exists(known => known.Entry.Method == run && known.Targets.SequenceEqual(targets)))
             .Select(targets => new FoundKernel(new(run, delegates.Zip(targets).ToDictionary()), targets, call.Location))]);
     }
 
-    private List<ClrMethod> Targets(Site call, ClrMethod api, List<Site?> sources)
+    private List<(ClrMethod Target, bool IsOwn)> Targets(Site call, ClrMethod api, List<DelegateSource> sources)
     {
-        const string Remedy = "Write the lambda or the method's name at the call, or pass it there through variables, fields and parameters.";
-        bool isOwn = call.Method.Definition.Module == context.Module;
-        if (sources.Count == 0 && isOwn && call.Method.Definition.Body.Instructions.All(at => !IsNullArgument(call, at)))
+        const string Remedy = "Write the lambda or the method's name at the call, or pass it there through variables, fields and parameters, and not through a collection.";
+        bool hasNone = sources.Count == 0 && call.Method.Definition.Module == context.Module && call.Method.Definition.Body.Instructions.All(at => !IsNullArgument(call, at));
+        if ((hasNone ? call : sources.Find(source => source.Kind == SourceKind.Unknown)?.Site) is { } lost)
         {
-            context.Diagnostics.Add(new(1011, call.Location, $"The build cannot tell which method this delegate for {api.Owner}.{api.Name} stands for, so it cannot compile it.", Remedy, []));
+            context.Diagnostics.Add(new(1011, lost.Location, $"The build cannot tell which method this delegate for {api.Owner}.{api.Name} stands for, so it cannot compile it.", Remedy, []));
         }
 
-        var targets = new List<ClrMethod>();
-        foreach (Site source in sources.OfType<Site>().Distinct())
+        var targets = new List<(ClrMethod, bool)>();
+        foreach ((_, Site source, bool isOwn) in sources.Where(source => source.Kind == SourceKind.Method).Distinct())
         {
             try
             {
                 ClrMethod target = source.Method.Resolve((MethodReference)source.At.Operand);
-                if (source.At.OpCode.Code == Code.Ldvirtftn || source.At.Previous?.OpCode.Code == Code.Constrained || (target.Definition.HasThis && target.Owner.IsValueType))
+                bool isOverridable = source.At.OpCode.Code == Code.Ldvirtftn && !target.Definition.IsFinal && !target.Owner.Definition!.IsSealed;
+                if (isOverridable || source.At.Previous?.OpCode.Code == Code.Constrained || (target.Definition.HasThis && target.Owner.IsValueType))
                 {
                     string kind = target.Owner.IsValueType ? "of a struct, which the delegate would box" : "virtual";
                     throw new RefusedException(new(1011, $"take {target} by name, since that method is {kind}", "Call it from a lambda instead."));
                 }
 
-                targets.Add(target);
+                targets.Add((target, isOwn));
             }
             catch (RefusedException refused)
             {
@@ -122,7 +119,7 @@ internal sealed class KernelFinder(BuildContext context, ClrTypes types)
             }
         }
 
-        return [.. targets.Distinct()];
+        return targets;
     }
 
     // A literal null is for the call itself to refuse, as it does on the desktop.

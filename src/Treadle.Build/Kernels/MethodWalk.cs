@@ -20,11 +20,13 @@ internal sealed class MethodWalk(BuildContext context, ClrTypes types)
     // Generic code that multiplies without end is legal C#, and is none of our business unless it is a kernel.
     private const int MostMethods = 200_000;
 
-    private readonly HashSet<ClrMethod> seen = [];
+    private readonly HashSet<ClrMethod> seen = [], own = [];
+    private readonly List<ModuleDefinition> partners = [];
     private readonly HashSet<ClrType> seenTypes = [];
     private readonly Dictionary<string, bool> usesTreadle = [];
     private readonly Dictionary<string, List<Site>> delegateReads = [];
     private int visited;
+    private bool visiting;
 
     public List<ClrMethod> Methods { get; } = [];
 
@@ -46,24 +48,18 @@ internal sealed class MethodWalk(BuildContext context, ClrTypes types)
         }
     }
 
-    public void AddModule()
+    public void Run()
     {
-        foreach (TypeDefinition type in context.Module.GetTypes().Where(type => !type.HasGenericParameters))
+        AddModule(context.Module);
+        own.UnionWith(Methods);
+        for (int i = 0; i < partners.Count; i++)
         {
-            Add(types.Type(type, []));
+            AddModule(partners[i]);
         }
     }
 
-    public void Add(ClrType type) => AddMethods(type, _ => true);
-
-    public void Add(params IEnumerable<ClrMethod> methods)
-    {
-        Methods.AddRange(methods.Where(seen.Add));
-        while (visited < Math.Min(Methods.Count, MostMethods))
-        {
-            Visit(Methods[visited++]);
-        }
-    }
+    /// <summary>False for code of a library that is walked only because delegates pass to or from it.</summary>
+    public bool IsOwn(ClrMethod method) => own.Contains(method);
 
     /// <summary>The places that load a field, or call a method, of this name that gives a delegate.</summary>
     public List<Site> DelegateReads(string name) => delegateReads.GetValueOrDefault(name, []);
@@ -78,13 +74,62 @@ internal sealed class MethodWalk(BuildContext context, ClrTypes types)
         _ => false,
     };
 
+    private static bool MentionsDelegate(MemberReference member) => member is MethodReference method
+        ? IsDelegate(method.ReturnType) || method.Parameters.Any(parameter => IsDelegate(parameter.ParameterType))
+        : IsDelegate(((FieldReference)member).FieldType);
+
+    private void AddModule(ModuleDefinition module)
+    {
+        foreach (TypeDefinition type in module.GetTypes().Where(type => !type.HasGenericParameters))
+        {
+            AddMethods(types.Type(type, []), _ => true);
+        }
+    }
+
     private void AddMethods(ClrType type, Func<MethodDefinition, bool> wanted) =>
         Add(type.Definition!.Methods.Where(method => !method.HasGenericParameters && wanted(method)).Select(method => types.Method(type, method, [])));
+
+    private void Add(params IEnumerable<ClrMethod> methods)
+    {
+        Methods.AddRange(methods.Where(seen.Add));
+        if (visiting)
+        {
+            return;
+        }
+
+        for (visiting = true; visited < Math.Min(Methods.Count, MostMethods);)
+        {
+            Visit(Methods[visited++]);
+        }
+
+        visiting = false;
+    }
+
+    // The runtime, a container or Blazor may create any generic type that is named, and then calls its constructors and
+    // virtual methods. An async method's MoveNext is one of those.
+    private void AddNamedTypes(ClrMethod method, TypeReference named)
+    {
+        if (named is not GenericInstanceType instance)
+        {
+            return;
+        }
+
+        instance.GenericArguments.ToList().ForEach(argument => AddNamedTypes(method, argument));
+        for (ClrType? type = IsOurs(named) ? Try(() => method.Resolve(named)) : null; type is { IsFramework: false } && seenTypes.Add(type); type = Try(() => type.Base!))
+        {
+            AddMethods(type, found => found.IsVirtual || found.IsConstructor);
+        }
+    }
 
     private void Visit(ClrMethod method)
     {
         foreach (Instruction at in method.Definition.HasBody ? method.Definition.Body.Instructions : [])
         {
+            if (at.Operand is TypeReference type)
+            {
+                AddNamedTypes(method, type);
+            }
+
             if (at.Operand is not (MemberReference member and (FieldReference or MethodReference)))
             {
                 continue;
@@ -95,24 +140,18 @@ internal sealed class MethodWalk(BuildContext context, ClrTypes types)
                 (delegateReads.TryGetValue(member.Name, out List<Site>? reads) ? reads : delegateReads[member.Name] = []).Add(new(method, at));
             }
 
-            bool inGenericType = member.DeclaringType.IsGenericInstance;
-            if ((!inGenericType && member is not GenericInstanceMethod) || !IsOurs(member.DeclaringType))
-            {
-                continue;
-            }
-
-            if (member is MethodReference reference && Try(() => method.Resolve(reference)) is { } callee)
+            AddNamedTypes(method, member.DeclaringType);
+            (member as GenericInstanceMethod)?.GenericArguments.ToList().ForEach(argument => AddNamedTypes(method, argument));
+            if (member is MethodReference reference && (member.DeclaringType.IsGenericInstance || member is GenericInstanceMethod)
+                && IsOurs(member.DeclaringType) && Try(() => method.Resolve(reference)) is { } callee)
             {
                 Add(callee);
             }
 
-            // These are called by the runtime or through an interface, as an async method's MoveNext is.
-            if (inGenericType && Try(() => method.Resolve(member.DeclaringType)) is { } owner)
+            if (member.DeclaringType.Scope is AssemblyNameReference { Name: var name } && MentionsDelegate(member) && IsOurs(member.DeclaringType)
+                && context.Assemblies.Find(name)!.MainModule is var partner && !partners.Contains(partner))
             {
-                for (ClrType? type = owner; type is { IsFramework: false } && seenTypes.Add(type); type = Try(() => type.Base!))
-                {
-                    AddMethods(type, found => found.IsVirtual || found.Name == ".cctor");
-                }
+                partners.Add(partner);
             }
         }
     }

@@ -14,6 +14,10 @@ public sealed class KernelStepTests
             public static Task Copy<T>(T[] from, T[] to) where T : unmanaged => ParallelKernel.ForAsync(0, from.Length, i => to[i] = from[i]);
         }
         public class Runner(Action<int> body) { public Task Go() => ParallelKernel.ForAsync(0, 9, body); }
+        public class Stepper(Action<int> body) { public async Task Go() { await Task.Yield(); await ParallelKernel.ForAsync(0, 9, body); } }
+        public interface IRunner { Task Run(Action<int> body); }
+        public class Plain : IRunner { Task IRunner.Run(Action<int> body) => ParallelKernel.ForAsync(0, 9, body); }
+        public static class Filters { public static readonly Func<int, int> Invert = Flip; static int Flip(int x) => ~x; public static Task Own() => Tools.Each(9, _ => { }); }
         """;
 
     private const string Program = """
@@ -41,6 +45,8 @@ public sealed class KernelStepTests
     [Theory]
     [InlineData("new List<Action<int>> { A }[0]", "cannot tell which method")]
     [InlineData("typeof(C).GetMethod(\"A\").CreateDelegate<Action<int>>()", "cannot tell which method")]
+    [InlineData("Environment.TickCount > 0 ? A : new Action<int>[] { A }[0]", "cannot tell which method")]
+    [InlineData("(Action<int>)A + A", "cannot tell which method")]
     [InlineData("Virtual", "is virtual")]
     [InlineData("new S().Step", "of a struct")]
     public void TRD1011_names_a_delegate_that_cannot_be_followed(string argument, string reason)
@@ -61,6 +67,9 @@ public sealed class KernelStepTests
     [InlineData("static Action<int> Pick(int n) => n switch { 0 => A, _ => B }; Task Go() => For(Pick(1));", "A B")]
     [InlineData("Task Go() { Action<int> body = A, other = B; other(1); return Task.Run(() => For(body)); }", "A")]
     [InlineData("Task Go(Action<int> body = null) => For(body ?? B);", "B")]
+    [InlineData("async IAsyncEnumerable<int> Go() { Action<int> body = B; yield return 0; await For(body); }", "B")]
+    [InlineData("interface I { void Row(int i); } class D : I { public void Row(int i) { } Task Go() => For(Row); }", "Row")]
+    [InlineData("class Chart<T> { static void Draw(int i) { } public override string ToString() => For(Draw).ToString(); } object Go() => Activator.CreateInstance<Chart<float>>();", "Draw")]
     public void A_delegate_is_followed_to_its_loop(string members, string expected)
     {
         string source = $$"""
@@ -82,6 +91,9 @@ public sealed class KernelStepTests
     [InlineData("Tools.Later(new float[1], Half);", "C::Half")]
     [InlineData("Tools.Copy(new long[1], new long[1]);", "<System.Int64>::<Copy>")]
     [InlineData("new Runner(A).Go();", "C::A")]
+    [InlineData("new Stepper(A).Go();", "C::A")]
+    [InlineData("((IRunner)Activator.CreateInstance(typeof(Plain))).Run(A);", "C::A")]
+    [InlineData("ParallelKernel.MapAsync(new int[1], Filters.Invert);", "Filters::Flip")]
     public void What_a_library_could_not_know_is_compiled_with_its_caller(string body, params string[] expected)
     {
         string source = $"class C {{ static void A(int i) {{ }} static float Half(float x) => x / 2; void Go() {{ {body} }} }}";

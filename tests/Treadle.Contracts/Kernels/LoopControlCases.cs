@@ -123,10 +123,8 @@ public static class LoopControlCases
 
     public static void Bad_arguments_are_refused_at_once()
     {
-        Action<int> one = _ => { };
         Check.Equal("body", Check.Throws<ArgumentNullException>(() => ParallelKernel.ForAsync(0, 1, null!)).ParamName);
         Check.Equal("keys", Check.Throws<ArgumentNullException>(() => ParallelKernel.SortAsync((int[])null!)).ParamName);
-        Check.Throws<ArgumentException>(() => ParallelKernel.ForAsync(0, 1, one.HasSingleTarget ? one + one : one));
         Check.Throws<ArgumentOutOfRangeException>(() => ParallelKernel.Configure(new() { MaxWorkers = 0 }));
     }
 
