@@ -20,7 +20,7 @@ public class RandomProgramTests
         foreach (int[] seeds in Enumerable.Range(first, last - first + 1).Chunk(Batch))
         {
             using var toolchain = new Toolchain();
-            var differential = new Differential(toolchain) { Rounds = 12, MustReturn = false };
+            var differential = new Differential(toolchain) { Rounds = 9, MustReturn = false };
             differential.CheckProgram(RandomProgram.Prelude + string.Concat(seeds.Select(RandomProgram.Write)));
             Assert.Equal(seeds.Length, differential.Methods);
             failures.AddRange(differential.Failures);

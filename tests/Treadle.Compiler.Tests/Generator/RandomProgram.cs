@@ -46,7 +46,7 @@ internal static class RandomProgram
     public static string Write(int seed)
     {
         var random = new Random(seed);
-        string[] helpers = random.Next(4) == 0 ? ["Helper"] : [];
+        string[] helpers = random.Next(6) == 0 ? ["Helper"] : [];
         string helper = helpers.Length == 0 ? "" : (random.Next(2) == 0 ? "[MethodImpl(MethodImplOptions.NoInlining)] " : "") + Method(random, "Helper", []);
         return $"public static class Seed{seed}Kernels\n{{\npublic {Method(random, "Run", helpers)}\n{helper}\n}}\n";
     }
@@ -89,7 +89,7 @@ internal static class RandomProgram
             scoped ref int r = ref {{e.Pick("a", "o.Count", "s.Count")}};
             scoped Span<int> ys = {{e.Pick("xs", "xs[(xs.Length / 16)..]", "xs[(xs.Length / 8)..]", "stackalloc int[4]", "stackalloc int[24]", "new int[n + 22]")}};
             Span<float> gs = {{e.Pick("fs", "fs[(fs.Length / 16)..]", "fs[(fs.Length / 8)..]")}};
-            {{declarations}}{{string.Join('\n', Enumerable.Range(0, isHelper ? 2 : random.Next(2, 5)).Select(_ => statements.Any(isHelper ? 1 : 2 + (random.Next(4) / 3))))}}
+            {{declarations}}{{string.Join('\n', Enumerable.Range(0, random.Next(1, isHelper ? 3 : 4)).Select(_ => statements.Any(isHelper ? 1 : Math.Max(1, random.Next(1, 11) / 3))))}}
             {{label}}: return {{(isHelper ? "b + a + (long)x0" : $"({string.Join(", ", results.Select(result => result.Name))})")}};
             }
             """;

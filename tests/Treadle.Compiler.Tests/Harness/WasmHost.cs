@@ -14,7 +14,7 @@ internal sealed class WasmHost : IDisposable
 
     // Wasmtime's signal handlers would put the CLR's own DivideByZeroException on another stack, which later hangs its collector.
     private static readonly Engine Engine = new(new Config()
-        .WithOptimizationLevel(OptimizationLevel.None).WithSignalsBasedTraps(false).WithParallelCompilation(false).WithWasmThreads(true).WithEpochInterruption(true));
+        .WithOptimizationLevel(OptimizationLevel.None).WithUnwindInfo(false).WithSignalsBasedTraps(false).WithParallelCompilation(false).WithWasmThreads(true).WithEpochInterruption(true));
 
     // Ends a loop that was compiled wrongly.
     private static readonly Timer Clock = new(_ => Engine.IncrementEpoch(), null, 1000, 1000);
@@ -22,6 +22,7 @@ internal sealed class WasmHost : IDisposable
     private readonly Store store = new(Engine);
     private readonly Module module;
     private readonly Memory memory;
+    private readonly nint start;
     private readonly Func<int, int, int> run;
 
     public WasmHost(CompiledKernel kernel)
@@ -29,6 +30,7 @@ internal sealed class WasmHost : IDisposable
         GC.KeepAlive(Clock);
         module = Module.FromBytes(Engine, "kernel", kernel.Module);
         memory = new(store, Pages, 65536);
+        start = memory.GetPointer();
         store.SetEpochDeadline(SecondsToRun);
         run = new Instance(store, module, [.. module.Imports.Select(import => Import(import.Name))]).GetFunction<int, int, int>("run")!;
     }
@@ -39,7 +41,7 @@ internal sealed class WasmHost : IDisposable
     /// <summary>The most scratch memory that any call has had at once.</summary>
     public int ScratchUsed { get; private set; }
 
-    public unsafe Span<byte> Bytes => new((void*)memory.GetPointer(), ScratchLimit);
+    public unsafe Span<byte> Bytes => new((void*)start, ScratchLimit);
 
     public FaultCode Run(int frame, int bindings)
     {
@@ -78,16 +80,16 @@ internal sealed class WasmHost : IDisposable
 
     private int NextChunk(int currentEnd, int bytes)
     {
-        int start = currentEnd == 0 ? ScratchStart : currentEnd;
-        long end = start + Math.Max(ChunkBytes, (uint)bytes);
+        int chunk = currentEnd == 0 ? ScratchStart : currentEnd;
+        long end = chunk + Math.Max(ChunkBytes, (uint)bytes);
         if (end > ScratchLimit)
         {
             return 0;
         }
 
-        Bytes[start..(int)end].Fill(0xCD);
-        BitConverter.TryWriteBytes(Bytes[start..], (int)end);
+        Bytes[chunk..(int)end].Fill(0xCD);
+        BitConverter.TryWriteBytes(Bytes[chunk..], (int)end);
         ScratchUsed = Math.Max(ScratchUsed, (int)end - ScratchStart);
-        return start;
+        return chunk;
     }
 }
