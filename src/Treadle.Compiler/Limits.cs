@@ -11,4 +11,10 @@ internal static class Limits
 
     /// <summary>The size of one method's IL, in bytes.</summary>
     public const int MethodBytes = 200_000;
+
+    /// <summary>The size of one struct.</summary>
+    public const int StructBytes = 1_000_000;
+
+    /// <summary>How many variables browsers allow in one function.</summary>
+    public const int Locals = 50_000;
 }

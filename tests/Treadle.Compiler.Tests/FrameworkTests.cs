@@ -43,7 +43,8 @@ public class FrameworkTests
     {
         (string owner, string name) = (method.DeclaringType!.Name, method.Name);
         bool HasAny(params string[] words) => words.Any(word => name.Contains(word, StringComparison.Ordinal));
-        bool isText = HasAny("Parse", "Invariant") || (owner == "Char" && HasAny("ToUpper", "ToLower")) || method.GetParameters().Any(found => found.ParameterType == typeof(StringComparison));
+        bool isText = HasAny("Parse") || (HasAny("ToUpper", "ToLower") && !(owner == "Char" && HasAny("Invariant")))
+            || method.GetParameters().Any(found => found.ParameterType == typeof(StringComparison));
         bool isUndefined = HasAny("Unsafe", "Native", "ConvertToInteger") || (name == "GetHashCode" && !method.DeclaringType.IsPrimitive);
 
         // These use sines, or have an algorithm of their own on x86.

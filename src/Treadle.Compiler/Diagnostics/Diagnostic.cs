@@ -10,7 +10,8 @@ internal sealed record Diagnostic(int Id, SourceLocation? Location, string Probl
     /// <summary>One line in the form that MSBuild and editors recognise.</summary>
     public string Format(string fallbackOrigin)
     {
-        string reached = Chain.Count > 1 ? $" Reached from {string.Join(" -> ", Chain)}." : "";
+        IEnumerable<string> shown = Chain.Count > 8 ? [.. Chain.Take(4), "...", .. Chain.TakeLast(3)] : Chain;
+        string reached = Chain.Count > 1 ? $" Reached from {string.Join(" -> ", shown)}." : "";
         return $"{Location?.ToString() ?? fallbackOrigin}: error {Code}: {Problem} {Remedy}{reached}".ReplaceLineEndings(" ");
     }
 }

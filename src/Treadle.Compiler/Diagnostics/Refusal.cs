@@ -18,7 +18,7 @@ internal sealed record Refusal(int Id, string Action, string Remedy, Origin? Ori
         {
             ClrMethod callee = frames[last + 1].Method;
             problem = $"A kernel cannot call {callee}, which would {Action}.";
-            (id, remedy) = callee.IsFramework && Id is not (Refusals.LimitId or Refusals.DispatchId) ? (Refusals.CallId, Refusals.MoveOutside) : (id, remedy);
+            (id, remedy) = callee.IsFramework && Id is not (Refusals.LimitId or Refusals.DispatchId or Refusals.EscapeId) ? (Refusals.CallId, Refusals.MoveOutside) : (id, remedy);
         }
 
         SourceLocation? location = last < 0 ? null : SourceLocation.Of(frames[last].Method.Definition, frames[last].At);

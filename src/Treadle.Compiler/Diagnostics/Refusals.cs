@@ -7,12 +7,16 @@ internal static class Refusals
 {
     public const int CallId = 1002;
     public const int DispatchId = 1003;
+    public const int EscapeId = 1009;
     public const int LimitId = 1012;
     public const string MoveOutside = "Do that outside the kernel and pass the result in, or run this code with WorkerPool, which takes any C#.";
+    private const string OwnGenerator = "Write a small generator as a struct, such as xorshift, or pass in an array of random numbers.";
 
     public static RefusedException Signature(string action, string remedy) => Refuse(1001, action, remedy);
 
     public static RefusedException Call(ClrMethod method, string reason) => Refuse(CallId, $"call {method}, which {reason}", MoveOutside);
+
+    public static RefusedException Random(ClrMethod method) => Refuse(CallId, $"call {method}, whose state only the .NET runtime can read", OwnGenerator);
 
     public static RefusedException Query(ClrMethod method) => Refuse(
         CallId, $"call {method}, since LINQ works on objects of the managed heap", "Write it as a loop. Sum, Average, Min and Max of an array of numbers do work.");
@@ -33,7 +37,7 @@ internal static class Refusals
     public static RefusedException Create(ClrType type) => Refuse(
         1004,
         $"create {Article(type)}, which lives on the managed heap",
-        type.FullName == "System.Random" ? "Write a small generator as a struct, such as xorshift, or pass in an array of random numbers."
+        type.FullName == "System.Random" ? OwnGenerator
         : type.IsFramework ? "Use stackalloc or an array, or pass in a Span<T>." : $"Make {type} a struct, or create it outside the kernel and pass it in.");
 
     public static RefusedException Box(ClrType type) => Refuse(
@@ -54,11 +58,14 @@ internal static class Refusals
     public static RefusedException ComputedException(ClrType type) => Refuse(
         1008, $"create {Article(type)} from values that are computed at run time", "Use a constant message, and constants for the other arguments.");
 
+    public static RefusedException HostException(ClrType type) => Refuse(
+        1008, $"use {Article(type)} that was created outside it", "Write throw new with a constant message, or return a code and throw outside the kernel.");
+
     public static RefusedException StoreReference() => Refuse(
-        1009, "store a reference to an array or an object where .NET would see it", "Assign it outside the kernel, or copy the elements into an array that already exists.");
+        EscapeId, "store a reference to an array or an object where .NET would see it", "Assign it outside the kernel, or copy the elements into an array that already exists.");
 
     public static RefusedException ScratchEscapes() => Refuse(
-        1009, "both create arrays and hand back a span or a reference, which might point into one after it is gone", "Return the array itself, or fill a span that the caller passes in.");
+        EscapeId, "both create arrays and hand back a span or a reference, which might point into one after it is gone", "Return the array itself, or fill a span that the caller passes in.");
 
     public static RefusedException FrameworkClass(ClrType type) => Refuse(
         1010,

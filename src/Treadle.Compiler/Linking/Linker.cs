@@ -26,7 +26,7 @@ internal sealed class Linker(Compilation compilation, KernelEntry entry)
         }
 
         List<ClrField> fields = [.. Nodes.Where(node => node.Op == Op.Binding).Select(node => (ClrField)node.Data!).Distinct()];
-        var provenance = new Provenance(functions, fields);
+        var provenance = new Provenance(functions, fields, entry.Method);
         RefuseEscapes(provenance, fields);
         if (refusals.Count > 0)
         {
@@ -58,8 +58,9 @@ internal sealed class Linker(Compilation compilation, KernelEntry entry)
         function.Nodes.Count(node => node.Op == Op.Check && (FaultCode)node.Value is FaultCode.IndexOutOfRange or FaultCode.ArgumentOutOfRange),
         [.. function.Nodes.Where(node => node.Op == Op.Call).Select(node => node.Call.Callee.Name).Distinct()]);
 
-    private static bool HoldsPointers(ClrType type) =>
-        type.Kind == TypeKind.Pointer || (type.IsArray ? HoldsPointers(type.Element!) : type.Kind == TypeKind.Struct && type.InstanceFields.Any(field => field.Type.Element != type && HoldsPointers(field.Type)));
+    // Structs can lead back to each other through arrays.
+    private static bool HoldsPointers(ClrType type, HashSet<ClrType> seen) => type.Kind == TypeKind.Pointer || (seen.Add(type)
+        && (type.IsArray ? HoldsPointers(type.Element!, seen) : type.Kind == TypeKind.Struct && type.InstanceFields.Any(field => HoldsPointers(field.Type, seen))));
 
     private void Reach(Function function, Origin? from)
     {
@@ -118,7 +119,7 @@ internal sealed class Linker(Compilation compilation, KernelEntry entry)
         bool createsArrays = Nodes.Any(node => node.Op == Op.HostScratch);
         foreach (Function function in functions.Values)
         {
-            foreach (Node store in function.Nodes.Where(node => node.Op is Op.Store or Op.Copy or Op.Fill && provenance.MayBeHosts(node.Args[0])))
+            foreach (Node store in function.Nodes.Where(node => node.Op is Op.Store or Op.Copy or Op.Fill && provenance.MayBeHostsReference(node.Args[0])))
             {
                 if (store.Access.Holds == Holds.Object)
                 {
@@ -131,7 +132,7 @@ internal sealed class Linker(Compilation compilation, KernelEntry entry)
             }
         }
 
-        refusals.AddRange(fields.Where(field => entry.IsParallel && HoldsPointers(field.Type)).Select(field => Refusals.CapturedPointer(field).Refusal.At(written)));
+        refusals.AddRange(fields.Where(field => entry.IsParallel && HoldsPointers(field.Type, [])).Select(field => Refusals.CapturedPointer(field).Refusal.At(written)));
     }
 
     // A field that the kernel never writes can be read once. But a span or a reference from the caller could point at one.

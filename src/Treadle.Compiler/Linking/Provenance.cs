@@ -14,7 +14,7 @@ internal sealed class Provenance
     private readonly Node frame;
     private readonly IReadOnlyDictionary<Function, Function> functions;
     private readonly List<ClrField> fields;
-    private readonly BigInteger fieldsThemselves;
+    private readonly BigInteger fieldsThemselves, withReferences;
     private readonly Dictionary<Node, BigInteger> sources = [];
     private readonly Dictionary<(Function, long), BigInteger> results = [];
 
@@ -23,11 +23,15 @@ internal sealed class Provenance
     private BigInteger stored, written;
     private bool changed = true;
 
-    public Provenance(IReadOnlyDictionary<Function, Function> functions, List<ClrField> fields)
+    public Provenance(IReadOnlyDictionary<Function, Function> functions, List<ClrField> fields, ClrMethod entry)
     {
         this.functions = functions;
         this.fields = fields;
         fieldsThemselves = fields.Aggregate(BigInteger.Zero, (all, field) => all | Itself(field));
+        withReferences = fields.Where(field => field.Type.Layout.Holds != Holds.Number).Select(Itself)
+            .Concat(fields.Where(field => Values.LeadsToReferences(field.Type)).Select(field => Itself(field) << 1))
+            .Concat(entry.Parameters.Append(entry.Return.ByRef()).Select((type, i) => Values.LeadsToReferences(type) ? Argument(i) : 0))
+            .Aggregate(BigInteger.Zero, (all, source) => all | source);
         frame = functions.Values.First().Parameter(0);
         while (changed)
         {
@@ -54,7 +58,8 @@ internal sealed class Provenance
 
     public bool IsWrittenThrough(int argument) => !(written & Argument(argument)).IsZero;
 
-    public bool MayBeHosts(Node address) => !Of(address).IsZero;
+    /// <summary>Whether the address may be that of a reference in the host's data. An array of numbers has none.</summary>
+    public bool MayBeHostsReference(Node address) => !(Of(address) & withReferences).IsZero;
 
     private BigInteger Itself(ClrField field) => BigInteger.One << (2 * fields.IndexOf(field));
 

@@ -31,8 +31,8 @@ internal static class Aliasing
         return read?.Op != Op.Blob && (written is null || read is null || written == read);
     }
 
-    // The slot, constant or new array that an address certainly points into.
-    private static Node? Allocation(Node address, int depth = 4) => (address = address.Resolved).Op switch
+    /// <summary>The slot, constant or new array that an address certainly points into.</summary>
+    public static Node? Allocation(Node address, int depth = 4) => (address = address.Resolved).Op switch
     {
         Op.Slot or Op.Blob or Op.Sized => address,
         Op.Add when depth > 0 => Allocation(address.Args[0], depth - 1) ?? Allocation(address.Args[1], depth - 1),

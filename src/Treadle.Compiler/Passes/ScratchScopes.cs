@@ -34,7 +34,7 @@ internal static class ScratchScopes
     private static bool Allocates(Node node) => node.Op == Op.HostScratch
         || (node is { Op: Op.Call, Call.Callee: var callee } && (callee.IsFinished ? callee.KeepsScratch : callee.StoresReferences || callee.ReturnsReferences));
 
-    // Whether an array made in one round can reach the next: in a variable, or by way of memory.
+    // Whether an array made in one round can reach the next: in a variable, or by way of memory older than the round.
     private static bool CarriesArrays(Loop loop)
     {
         var fresh = new HashSet<Node>(loop.Nodes.Where(Allocates));
@@ -48,6 +48,7 @@ internal static class ScratchScopes
 
         return loop.Header.Phis.Exists(fresh.Contains) || loop.Nodes.Any(node => node.Op switch
         {
+            Op.Store or Op.Copy when Aliasing.Allocation(node.Args[0]) is { Op: Op.Sized } array && loop.Contains(array.Block) => false,
             Op.Store => fresh.Contains(node.Args[1]),
             Op.Copy => node.Access.Holds != Holds.Number,
             Op.Call => fresh.Contains(node) && node.Call.Callee.StoresReferences,

@@ -1,3 +1,4 @@
+using Treadle.Compiler.Diagnostics;
 using Treadle.Compiler.Ir;
 
 namespace Treadle.Compiler.Wasm;
@@ -36,6 +37,11 @@ internal sealed partial class FunctionWriter
         var writer = new FunctionWriter(function, module);
         writer.PlaceBlocks();
         writer.WriteBody();
+        if (writer.locals.Count > Limits.Locals)
+        {
+            throw Refusals.Limit($"keep more than {Limits.Locals} values in one method, as {function.Name} would", "Split it into smaller methods.");
+        }
+
         ByteWriter body = writer.locals.Declarations();
         int[] unlikely = [.. writer.unlikely.Select(offset => offset + body.Length)];
         return ([.. body.Bytes(writer.code.Span).Span], unlikely);

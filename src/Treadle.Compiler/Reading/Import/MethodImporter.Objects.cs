@@ -87,6 +87,12 @@ internal sealed partial class MethodImporter
         if (!type.IsValueType)
         {
             bool isClosure = type.Definition!.Name.StartsWith("<>c__DisplayClass", StringComparison.Ordinal);
+            if (isClosure && method.Definition.Body.Instructions.FirstOrDefault(at => at.OpCode.Code == Code.Ldftn && at.Offset > values.Origin!.At!.Offset) is { } lambda)
+            {
+                // A closure is made where its variables' scope begins, which may be far above the lambda.
+                values.Origin = new(method, lambda);
+            }
+
             throw type.IsDelegate || isClosure ? Refusals.Delegate() : type.IsString ? Refusals.Text() : Refusals.Create(type);
         }
 

@@ -34,6 +34,12 @@ internal sealed class Values(Compilation compilation, Builder builder)
 
     public Operand Load(ClrType type, Node address, int offset = 0)
     {
+        // Inside a kernel an exception is only a fault code, so one that .NET made must not get in.
+        if (address.Op != Op.Slot && type.IsException)
+        {
+            throw Refusals.HostException(type);
+        }
+
         if (type.Layout.Parts is { } parts)
         {
             return new(type, Array.ConvertAll(parts, part => B.Load(part.Access, address, offset + part.Offset)));
@@ -137,7 +143,7 @@ internal sealed class Values(Compilation compilation, Builder builder)
         new(element.ArrayOf(), B.Emit(Op.Sized, WasmType.I32, [CallLibrary(typeof(Library.Scratch), "NewArray", [], length, B.Int(element.Size)).Node, length]));
 
     // The fields of classes do not count: a kernel may not store references in them.
-    private static bool LeadsToReferences(ClrType type) =>
+    public static bool LeadsToReferences(ClrType type) =>
         type.Element is { } element ? element.Layout.Holds != Holds.Number : type.Kind == TypeKind.Struct && type.InstanceFields.Any(field => LeadsToReferences(field.Type));
 
     private Access Traced(Access access) => access.Holds == Holds.Object ? access with { Origin = Origin } : access;

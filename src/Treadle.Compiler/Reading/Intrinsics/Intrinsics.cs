@@ -37,6 +37,9 @@ internal static class Intrinsics
         "System.Type" or "System.Enum" or "System.Activator" or "System.Object" => TypeIntrinsics.TryEmit(values, method, args),
         "System.Runtime.CompilerServices.RuntimeHelpers" => TypeIntrinsics.TryEmit(values, method, args) ?? ArrayIntrinsics.TryEmit(values, method, args),
         "System.Single" or "System.Double" when method.Name == "ConvertToIntegerNative" => values.Call(method.Owner.Method("ConvertToInteger", method.Arguments), args),
+        "System.Char" when method.Name is "ToUpperInvariant" or "ToLowerInvariant" =>
+            values.Call(values.Types.Framework("System.Globalization.InvariantModeCasing").Method(method.Name[.."ToUpper".Length]), args),
+        "System.Random" => throw Refusals.Random(method),
         "System.Diagnostics.Debug" or "System.Diagnostics.Debug/AssertInterpolatedStringHandler" => AssertIntrinsics.TryEmit(values, method, args),
         "System.Linq.Enumerable" => ArrayIntrinsics.Query(values, method, args),
         _ when SharedObjects.Includes(method.Owner) => SharedObjects.Emit(values, method, args),

@@ -14,6 +14,9 @@ internal static class TypeIntrinsics
         {
             ("GetTypeFromHandle", _) => args[0],
             ("GetType", [Boxed boxed]) => new Token(boxed.Type),
+
+            // A span refuses an array of a derived class, lest it be given an element of the base. A kernel cannot store one.
+            ("GetType", [{ Type.IsArray: true } array]) when values.Origin?.Method.IsFramework == true => new Token(array.Type),
             ("op_Equality" or "op_Inequality", [Token, Token other]) => b.Bool(type == other.Type == (method.Name == "op_Equality")),
             ("get_IsValueType", [Token]) => b.Bool(type!.IsValueType),
             ("get_IsEnum" or "get_IsActualEnum", [Token]) => b.Bool(type!.IsEnum),

@@ -3,6 +3,9 @@ namespace Treadle.Compiler.Reading;
 /// <summary>Names as the user wrote them, for errors and profilers.</summary>
 internal static class CSharpNames
 {
+    // Written out in full, a name can double with each level of generic arguments.
+    private const int DeepestShown = 3;
+
     private static readonly Dictionary<string, string> Keywords = new()
     {
         ["System.Boolean"] = "bool",
@@ -25,13 +28,15 @@ internal static class CSharpNames
         ["System.Void"] = "void",
     };
 
-    public static string Of(ClrType type) => type switch
+    public static string Of(ClrType type) => Of(type, DeepestShown);
+
+    private static string Of(ClrType type, int depth) => type switch
     {
-        { IsArray: true } => $"{type.Element}[{new string(',', type.Rank - 1)}]",
+        { IsArray: true } => $"{Of(type.Element!, depth)}[{new string(',', type.Rank - 1)}]",
         { Kind: TypeKind.ByRef } => $"ref {type.Element}",
         { Kind: TypeKind.Pointer } => $"{type.Element}*",
-        { FullName: "System.Nullable`1" } => $"{type.Arguments[0]}?",
-        _ => Keywords.GetValueOrDefault(type.FullName) ?? (Written(type.Definition!) + Arguments(type.Arguments)),
+        { FullName: "System.Nullable`1" } => $"{Of(type.Arguments[0], depth)}?",
+        _ => Keywords.GetValueOrDefault(type.FullName) ?? (Written(type.Definition!) + Arguments(type.Arguments, depth)),
     };
 
     public static string Of(ClrField field) => $"{field.Owner}.{Between(field.Definition.Name) ?? field.Definition.Name}";
@@ -48,7 +53,7 @@ internal static class CSharpNames
         return local >= 0 ? $"{owner}.{name[(local + 4)..name.LastIndexOf('|')]}"
             : Between(name) is { } outer ? $"a lambda in {owner}.{outer}"
             : name == ".ctor" ? $"new {owner}"
-            : $"{owner}.{(method.Definition.IsGetter || method.Definition.IsSetter ? name[(name.LastIndexOf("et_", StringComparison.Ordinal) + 3)..] : name)}{Arguments(method.Arguments)}";
+            : $"{owner}.{(method.Definition.IsGetter || method.Definition.IsSetter ? name[(name.LastIndexOf("et_", StringComparison.Ordinal) + 3)..] : name)}{Arguments(method.Arguments, DeepestShown)}";
     }
 
     // The C# compiler's own types, such as closures, go by the name of the type that they stand in.
@@ -58,5 +63,6 @@ internal static class CSharpNames
     private static string? Between(string generated) =>
         generated.StartsWith('<') && generated.TrimStart('<').Split('>')[0] is { Length: > 0 } written ? written : null;
 
-    private static string Arguments(ClrType[] arguments) => arguments.Length == 0 ? "" : $"<{string.Join(", ", arguments.Select(Of))}>";
+    private static string Arguments(ClrType[] arguments, int depth) =>
+        arguments.Length == 0 ? "" : $"<{(depth == 0 ? "..." : string.Join(", ", arguments.Select(argument => Of(argument, depth - 1))))}>";
 }

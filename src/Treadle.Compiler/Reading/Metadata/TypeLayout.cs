@@ -1,4 +1,5 @@
 using Mono.Cecil;
+using Treadle.Compiler.Diagnostics;
 using Treadle.Compiler.Ir;
 
 namespace Treadle.Compiler.Reading;
@@ -40,6 +41,11 @@ internal sealed class TypeLayout
             int alignment = Math.Min(field.Type.Layout.Alignment, definition.PackingSize > 0 ? definition.PackingSize : 8);
             alignment = field.Type.Layout.Holds == Holds.Object ? Math.Max(alignment, 4) : alignment;
             offsets[field] = definition.IsExplicitLayout ? field.Definition.Offset : Align(end, alignment);
+            if (offsets[field] + ((long)field.Type.Size * repeats) > Limits.StructBytes)
+            {
+                throw Refusals.Limit($"hold a struct of more than {Limits.StructBytes / 1000} KB, such as {type}", "Keep the data in an array.");
+            }
+
             end = Math.Max(end, offsets[field] + (field.Type.Size * repeats));
             Alignment = Math.Max(Alignment, alignment);
             Holds = (Holds)Math.Max((int)Holds, (int)field.Type.Layout.Holds);

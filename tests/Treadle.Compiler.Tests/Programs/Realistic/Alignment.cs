@@ -51,7 +51,7 @@ public static class AlignmentKernels
     public static int LongestWord(string text)
     {
         int longest = 0;
-        foreach (Range word in text.AsSpan().Split(' ')) longest = Math.Max(longest, text.AsSpan()[word].Length);
+        for (ReadOnlySpan<char> rest = text; rest.IndexOfAny(' ', '-') is >= 0 and int end; rest = rest[(end + 1)..]) longest = Math.Max(longest, end);
         return longest + text.IndexOf('.') + (text.Contains("AC") ? 100 : 0) + text.ToCharArray().Length;
     }
 
