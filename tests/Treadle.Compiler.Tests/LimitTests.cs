@@ -51,7 +51,7 @@ public class LimitTests
         (CompiledKernel large, long much) = Work(Source(10 * count));
         Assert.Empty(small.Errors.Concat(large.Errors));
         Assert.InRange((double)much / little, 2, 16);
-        using var accepted = new WasmHost(large);
+        Assert.Null(WasmHost.Validate(large));
     }
 
     [Theory]

@@ -34,6 +34,21 @@ public class RandomProgramTests
     }
 
     [Fact]
+    public void Many_of_the_random_loops_are_vectorised()
+    {
+        int[] seeds = [.. Enumerable.Range(1, 60).Select(i => 3 * i)];
+        BuiltProgram program = Toolchain.Shared.Build(RandomProgram.Prelude + string.Concat(seeds.Select(RandomProgram.Write)), release: true);
+        int vectorised = seeds.Count(seed =>
+        {
+            bool hasVectors = false;
+            program.Compile($"Seed{seed}Kernels", "Run", new(Trace: (_, function) => hasVectors |= function.Nodes.Any(node => node?.Type == Ir.WasmType.V128)));
+            return hasVectors;
+        });
+        TestContext.Current.SendDiagnosticMessage("{0} vectorised", vectorised);
+        Assert.InRange(vectorised, seeds.Length / 4, seeds.Length);
+    }
+
+    [Fact]
     public void A_seed_always_gives_the_same_program()
     {
         Assert.Equal(RandomProgram.Write(7), RandomProgram.Write(7));

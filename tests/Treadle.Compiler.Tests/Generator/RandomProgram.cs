@@ -46,6 +46,11 @@ internal static class RandomProgram
     public static string Write(int seed)
     {
         var random = new Random(seed);
+        if (seed % 3 == 0)
+        {
+            return $"public static class Seed{seed}Kernels\n{{\npublic {RandomLoop.Method(random)}\n}}\n";
+        }
+
         string[] helpers = random.Next(6) == 0 ? ["Helper"] : [];
         string helper = helpers.Length == 0 ? "" : (random.Next(2) == 0 ? "[MethodImpl(MethodImplOptions.NoInlining)] " : "") + Method(random, "Helper", []);
         return $"public static class Seed{seed}Kernels\n{{\npublic {Method(random, "Run", helpers)}\n{helper}\n}}\n";

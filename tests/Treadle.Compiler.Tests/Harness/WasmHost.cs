@@ -43,6 +43,9 @@ internal sealed class WasmHost : IDisposable
 
     public unsafe Span<byte> Bytes => new((void*)start, ScratchLimit);
 
+    /// <summary>Why the module is not valid, or null.</summary>
+    public static string? Validate(CompiledKernel kernel) => Module.Validate(Engine, kernel.Module);
+
     public FaultCode Run(int frame, int bindings)
     {
         // What a kernel has not written must not matter.
