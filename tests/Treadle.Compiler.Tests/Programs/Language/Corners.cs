@@ -66,7 +66,7 @@ public static unsafe class CornerKernels
 
     public static (float, float, double) SignsOfZero(float x) => (x * 0 + 0, 0 - x, -(double)x * 1 - 0.0);
 
-    public static int TwoKindsOfArrayMeet(int[] a, int[] b, bool first) => (first ? a : b ?? []).GetLength(0) + (first ? a : null).Sum();
+    public static int TwoKindsOfArrayMeet(int[] a, int[] b, bool first) => (first ? a : b ?? []).GetLength(0) + (first ? a : null).Max();
 
     public static int ReadsAnObjectThroughASpan(Item[] items) { int sum = 0; foreach (Item item in items.AsSpan(1)) sum += item.Value; return sum; }
 
