@@ -135,6 +135,13 @@ internal static class Arrays
         return moved;
     }
 
+    public static void FailSegment(Array? array, int offset, int count)
+    {
+        Machine.FailIf(array is null, FaultCode.ArgumentNull);
+        Machine.FailIf((offset | count) < 0, FaultCode.ArgumentOutOfRange);
+        Machine.FailIf(true, FaultCode.Argument);
+    }
+
     public static int SortDepth(int length) => 2 * (BitOperations.Log2((uint)length) + 1);
 
     // Also right for a rectangular array, whose length is that of all its elements.

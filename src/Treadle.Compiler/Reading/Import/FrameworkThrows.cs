@@ -12,6 +12,9 @@ namespace Treadle.Compiler.Reading;
 /// </summary>
 internal static class FrameworkThrows
 {
+    /// <summary>The helper that has another method choose the exception's type. It is an intrinsic instead.</summary>
+    public const string BadSegment = "ThrowArraySegmentCtorValidationFailedExceptions";
+
     private const int Depth = 6;
 
     public static bool TryEmit(Values values, ClrMethod method, IlBody body, Instruction start, Func<int, Operand> argument)
@@ -57,7 +60,7 @@ internal static class FrameworkThrows
             }
 
             if (at is { OpCode.Code: Code.Call, Operand: MethodReference reference } && reference.Name.Contains("Throw", StringComparison.Ordinal) && depth > 0
-                && method.Resolve(reference) is { Definition.HasBody: true } helper
+                && reference.Name != BadSegment && method.Resolve(reference) is { Definition.HasBody: true } helper
                 && Thrown(compilation, helper, compilation.BodyOf(helper.Definition), helper.Definition.Body.Instructions[0], depth - 1) is { } thrown)
             {
                 return thrown;

@@ -39,6 +39,7 @@ internal static class Intrinsics
         "System.Single" or "System.Double" when method.Name == "ConvertToIntegerNative" => values.Call(method.Owner.Method("ConvertToInteger", method.Arguments), args),
         "System.Char" when method.Name is "ToUpperInvariant" or "ToLowerInvariant" =>
             values.Call(values.Types.Framework("System.Globalization.InvariantModeCasing").Method(method.Name[.."ToUpper".Length]), args),
+        "System.ThrowHelper" when method.Name == FrameworkThrows.BadSegment => values.CallLibrary(typeof(Library.Arrays), "FailSegment", [], args),
         "System.Random" => throw Refusals.Random(method),
         "System.Diagnostics.Debug" or "System.Diagnostics.Debug/AssertInterpolatedStringHandler" => AssertIntrinsics.TryEmit(values, method, args),
         "System.Linq.Enumerable" => ArrayIntrinsics.Query(values, method, args),
