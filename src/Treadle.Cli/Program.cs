@@ -11,6 +11,10 @@ var treadle = new Command("treadle", "Tools for C# in the browser.")
     DoctorCommand.Create(),
     ServiceWorkerCommand.Create(),
     SchemaCommand.Create(),
+    NpmCommands.Pack(),
+    NpmCommands.Publish(),
+    NpmCommands.Login(),
+    InspectCommand.Create(),
     new System.CommandLine.Help.HelpOption(),
     new VersionOption(),
 };

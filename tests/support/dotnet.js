@@ -7,7 +7,7 @@ import { root, run } from "./tools.js";
 // Set TREADLE_TEST_RUN to a fixed word to reuse what an earlier run made.
 const thisRun = process.env.TREADLE_TEST_RUN ?? `${process.pid} ${Date.now()}`;
 
-async function once(folder, make) {
+export async function once(folder, make) {
   const stamp = `${folder}.run`;
   if (!existsSync(stamp) || readFileSync(stamp, "utf8") !== thisRun) {
     rmSync(folder, { recursive: true, force: true });

@@ -4,8 +4,8 @@ import { KernelPool } from "./pool.js";
 
 /** The fault is complemented if a worker was ended in mid-loop. @typedef {(id: number, fault: number, error: string | null) => void} Finished */
 
-/** @param {() => Uint8Array<ArrayBuffer>} heap @param {Finished} finished */
-export function loopImports(heap, finished) {
+/** @param {() => Uint8Array<ArrayBuffer>} heap @param {Finished} finished @param {import("../pool/pool.js").Options} [script] For a bundled package. */
+export function loopImports(heap, finished, script = { url: import.meta.resolve("./worker.js") }) {
   /** @type {KernelPool | undefined} */
   let pool;
   /** @type {Map<number, import("./loop.js").Kernel>} */
@@ -17,7 +17,7 @@ export function loopImports(heap, finished) {
     /** The old pool must be idle. @param {number} maxWorkers @param {boolean} shareMemory @param {number} startTimeout */
     open(maxWorkers, shareMemory, startTimeout) {
       pool?.dispose();
-      pool = new KernelPool({ url: import.meta.resolve("./worker.js"), maxWorkers, shareMemory, startTimeout });
+      pool = new KernelPool({ ...script, maxWorkers, shareMemory, startTimeout });
     },
 
     close: () => pool?.dispose(),

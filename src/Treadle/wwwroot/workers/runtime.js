@@ -104,7 +104,7 @@ export async function startRuntime(app, link) {
  * `fetch` with `integrity` is silent until the last byte, so a slow link would look like a dead one.
  * @param {string} url @param {string} type @param {string} integrity @param {() => void} onProgress
  */
-async function download(url, type, integrity, onProgress) {
+export async function download(url, type, integrity, onProgress) {
   // The page has just loaded the same files. A stale copy fails the check, and is fetched again.
   for (const cache of /** @type {RequestCache[]} */ (integrity && crypto.subtle ? ["force-cache", "reload"] : ["no-cache"])) {
     const response = await fetch(url, { cache, credentials: type === "configuration" ? "include" : "same-origin" });

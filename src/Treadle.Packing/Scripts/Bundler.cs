@@ -1,0 +1,93 @@
+using Acornima.Ast;
+
+namespace Treadle.Packing.Scripts;
+
+internal enum ScriptFormat { Module, CommonJs, Classic, Worker }
+
+/// <summary>
+/// Joins ES modules into one file, each inside a function. A worker must be one file, since some bundlers only copy it;
+/// and the other formats cannot import at all.
+/// </summary>
+/// <param name="generated">Gives the text of a module that is no file, by its specifier.</param>
+internal sealed class Bundler(ScriptFormat format, Func<string, string?> generated)
+{
+    private const string BuiltIn = "globalThis.process?.getBuiltinModule";
+
+    private readonly Dictionary<string, (string Variable, IEnumerable<string> Names)?> modules = [];
+    private readonly List<string> imports = [], parts = [];
+
+    /// <summary>The packages that the file imports.</summary>
+    public HashSet<string> Packages { get; } = [];
+
+    /// <summary>A function that tells where a worker's script is, in the one form that every bundler follows.</summary>
+    public static string WorkerScript(string start, string file) => $"() => {start}.locate(() => new Worker(new URL(\"./{file}\", import.meta.url), {{ type: \"module\" }}))";
+
+    /// <param name="source">A module that uses no <c>import.meta</c>. It stands at the top level, so that bundlers can drop the modules behind unused exports.</param>
+    /// <param name="global">The name of the variable that a classic script sets.</param>
+    public string Bundle(string source, string global = "")
+    {
+        var entry = new ScriptModule(source, "The package's entry");
+        parts.Add(entry.Rewrite(specifier => Resolve(specifier, "")));
+        IEnumerable<string> names = entry.Exports.Keys;
+        string body = string.Join("\n\n", imports.Concat(parts));
+        return format switch
+        {
+            ScriptFormat.Module => $"{body}\n\n{string.Concat(names.Select((name, i) => $"const $export{i} = /* @__PURE__ */ (() => {entry.Exports[name]})();\n"))}export {{ {string.Join(", ", names.Select((name, i) => $"$export{i} as {name}"))} }};\n",
+            ScriptFormat.CommonJs => $"\"use strict\";\nconst $meta = {{ get url() {{ return {BuiltIn}(\"node:url\").pathToFileURL(__filename).href; }} }};\n{body}\n\n"
+                + $"Object.defineProperty(exports, \"__esModule\", {{ value: true }});\n{string.Concat(names.Select(name => $"exports.{name} = {entry.Exports[name]};\n"))}",
+
+            // Under importScripts, only a stack trace tells where a script came from.
+            ScriptFormat.Classic => $"globalThis.{global} = (() => {{\n\"use strict\";\nconst $meta = {{ url: globalThis.document?.currentScript?.src || /\\w+:\\/\\/\\S+?(?=:\\d+:\\d+)/.exec(new Error().stack)?.[0] }};\n{body}\n\nreturn {{ {string.Join(", ", names.Select(name => $"{name}: {entry.Exports[name]}"))} }};\n}})();\n",
+
+            // A worker is told where its files are, but .NET's loader wants some URL to resolve against.
+            _ => $"const $meta = {{ url: {BuiltIn}?.(\"node:url\").pathToFileURL(\"/worker.js\").href ?? \"file:///worker.js\" }};\n{body}\n",
+        };
+    }
+
+    private (string Variable, IEnumerable<string> Names) Resolve(string specifier, string folder)
+    {
+        bool isFile = specifier.StartsWith('.') || Path.IsPathRooted(specifier);
+        string key = isFile ? Path.GetFullPath(Path.Combine(folder, specifier)) : specifier;
+        if (modules.TryGetValue(key, out var known))
+        {
+            return known ?? throw new PackException($"{key} imports itself, through other modules. Break the cycle.");
+        }
+
+        modules[key] = null;
+        string? text = !isFile ? generated(key) : File.Exists(key) ? File.ReadAllText(key) : throw new PackException($"{key} is imported, but does not exist.");
+        return (modules[key] = text is null ? External(key) : Add(key, text, isFile ? Path.GetDirectoryName(key)! : "")).Value;
+    }
+
+    private (string, IEnumerable<string>) External(string name)
+    {
+        string variable = $"$import{imports.Count}";
+        Packages.Add(name);
+        imports.Add(format switch
+        {
+            ScriptFormat.Classic => throw new PackException($"The package imports {name}, which a classic script cannot do. Leave out --target classic."),
+            ScriptFormat.CommonJs => $"const {variable} = ((found) => ({{ default: found, ...found }}))(require({Js.Quote(name)}));",
+            _ => $"import * as {variable} from {Js.Quote(name)};",
+        });
+        return (variable, []);
+    }
+
+    private (string, IEnumerable<string>) Add(string name, string text, string folder)
+    {
+        var module = new ScriptModule(text, name);
+
+        // .NET's scripts ask for Node's modules and globals in ways that bundlers would try to resolve.
+        bool isRuntime = Path.GetFileName(folder) == "_framework";
+        foreach (Node node in module.Special.Where(node => node is ImportExpression ? isRuntime : format != ScriptFormat.Module))
+        {
+            module.Replace(node.Start, node is ImportExpression ? node.Start + "import".Length : node.End, node is ImportExpression ? "$load" : "$meta");
+        }
+
+        string code = module.Rewrite(specifier => Resolve(specifier, folder));
+        string variable = $"$module{parts.Count}", exports = string.Join(", ", module.Exports.Select(export => export.Key == export.Value ? export.Key : $"{export.Key}: {export.Value}"));
+        string shadows = !isRuntime ? "" : $"const {{ process, Buffer, global, require, module, exports, define, __dirname }} = globalThis;\n"
+            + $"const $load = async (name) => {{ const found = {BuiltIn}(name); if (!found) throw new Error(`${{name}} cannot be imported here.`); return {{ ...found, default: found }}; }};\n";
+        string pure = format == ScriptFormat.Module && exports != "" ? "/* @__PURE__ */ " : "";
+        parts.Add($"const {variable} = {pure}(() => {{\n{shadows}{(isRuntime ? "return (() => {" : "")}{code}\nreturn {{ {exports} }};\n{(isRuntime ? "})();" : "")}}})();");
+        return (variable, module.Exports.Keys);
+    }
+}

@@ -1,0 +1,90 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace Treadle.NpmHost;
+
+/// <summary>Reads what js/dotnet/wire.js wrote.</summary>
+internal sealed class Reader(byte[] bytes)
+{
+    private int at;
+
+    public T Read<T>()
+        where T : unmanaged => MemoryMarshal.Read<T>(Take(Unsafe.SizeOf<T>()));
+
+    public T[] Typed<T>()
+        where T : unmanaged
+    {
+        var items = new T[Read<int>()];
+        Span<byte> target = MemoryMarshal.AsBytes(items.AsSpan());
+        Take(target.Length).CopyTo(target);
+        return items;
+    }
+
+    public string Text() => new(Typed<char>());
+
+    public List<T> Many<T>(Func<Reader, T> read)
+    {
+        var items = new List<T>();
+        for (int count = Read<int>(); count > 0; count--)
+        {
+            items.Add(read(this));
+        }
+
+        return items;
+    }
+
+    private ReadOnlySpan<byte> Take(int size) => bytes.AsSpan((at += size) - size, size);
+}
+
+/// <summary>Writes what js/dotnet/wire.js reads.</summary>
+internal sealed class Writer
+{
+    private const int MostDepth = 200;
+
+    private readonly System.Buffers.ArrayBufferWriter<byte> bytes = new();
+    private int depth;
+
+    public Span<byte> Bytes => MemoryMarshal.AsMemory(bytes.WrittenMemory).Span;
+
+    /// <summary>Writes whether a value follows.</summary>
+    public bool Flag(bool follows)
+    {
+        Write(follows);
+        return follows;
+    }
+
+    public void Write<T>(T value)
+        where T : unmanaged => Append(MemoryMarshal.AsBytes(new ReadOnlySpan<T>(in value)));
+
+    public void Typed<T>(ReadOnlySpan<T> items)
+        where T : unmanaged
+    {
+        Write(items.Length);
+        Append(MemoryMarshal.AsBytes(items));
+    }
+
+    public void Text(string text) => Typed(text.AsSpan());
+
+    public void Many<T>(IEnumerable<T> items, Action<Writer, T> write)
+    {
+        var all = new List<T>(items);
+        Write(all.Count);
+        all.ForEach(item => write(this, item));
+    }
+
+    public void Enter()
+    {
+        if (++depth > MostDepth)
+        {
+            throw new NotSupportedException($"The result is nested more than {MostDepth} deep. Does it hold a cycle?");
+        }
+    }
+
+    public void Leave() => depth--;
+
+    private void Append(ReadOnlySpan<byte> more)
+    {
+        more.CopyTo(bytes.GetSpan(more.Length));
+        bytes.Advance(more.Length);
+    }
+}

@@ -1,0 +1,67 @@
+using System.Runtime.InteropServices.JavaScript;
+using System.Runtime.Versioning;
+using Treadle;
+
+namespace NpmLibrary;
+
+/// <summary>A sale.</summary>
+/// <param name="Item">What was sold.</param>
+public sealed record Sale(string Item, decimal Price, DateTimeOffset When, int Count = 1)
+{
+    public string? Note { get; init; } = "none";
+
+    public List<Sale> Parts { get; init; } = [];
+}
+
+public sealed record Report(Dictionary<string, int> Counts, decimal Total, Sale? Latest, (long Items, double[] Prices) Summary);
+
+public sealed class LedgerException(string message, Exception inner) : Exception(message, inner);
+
+[NpmExport]
+[SupportedOSPlatform("browser")]
+public static partial class Workers
+{
+    /// <summary>Sums up sales.</summary>
+    public static Report Summarize(IReadOnlyList<Sale> sales) => new(
+        sales.GroupBy(sale => sale.Item).ToDictionary(same => same.Key, same => same.Sum(sale => sale.Count)),
+        sales.Sum(sale => sale.Price * sale.Count),
+        sales.MaxBy(sale => sale.When),
+        (sales.Count, [.. sales.Select(sale => (double)sale.Price)]));
+
+    public static async Task<string> Greet(string name, string greeting = "Hello")
+    {
+        await Task.Delay(1);
+        return Shout($"{greeting}, {name}");
+    }
+
+    public static void Fail() => throw new LedgerException("The books do not balance.", new FormatException("A bad number."));
+
+    public static void Crash() => Environment.FailFast("On purpose.");
+
+    public static void CountForever(bool looks, IProgress<int> progress, CancellationToken token)
+    {
+        progress.Report(1);
+        while (!looks || !token.IsCancellationRequested)
+        {
+        }
+    }
+
+    // The same methods on .NET give the answers that the translated ones must match.
+    public static uint Crc32OnDotnet(ReadOnlySpan<byte> bytes) => Kernels.Crc32(bytes);
+
+    public static Task<float[]> SmoothOnDotnet(float[] values, int passes, IProgress<int> progress) => Loops.Smooth(values, passes, progress);
+
+    public static Task<long[]> EdgesOnDotnet(int a, long b, double c) => Loops.Edges(a, b, c);
+
+    [JSImport("shout", "js/shout.js")]
+    private static partial string Shout(string text);
+}
+
+/// <summary>Keeps a running total.</summary>
+[NpmExport]
+public sealed class Tally(int start)
+{
+    public int Total { get; private set; } = start;
+
+    public int Add(int amount) => Total += amount;
+}
