@@ -61,6 +61,6 @@ public abstract class KernelCatalog
             catalog.AddAll();
         }
 
-        return module;
+        return module is null || KernelEdits.MayHaveChanged(module) ? null : module;
     }
 }

@@ -102,7 +102,7 @@ public abstract unsafe class KernelModule
 
     private bool Load()
     {
-        if (failed || !RuntimeCheck.Passes)
+        if (failed || !RuntimeCheck.Passes || (failed = KernelEdits.MayHaveChanged(this)))
         {
             return false;
         }
@@ -112,6 +112,7 @@ public abstract unsafe class KernelModule
         {
             usesSharedArrays = Header[KernelImage.UsesSharedArrays] != 0;
             run = (delegate* unmanaged<nint, int*, int>)KernelHost.Load(ModuleAddress, Header[KernelImage.ModuleSize], Header[KernelImage.DataSize]);
+            KernelEdits.Applied += () => run = KernelEdits.MayHaveChanged(this) ? null : run;
         }
         catch (JSException error)
         {
