@@ -9,7 +9,7 @@ namespace Treadle.Build.Tests;
 internal sealed record Snippet(IReadOnlyList<Diagnostic> Diagnostics, byte[] Before, byte[] After)
 {
     private const string Usings = """
-        global using System; global using System.Collections.Generic; global using System.Linq;
+        global using System; global using System.Collections.Generic; global using System.IO; global using System.Linq; global using System.Net.Http;
         global using System.Threading; global using System.Threading.Tasks; global using Treadle;
         """;
 
@@ -38,13 +38,15 @@ internal sealed record Snippet(IReadOnlyList<Diagnostic> Diagnostics, byte[] Bef
     private static Snippet Build(string folder, string name, string source, bool release, string[] libraries)
     {
         string assembly = Path.Combine(folder, $"{name}.dll");
+        SyntaxTree tree = CSharpSyntaxTree.ParseText(source, path: $"{name}.cs", encoding: System.Text.Encoding.UTF8);
+        OutputKind kind = tree.GetRoot().ChildNodes().Any(node => node.IsKind(SyntaxKind.GlobalStatement)) ? OutputKind.ConsoleApplication : OutputKind.DynamicallyLinkedLibrary;
         using (FileStream code = File.Create(assembly), symbols = File.Create(Path.ChangeExtension(assembly, ".pdb")))
         {
             EmitResult result = CSharpCompilation.Create(
                 name,
-                [CSharpSyntaxTree.ParseText(Usings, path: "Usings.cs", encoding: System.Text.Encoding.UTF8), CSharpSyntaxTree.ParseText(source, path: $"{name}.cs", encoding: System.Text.Encoding.UTF8)],
+                [CSharpSyntaxTree.ParseText(Usings, path: "Usings.cs", encoding: System.Text.Encoding.UTF8), tree],
                 [.. References, .. libraries.Select(path => MetadataReference.CreateFromFile(path))],
-                new(OutputKind.DynamicallyLinkedLibrary, optimizationLevel: release ? OptimizationLevel.Release : OptimizationLevel.Debug, allowUnsafe: true, deterministic: true))
+                new(kind, optimizationLevel: release ? OptimizationLevel.Release : OptimizationLevel.Debug, allowUnsafe: true, deterministic: true))
                 .Emit(code, symbols, options: new(debugInformationFormat: DebugInformationFormat.PortablePdb));
             Assert.True(result.Success, string.Join('\n', result.Diagnostics));
         }
