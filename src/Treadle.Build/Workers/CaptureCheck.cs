@@ -92,6 +92,13 @@ internal sealed class CaptureCheck(MethodDefinition site, Instruction load)
     private IEnumerable<(MethodDefinition Method, Instruction At)> Instructions() =>
         bodies.SelectMany(method => method.Body.Instructions.Select(at => (method, at)));
 
+    private static bool OnlyReadsToken(Instruction load) =>
+        load.OpCode.Code == Code.Ldfld && load.Next.Operand is MethodReference { Name: "get_Token", DeclaringType.FullName: "System.Threading.CancellationTokenSource" };
+
+    // A recursive local function fills a new scope of the very type that was captured.
+    private bool IsCreatedInside(TypeDefinition scope) =>
+        Instructions().Any(each => each.At is { OpCode.Code: Code.Newobj, Operand: MethodReference constructor } && constructor.DeclaringType.GetElementType().FullName == scope.FullName);
+
     private void CheckScope(TypeDefinition scope)
     {
         var accesses = Instructions()
@@ -109,11 +116,11 @@ internal sealed class CaptureCheck(MethodDefinition site, Instruction load)
             {
                 CheckThis(type, first);
             }
-            else if (TypeRules.Objection(type) is { } remedy)
+            else if (TypeRules.Objection(type) is { } remedy && !uses.All(each => OnlyReadsToken(each.At)))
             {
                 Report(WorkerChecks.CaptureCannotCross, first, $"A worker cannot capture '{uses.Key.Name}', whose type is {TypeRules.Display(type)}.", remedy);
             }
-            else
+            else if (!IsCreatedInside(scope))
             {
                 foreach ((MethodDefinition method, Instruction at) in uses.Where(each => each.At.OpCode.Code == Code.Stfld || (each.At.OpCode.Code == Code.Ldflda && IsWritten(each.Method, each.At))))
                 {

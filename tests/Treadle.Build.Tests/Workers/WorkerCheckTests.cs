@@ -10,7 +10,7 @@ public sealed class WorkerCheckTests
     [InlineData("Func<int> next = () => 1; await pool.RunAsync(() => next());", "'next', whose type is Func<Int32>. A delegate")]
     [InlineData("var steps = new List<Action>(); await pool.RunAsync(async () => { await Task.Yield(); return steps.Count; });", "'steps'")]
     [InlineData("Microsoft.JSInterop.IJSObjectReference js = null; await pool.MapAsync(new int[1], x => js.ToString());", "'js', whose type is IJSObjectReference. A JavaScript")]
-    [InlineData("var source = new CancellationTokenSource(); foreach (int i in new int[1]) await pool.RunAsync(() => source.Token.GetHashCode() + i);", "'source'")]
+    [InlineData("var source = new CancellationTokenSource(); foreach (int i in new int[1]) await pool.RunAsync(() => source.CancelAfter(i));", "'source'")]
     [InlineData("Action done = null; void Local() => done(); await pool.RunAsync(() => new[] { 1 }.Select(x => { Local(); return x; }).Sum());", "'done'")]
     [InlineData("Action done = null; Func<int> work = () => done.GetHashCode(); await Task.Yield(); await pool.RunAsync(work);", "'done'")]
     [InlineData("Remote<string> remote = null; await remote.RunAsync(text => pool.Status.Queued);", "'pool'")]

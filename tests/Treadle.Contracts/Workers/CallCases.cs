@@ -69,6 +69,41 @@ public sealed class CallCases
         }
     }
 
+    public async Task A_variable_in_an_expression_tree_is_sent()
+    {
+        int year = 2024;
+        Check.Equal(2024, await WorkerPool.Shared.RunAsync(() =>
+        {
+            System.Linq.Expressions.Expression<Func<int>> quoted = () => year;
+            var variable = (System.Linq.Expressions.MemberExpression)quoted.Body;
+            return ((System.Reflection.FieldInfo)variable.Member).GetValue(((System.Linq.Expressions.ConstantExpression)variable.Expression!).Value) as int?;
+        }));
+    }
+
+    public async Task A_recursive_local_function_can_call_itself_in_a_worker()
+    {
+        int least = 2;
+        async Task<int> Sum(int n) => n < least ? n : n + await WorkerPool.Shared.RunAsync(() => Sum(n - 1));
+        Check.Equal(3, await Sum(2));
+    }
+
+    public async Task The_token_of_a_captured_source_stays_live()
+    {
+        using var source = new CancellationTokenSource();
+        Check.Equal(false, await WorkerPool.Shared.RunAsync(() => source.Token.IsCancellationRequested));
+        Task waiting = WorkerPool.Shared.RunAsync(() => Task.Delay(Timeout.Infinite, source.Token));
+        source.CancelAfter(50);
+        await Check.ThrowsAsync<OperationCanceledException>(() => waiting);
+        Check.Equal(true, await WorkerPool.Shared.RunAsync(() => source.Token.IsCancellationRequested));
+    }
+
+    public async Task A_class_derived_from_a_dictionary_crosses_after_its_keys_were_read()
+    {
+        var counts = new Counts { ["a"] = 1 };
+        Check.Equal(1, counts.Keys.Count);
+        Check.Equal("a", await WorkerPool.Shared.RunAsync(() => counts.Keys.Single()));
+    }
+
     public async Task Generic_methods_and_types_can_make_calls()
     {
         Check.SequenceEqual(["a", "a"], await TwiceAsync("a"));
@@ -202,6 +237,8 @@ public sealed class CallCases
 
         public int Next() => ++count;
     }
+
+    private sealed class Counts : Dictionary<string, int>;
 }
 
 internal abstract record Figure

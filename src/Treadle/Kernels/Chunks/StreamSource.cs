@@ -9,6 +9,7 @@ internal sealed class StreamSource(Stream stream)
 
     private readonly Shared shared = Streams.GetOrCreateValue(stream);
     private readonly long? start = stream.CanSeek ? stream.Position : null;
+    private readonly long? length = stream.CanSeek ? stream.Length : null;
 
     /// <summary>Fills the buffer, unless the stream ends first.</summary>
     public async Task<int> ReadAsync(long offset, Memory<byte> buffer, CancellationToken token)
@@ -26,7 +27,8 @@ internal sealed class StreamSource(Stream stream)
                 shared.IsTaken = !shared.IsTaken ? true : throw new IOException("Its stream cannot seek, and has been read before. Open it again.");
             }
 
-            return await stream.ReadAtLeastAsync(buffer, buffer.Length, throwOnEndOfStream: false, token).ConfigureAwait(false);
+            int read = await stream.ReadAtLeastAsync(buffer, buffer.Length, throwOnEndOfStream: false, token).ConfigureAwait(false);
+            return read == buffer.Length || length is null || length == stream.Length ? read : throw new IOException("Its length changed while it was read.");
         }
         finally
         {

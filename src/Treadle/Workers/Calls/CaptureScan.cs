@@ -16,6 +16,9 @@ internal sealed class CaptureScan
     private readonly List<FieldInfo> used = [];
     private readonly List<FieldInfo> assigned = [];
 
+    // A recursive local function fills a new scope of the very type that was captured.
+    private readonly List<Type> created = [];
+
     public CaptureScan(MethodInfo lambda)
     {
         // Mono aborts when it is asked for the body of a method that hot reload has changed.
@@ -37,7 +40,7 @@ internal sealed class CaptureScan
             return false;
         }
 
-        return assigned.Exists(variable.HasSameMetadataDefinitionAs)
+        return assigned.Exists(variable.HasSameMetadataDefinitionAs) && !created.Exists(variable.DeclaringType!.HasSameMetadataDefinitionAs)
             ? throw new WorkerCopyException($"The lambda assigns to '{CompilerNames.Variable(variable.Name)}', but a worker has only a copy of it. Return the value instead.")
             : IsBlind || used.Exists(variable.HasSameMetadataDefinitionAs);
     }
@@ -66,7 +69,7 @@ internal sealed class CaptureScan
 
     private void Scan(MethodBase method)
     {
-        const int Call = 0x28, Switch = 0x45, CallVirtual = 0x6F, NewObject = 0x73, LoadField = 0x7B, LoadFieldAddress = 0x7C, StoreField = 0x7D, LoadFunction = 0x106;
+        const int Call = 0x28, Switch = 0x45, CallVirtual = 0x6F, NewObject = 0x73, LoadField = 0x7B, LoadFieldAddress = 0x7C, StoreField = 0x7D, LoadToken = 0xD0, LoadFunction = 0x106;
         if (!IsNew(method))
         {
             return;
@@ -93,9 +96,19 @@ internal sealed class CaptureScan
 
                 ScanStateMachine(field.DeclaringType!);
             }
+            else if (opcode == LoadToken && method.Module.ResolveMember(operand, typeArguments, methodArguments) is FieldInfo quoted)
+            {
+                // An expression tree names a variable in this way.
+                used.Add(quoted);
+            }
             else if (opcode is Call or CallVirtual or NewObject or LoadFunction)
             {
                 MethodBase callee = method.Module.ResolveMethod(operand, typeArguments, methodArguments)!;
+                if (opcode == NewObject)
+                {
+                    created.Add(callee.DeclaringType!);
+                }
+
                 ScanStateMachine(callee.DeclaringType!);
                 if (callee.Name[0] == '<' && CompilerNames.IsScope(callee.DeclaringType!.Name))
                 {

@@ -62,7 +62,15 @@ internal sealed class Streaming<T>(Caller caller) : Resident(caller)
                 stop.Cancel();
             }
 
-            await stream.DisposeAsync().ConfigureAwait(false);
+            // The disposal may be queued behind someone else's long call, and then goes on without us.
+            Task disposal = stream.DisposeAsync();
+            int patience = (int)Math.Min(Backend.Milliseconds(caller.Backend.Options.GracePeriod) + 2000L, int.MaxValue);
+            await disposal.WaitAsync(TimeSpan.FromMilliseconds(patience), CancellationToken.None).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            if (disposal.IsCompleted)
+            {
+                await disposal.ConfigureAwait(false);
+            }
+
             _ = pull.Exception;
         }
     }

@@ -34,6 +34,25 @@ internal sealed class TokenCodec : ValueCodec
     }
 }
 
+/// <summary>For <c>() => Work(source.Token)</c>: the worker gets a source that follows the caller's.</summary>
+internal sealed class TokenSourceCodec : ValueCodec
+{
+    private readonly TokenCodec tokens = new();
+
+    public override void Write(PacketWriter writer, ref byte value)
+    {
+        CancellationToken token = Unsafe.As<byte, CancellationTokenSource?>(ref value)?.Token ?? default;
+        tokens.Write(writer, ref Unsafe.As<CancellationToken, byte>(ref token));
+    }
+
+    public override void Read(PacketReader reader, ref byte value)
+    {
+        // Only a null source has a token that can never be cancelled.
+        int id = reader.ReadInt();
+        Unsafe.As<byte, CancellationTokenSource?>(ref value) = id > 0 ? reader.Host!.Source(id) : id < 0 ? new(TimeSpan.Zero) : null;
+    }
+}
+
 internal sealed class TokenAttachment(CancellationToken token) : Attachment
 {
     /// <summary>Running jobs whose worker has not yet said that it saw the signal.</summary>

@@ -124,7 +124,7 @@ internal sealed class WorkerHost(Action<int, Packet> post)
         return null;
     }
 
-    private CancellationTokenSource Source(int id)
+    public CancellationTokenSource Source(int id)
     {
         lock (items)
         {

@@ -24,11 +24,14 @@ internal sealed class Field
     public Field(Type owner, FieldInfo info, ValueCodec? codec = null, int beyond = 0)
     {
         this.info = info;
-        Codec = codec ?? ValueCodec.For(info.FieldType);
+        Codec = codec ?? (IsCaptured && info.FieldType == typeof(CancellationTokenSource) ? new Calls.TokenSourceCodec() : ValueCodec.For(info.FieldType));
         offset = OffsetOf(owner, info) + beyond;
     }
 
     public bool IsFramework => TypeFacts.IsFramework(info.DeclaringType!);
+
+    /// <summary>Whether only the framework's own classes, and those derived from them, fit in it.</summary>
+    public bool HoldsFrameworkClass => info.FieldType is { IsInterface: false, BaseType: not null } type && TypeFacts.IsFramework(type);
 
     public bool IsCaptured => CompilerNames.IsScope(info.DeclaringType!.Name);
 

@@ -65,7 +65,7 @@ internal sealed class ObjectTrail(string root)
         for (int i = depth; i > 0; i--)
         {
             nearest ??= steps[i].Field;
-            if (steps[i].Owner == target && !((nearest ?? steps[i - 1].Field)?.IsFramework == true && TypeFacts.IsFramework(target.GetType())))
+            if (steps[i].Owner == target && !((nearest ?? steps[i - 1].Field) is { IsFramework: true } wire && (wire.HoldsFrameworkClass || TypeFacts.IsFramework(target.GetType()))))
             {
                 throw Refuse($"it forms a cycle, by referring back to the {TypeFacts.Display(target.GetType())} that holds it. Break the cycle, or mark the field [NonSerialized].");
             }

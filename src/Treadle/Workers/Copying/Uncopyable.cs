@@ -16,7 +16,7 @@ internal static class Uncopyable
             or "Microsoft.JSInterop.IJSStreamReference" or "Microsoft.JSInterop.DotNetObjectReference`1" or "Microsoft.AspNetCore.Components.ElementReference"
             or "Microsoft.AspNetCore.Components.Forms.IBrowserFile" or "Treadle.Dom.DomElement" =>
             "A JavaScript reference stays on the page. Read the values that you need first, and capture those.",
-        "System.Threading.CancellationTokenSource" => "Put its Token in a local variable, and capture that.",
+        "System.Threading.CancellationTokenSource" => "A worker can read only its Token, and only from a local variable.",
         "System.IProgress`1" => "Progress stays live only as an IProgress<T> or a Progress<T>. Declare the variable as IProgress<T>.",
         "System.Threading.Tasks.Task" or "System.Threading.Tasks.ValueTask" or "System.Threading.Tasks.ValueTask`1"
             or "System.Threading.Tasks.TaskCompletionSource" or "System.Threading.Tasks.TaskCompletionSource`1" =>
