@@ -67,7 +67,7 @@ internal sealed class KernelTable
             {
               parameters: {{parameters}}, result: {{result}}, uses: { {{uses}} }, thrown: {{thrown}},
               bindings: () => {{Js.List(kernel.Bindings.Select((bound, i) => statics[i] ?? Js.Literal(Shapes.OffsetOf(bound.Field))))}},
-              dataSize: {{kernel.DataSize}}, usesAtomics: {{Js.Literal(kernel.UsesAtomics)}}, code: "{{Convert.ToBase64String(kernel.Module)}}",
+              dataSize: {{kernel.DataSize}}, usesAtomics: {{Js.Literal(kernel.UsesAtomics)}}, code: "{{Convert.ToHexStringLower(kernel.Module)}}",
             }
             """);
     }

@@ -98,7 +98,7 @@ internal sealed class StaticFields(Library library, GeneratedModule module, Shap
             }
         }
 
-        string source = bytes.AsSpan().ContainsAnyExcept((byte)0) ? $"{Call}.decode(\"{Convert.ToBase64String(bytes)}\").buffer" : $"new ArrayBuffer({bytes.Length})";
+        string source = bytes.AsSpan().ContainsAnyExcept((byte)0) ? $"{Call}.decode(\"{Convert.ToHexStringLower(bytes)}\").buffer" : $"new ArrayBuffer({bytes.Length})";
         return $"new {Shapes.Lane(element)}Array({source})";
     }
 

@@ -50,7 +50,7 @@ internal sealed partial class MethodTranslator
         Code.Sizeof => new(Js.Literal(TypeOf(at).Size), Scalar.I32),
         Code.Dup => stack.Peek(),
         Code.Ldftn => new("null", null, Known: method.Resolve((MethodReference)at.Operand)),
-        Code.Ldtoken when at.Operand is FieldReference data => new($"{table.Module.Use("kernels/call.js")}.decode(\"{Convert.ToBase64String(data.Resolve().InitialValue)}\")", null),
+        Code.Ldtoken when at.Operand is FieldReference data => new($"{table.Module.Use("kernels/call.js")}.decode(\"{Convert.ToHexStringLower(data.Resolve().InitialValue)}\")", null),
         Code.Ldarg or Code.Ldloc or Code.Ldsfld or Code.Ldfld or Code.Ldobj or (>= Code.Ldind_I1 and <= Code.Ldind_Ref) or (>= Code.Ldelem_I1 and <= Code.Ldelem_Ref) or Code.Ldelem_Any
             when PlaceOf(code, at) is var place => Numbers.Load(place.Type, place.Text),
         Code.Ldarga or Code.Ldloca or Code.Ldsflda or Code.Ldflda or Code.Ldelema when PlaceOf(code, at) is var place => new(place.Reference, null, place.Type.ByRef()),

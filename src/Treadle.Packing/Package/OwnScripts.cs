@@ -40,7 +40,7 @@ internal sealed class OwnScripts(BuiltProject project, Library library)
                 ["treadle:chunks"] => $"(options) => {module.Use("workers/chunks.js")}.openReader(({Bundler.WorkerScript(module.Use("workers/start.js"), ChunkWorkerFile)})(), options)",
                 ["treadle:kernel", var name] when Named(name, isJob: false) is { } found => kernels.Function(found.Entry.Method),
                 ["treadle:program", var name] when Named(name, isJob: true) is { } found && library.Compilation.Compile(found.Entry) is var job =>
-                    $"{module.Use("kernels/call.js")}.once(() => ({{ bytes: call.decode(\"{Convert.ToBase64String(job.Module)}\"), dataSize: {job.DataSize} }}))",
+                    $"{module.Use("kernels/call.js")}.once(() => ({{ bytes: call.decode(\"{Convert.ToHexStringLower(job.Module)}\"), dataSize: {job.DataSize} }}))",
                 _ => throw new NotExportableException("names no module of Treadle's and no kernel of this library"),
             };
             return module.Write([("default", export)]);

@@ -60,7 +60,7 @@ test("The template treadle-npm packs into pkg, with no runtime and one warning f
   const { isPrime, countPrimes } = await importFrom(await freshProject(pkg), "acme-primes");
   assert.deepEqual([isPrime(97), isPrime(91), await countPrimes(1_000_000)], [true, false, 78498]);
   assert.match(await tool("publint", ["--strict", tarballIn(pkg)]), /All good/);
-  assert.match(await tool("attw", ["--profile", "esm-only", tarballIn(pkg)]), /bundler: 🟢/);
+  assert.match(await tool("attw", ["--profile", "esm-only", "--format", "ascii", tarballIn(pkg)]), /bundler: 🟢/);
 });
 
 test("A one-kernel library is at most 10 KB, and packing again removes only the tool's own files", async (t) => {

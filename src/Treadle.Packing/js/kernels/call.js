@@ -12,7 +12,7 @@ import { ARRAY_DATA, endOf, overlap, Space } from "./space.js";
 
 /**
  * @typedef {object} Compiled
- * @property {string} code The module, in Base64.
+ * @property {string} code The module, in hex.
  * @property {number} dataSize
  * @property {boolean} [usesAtomics]
  * @property {[Type, boolean][]} parameters Each with whether what it refers to may be written.
@@ -22,11 +22,10 @@ import { ARRAY_DATA, endOf, overlap, Space } from "./space.js";
  * @property {[string, string][]} thrown
  */
 
-/** @param {string} base64 */
-export function decode(base64) {
-  const text = atob(base64), bytes = new Uint8Array(text.length);
-  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
-  return bytes;
+/** Code compresses a third smaller as hex than as Base64, which hides where bytes begin. @param {string} hex */
+export function decode(hex) {
+  const digit = (/** @type {number} */ at) => (hex.charCodeAt(at) & 15) + 9 * (hex.charCodeAt(at) >> 6);
+  return new Uint8Array(hex.length / 2).map((_, i) => 16 * digit(2 * i) + digit(2 * i + 1));
 }
 
 /** @template T @param {() => T} make @returns {() => T} */
