@@ -141,6 +141,7 @@ public sealed class CallCases
         Check.SequenceEqual(["a", "b", "c"], seen);
 
         // This call never ends, so its report can only be live.
+        NeedsLoopsToEnd();
         using WorkerPool pool = Impatient();
         var reported = new TaskCompletionSource<int>();
         var posted = new Progress<int>(reported.SetResult);

@@ -141,6 +141,7 @@ public sealed class CancellationCases : IDisposable
 
     public async Task Loop_that_will_not_stop_costs_its_worker_and_remotes_there_say_so()
     {
+        NeedsLoopsToEnd();
         await using WorkerPool pool = Impatient();
         await using Remote<List<int>> remote = await pool.CreateAsync(() => new List<int>());
         IProgress<int> started = OnReport<int>(_ => stop.Cancel());
@@ -154,6 +155,7 @@ public sealed class CancellationCases : IDisposable
 
     public async Task Loop_on_a_token_that_is_only_captured_ends_too()
     {
+        NeedsLoopsToEnd();
         await using var pool = new WorkerPool(new() { MaxWorkers = 1, GracePeriod = TimeSpan.FromMilliseconds(30) });
         (CancellationToken token, IProgress<int> started) = (stop.Token, OnReport<int>(_ => stop.Cancel()));
         Task call = pool.RunAsync(() =>

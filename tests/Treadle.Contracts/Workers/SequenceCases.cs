@@ -112,6 +112,7 @@ public sealed class SequenceCases
 
     public async Task Remote_outlasts_the_idle_timeout_and_other_calls_that_hang()
     {
+        NeedsLoopsToEnd();
         await using var pool = new WorkerPool(new() { MaxWorkers = 2, IdleTimeout = TimeSpan.FromMilliseconds(10), GracePeriod = TimeSpan.Zero });
         await using Remote<List<int>> remote = await pool.CreateAsync(async () => { await Task.Yield(); return new List<int> { 1 }; });
         await Check.ThrowsAsync<WorkerTimeoutException>(() => pool.With(timeout: TimeSpan.FromMilliseconds(100)).RunAsync(() => Hang()));

@@ -14,6 +14,15 @@ internal static class WorkerSupport
     /// <summary>Whether a synchronous loop sees its token, which in a browser takes shared memory. WebKitGTK has none.</summary>
     public static bool LoopsSeeTokens => !OperatingSystem.IsBrowser() || (Settings.Get("isolated") == "true" && Settings.Get("engine") != "webkit");
 
+    /// <summary>For cases that end a worker in the middle of an endless loop.</summary>
+    public static void NeedsLoopsToEnd()
+    {
+        if (Settings.Get("engine") == "webkit")
+        {
+            Check.Skip("In WebKitGTK, a run with workers that are ended in an endless loop does not finish in time.");
+        }
+    }
+
     public static WorkerPool Impatient() => new(new() { MaxWorkers = 1, GracePeriod = TimeSpan.FromMilliseconds(30) });
 
     /// <summary>Never looks at a token. A desktop thread cannot be killed, so there it ends by itself, long after the case.</summary>
