@@ -10,7 +10,8 @@ export const canReuseBuffers = (() => {
   }
 })();
 
-const CHANGED = "Its length is not what it was when it was picked.";
+const CHANGED = "Its length is not what it was.";
+const LONG_READ = 8 << 20;
 
 export class BlobReader {
   #blob;
@@ -49,6 +50,8 @@ export class BlobReader {
   /** Checks that nothing is left. A file that has changed may say so only now. */
   async end() {
     if ((await this.#stream?.read(new Uint8Array(1)))?.value?.length) throw new Error(CHANGED);
+    // A browser compares a file's time only when it opens it, so one that took a while to read is opened again.
+    if (this.#blob.size >= LONG_READ) await this.#blob.slice(0, 1).arrayBuffer();
   }
 
   close() {

@@ -148,7 +148,7 @@ async function readBlobs(group) {
     }
     if (whole) await source.end();
   } catch (error) {
-    failure = String(error);
+    failure = `It may be a folder, or have been changed or removed since it was picked; pick it again. (${error})`;
   }
   reader?.close();
   for (const input of group) {
@@ -183,15 +183,14 @@ function receive(message) {
 
 /** @type {import("../pool/serve.js").Handlers} */
 export const handlers = {
-  /** @param {{ chunkBytes: number, buffers: number }} init */
+  /** @param {{ chunkBytes: number, buffers: number, memory?: WebAssembly.Memory }} init */
   start(init) {
-    runner = new Runner();
+    runner = new Runner(init.memory);
     chunkBytes = init.chunkBytes;
     const address = grow(runner.memory, init.buffers * (chunkBytes + STAGGER));
     if (!address) throw new Error("There is no memory for its buffers.");
     buffers = new Buffers(address, chunkBytes, init.buffers);
     turns.onmessage = step;
-    return runner.shared ? runner.memory : undefined;
   },
 
   run: (_, running) => new Promise((resolve) => {

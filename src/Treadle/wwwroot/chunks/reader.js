@@ -41,6 +41,18 @@ const PROGRESS_MS = 50;
 
 let lastOrder = 0;
 
+/** With one, the page copies bytes straight to where the kernel reads them. */
+function sharedMemory() {
+  try {
+    if (globalThis.crossOriginIsolated === false) return undefined;
+    const memory = new WebAssembly.Memory({ initial: 1, maximum: 32768, shared: true });
+    // WebKitGTK can create one, but not send it.
+    return structuredClone(memory) && memory;
+  } catch {
+    return undefined;
+  }
+}
+
 export class ChunkReader {
   /** @type {Queue<Input>} */
   #queue = new Queue();
@@ -55,7 +67,7 @@ export class ChunkReader {
     const share = maxBufferBytes / (2 * BUFFERS * SMALLEST_CHUNK);
     maxWorkers = Math.max(1, Math.min(maxWorkers, Math.floor(share)));
     const chunkBytes = (this.#chunkBytes = Math.min(LARGEST_CHUNK, SMALLEST_CHUNK * Math.max(1, Math.floor(share / maxWorkers))));
-    this.pool = new Pool({ ...options, maxWorkers, init: () => ({ chunkBytes, buffers: BUFFERS }) });
+    this.pool = new Pool({ ...options, maxWorkers, init: ({ state }) => ({ chunkBytes, buffers: BUFFERS, memory: (state.memory = sharedMemory()) }) });
   }
 
   status() {
@@ -139,6 +151,7 @@ export class ChunkReader {
     this.#dealing = true;
     queueMicrotask(() => {
       this.#dealing = false;
+      for (const session of this.#sessions) if (session.failed) this.#sessions.delete(session);
       for (let input, session; (input = this.#queue.entries[0]) && (session = this.#pick(input));) {
         this.#queue.remove(input);
         session.add(input);

@@ -11,25 +11,21 @@ const NO_CAPTURES = { image: new Uint8Array(64), links: new Int32Array(2) };
 
 const align = (/** @type {number} */ size) => (size + 15) & ~15;
 
-function createMemory() {
-  const limits = { initial: 2 + STACK_BYTES / PAGE_BYTES, maximum: 32768 };
-  try {
-    // The page can then copy bytes straight into it.
-    return new WebAssembly.Memory({ ...limits, shared: globalThis.crossOriginIsolated !== false });
-  } catch {
-    return new WebAssembly.Memory(limits);
-  }
-}
-
 export class Runner {
-  memory = createMemory();
-  shared = !(this.memory.buffer instanceof ArrayBuffer);
-
-  #machine = new Machine(this.memory, PAGE_BYTES + FRAME_BYTES, (bytes) => grow(this.memory, bytes));
+  #machine;
   /** @type {Map<number, import("../kernels/instance.js").Run>} */
   #kernels = new Map();
   /** Holds the image of `program`, and after it a batch's slots and states. @type {{ start: number, size: number, program?: Program }} */
   #space = { start: 0, size: 0 };
+
+  /** @param {WebAssembly.Memory} [shared] An empty one, from the page. */
+  constructor(shared) {
+    this.shared = Boolean(shared);
+    this.memory = shared ?? new WebAssembly.Memory({ initial: 1, maximum: 32768 });
+    const stack = grow(this.memory, FRAME_BYTES + STACK_BYTES);
+    if (!stack) throw new Error("There is no memory for its stack.");
+    this.#machine = new Machine(this.memory, stack + FRAME_BYTES, (bytes) => grow(this.memory, bytes));
+  }
 
   /** @param {number} id @param {import("./protocol.js").Program["kernel"]} kernel */
   load(id, { bytes, dataSize }) {

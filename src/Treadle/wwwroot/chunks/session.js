@@ -22,13 +22,13 @@ export class Session {
   /** @type {Map<number, Input>} */
   inputs = new Map();
   bytes = 0;
+  failed = false;
 
   /** The room that is taken, by priority. @type {Map<number, number>} */
   #taken = new Map();
   /** How many inputs use each program. @type {Map<import("./protocol.js").Program, number>} */
   #programs = new Map();
   #message = emptyMessage();
-  #failed = false;
   #task;
   #chunkBytes;
   #changed;
@@ -38,7 +38,7 @@ export class Session {
     this.#chunkBytes = chunkBytes;
     this.#changed = changed;
     this.#task = pool.submit({ build: () => changed(), onMessage: (message) => this.#receive(message) }, (error, _, { worker }) => {
-      this.#failed = true;
+      this.failed = true;
       // A worker that failed in its own script may hold half a state.
       if (error && worker && !worker.gone) pool.remove(worker, new PoolError("lost", error.message));
       for (const input of this.inputs.values()) input.abort(/** @type {Error} */ (error));
@@ -48,7 +48,7 @@ export class Session {
   /** Inputs of a lower priority take no room from this one. @param {Input} input */
   hasRoom({ priority, weight }) {
     for (const [other, taken] of this.#taken) if (other >= priority) weight += taken;
-    return !this.#failed && weight <= ROOM;
+    return weight <= ROOM;
   }
 
   /** @param {Input} input */
@@ -134,7 +134,10 @@ export class Session {
       if (!input.session) return;
       if (bytes.length < length && input.size !== undefined) throw new Error(`It ended after ${offset + bytes.length} of its ${input.size} bytes.`);
       const shared = typeof into === "number";
-      new Uint8Array(shared ? this.#task.worker?.info.buffer : into, shared ? into : 0, length).set(bytes);
+      const memory = this.#task.worker?.state.memory;
+      // The worker has grown its memory, and this thread may not have noticed yet.
+      if (shared && memory.buffer.byteLength < into + length) memory.grow(0);
+      new Uint8Array(shared ? memory.buffer : into, shared ? into : 0, length).set(bytes);
       this.#message.answers.push([id, bytes.length, shared ? undefined : into]);
       this.#changed();
     } catch (error) {
