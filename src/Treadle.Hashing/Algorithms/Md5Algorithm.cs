@@ -13,9 +13,7 @@ internal readonly unsafe struct Md5Algorithm : IAlgorithm
 
     public static bool IsBigEndian => false;
 
-    public static int MostVectors => 4;
-
-    public static int FewestLanes => 3;
+    public static int MostVectors => 8;
 
     public static ReadOnlySpan<uint> Start => [0x67452301, 0xefcdab89, 0x98badcfe, 0x10325476];
 
@@ -49,31 +47,31 @@ internal readonly unsafe struct Md5Algorithm : IAlgorithm
     }
 
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
-    public static void Compress<TWidth>(Lane* lanes, int count)
-        where TWidth : struct, IWidth
+    public static void Compress(Lane* lanes, int vectors, int count)
     {
-        Vector* message = stackalloc Vector[16 * TWidth.Vectors];
-        Quad* hashes = stackalloc Quad[TWidth.Vectors];
-        for (int v = 0; v < TWidth.Vectors; v++)
-        {
-            Lane* four = lanes + (4 * v);
-            hashes[v] = new() { A = Vectors.Gather(four, 0), B = Vectors.Gather(four, 1), C = Vectors.Gather(four, 2), D = Vectors.Gather(four, 3) };
-        }
-
+        Vector* message = stackalloc Vector[16 * MostVectors], hashes = stackalloc Vector[Words * MostVectors];
+        Quad* quads = stackalloc Quad[MostVectors];
+        Vectors.Gather(lanes, vectors, Words, hashes);
+        Vectors.Gather(lanes, vectors, Words, (Vector*)quads);
         for (int offset = 0; offset < count * HashState.BlockBytes; offset += HashState.BlockBytes)
         {
-            for (int v = 0; v < TWidth.Vectors; v++)
+            for (int v = 0; v < vectors; v++)
             {
                 Vectors.Transpose(lanes + (4 * v), offset, message + (16 * v), swap: false);
             }
 
-            Mix<TWidth>(hashes, message);
+            Round(quads, vectors, message, 0, 7, 12, 17, 22);
+            Round(quads, vectors, message, 1, 5, 9, 14, 20);
+            Round(quads, vectors, message, 2, 4, 11, 16, 23);
+            Round(quads, vectors, message, 3, 6, 10, 15, 21);
+            for (int v = 0; v < vectors; v++)
+            {
+                Quad* hash = (Quad*)hashes + v, quad = quads + v;
+                (quad->A, quad->B, quad->C, quad->D) = (hash->A += quad->A, hash->B += quad->B, hash->C += quad->C, hash->D += quad->D);
+            }
         }
 
-        for (int i = 0; i < 4 * TWidth.Vectors; i++)
-        {
-            Vectors.Scatter(lanes + (i & ~3), i & 3, ((Vector*)hashes)[i]);
-        }
+        Vectors.Scatter(lanes, vectors, Words, hashes);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -94,67 +92,31 @@ internal readonly unsafe struct Md5Algorithm : IAlgorithm
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Mix<TWidth>(Quad* hashes, Vector* message)
-        where TWidth : struct, IWidth
-    {
-        Quad p = hashes[0], q = hashes[Math.Min(1, TWidth.Vectors - 1)], r = hashes[Math.Min(2, TWidth.Vectors - 1)], s = hashes[TWidth.Vectors - 1];
-        Round<TWidth>(ref p, ref q, ref r, ref s, message, 0, 7, 12, 17, 22);
-        Round<TWidth>(ref p, ref q, ref r, ref s, message, 1, 5, 9, 14, 20);
-        Round<TWidth>(ref p, ref q, ref r, ref s, message, 2, 4, 11, 16, 23);
-        Round<TWidth>(ref p, ref q, ref r, ref s, message, 3, 6, 10, 15, 21);
-        p.AddTo(hashes);
-        if (TWidth.Vectors > 1)
-        {
-            q.AddTo(hashes + 1);
-        }
-
-        if (TWidth.Vectors > 2)
-        {
-            r.AddTo(hashes + 2);
-        }
-
-        if (TWidth.Vectors > 3)
-        {
-            s.AddTo(hashes + 3);
-        }
-    }
-
+    // Vectors take turns of four steps, and rest in memory between them. The processor overlaps the turns all the same,
+    // and this is a third faster than stepping them together, for which there are too few registers.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Round<TWidth>(ref Quad p, ref Quad q, ref Quad r, ref Quad s, Vector* message, int round, int first, int second, int third, int fourth)
-        where TWidth : struct, IWidth
+    private static void Round(Quad* quads, int vectors, Vector* message, int round, int first, int second, int third, int fourth)
     {
         for (int step = 0; step < 16; step += 4)
         {
-            Step<TWidth>(ref p, ref q, ref r, ref s, message, round, step, first);
-            Step<TWidth>(ref p, ref q, ref r, ref s, message, round, step + 1, second);
-            Step<TWidth>(ref p, ref q, ref r, ref s, message, round, step + 2, third);
-            Step<TWidth>(ref p, ref q, ref r, ref s, message, round, step + 3, fourth);
+            Vector k0 = Sines4(round, step), k1 = Sines4(round, step + 1), k2 = Sines4(round, step + 2), k3 = Sines4(round, step + 3);
+            int w0 = WordAt(round, step), w1 = WordAt(round, step + 1), w2 = WordAt(round, step + 2), w3 = WordAt(round, step + 3);
+            Vector* words = message;
+            for (Quad* quad = quads, end = quads + vectors; quad < end; quad++, words += 16)
+            {
+                var q = new Quad { A = quad->A, B = quad->B, C = quad->C, D = quad->D };
+                q.Step(words[w0] + k0, round, first);
+                q.Step(words[w1] + k1, round, second);
+                q.Step(words[w2] + k2, round, third);
+                q.Step(words[w3] + k3, round, fourth);
+                (quad->A, quad->B, quad->C, quad->D) = (q.A, q.B, q.C, q.D);
+            }
         }
     }
 
+    // The last round subtracts the complement of its function, which saves an operation: adding ~x is subtracting x + 1.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Step<TWidth>(ref Quad p, ref Quad q, ref Quad r, ref Quad s, Vector* message, int round, int step, int bits)
-        where TWidth : struct, IWidth
-    {
-        Vector* word = message + WordAt(round, step);
-        var sine = Vector128.Create(Sine(round, step) - (round == 3 ? 1u : 0));
-        p.Step(word[0] + sine, round, bits);
-        if (TWidth.Vectors > 1)
-        {
-            q.Step(word[16] + sine, round, bits);
-        }
-
-        if (TWidth.Vectors > 2)
-        {
-            r.Step(word[32] + sine, round, bits);
-        }
-
-        if (TWidth.Vectors > 3)
-        {
-            s.Step(word[48] + sine, round, bits);
-        }
-    }
+    private static Vector Sines4(int round, int step) => Vector128.Create(Sine(round, step) - (round == 3 ? 1u : 0));
 
     private struct Single
     {
@@ -176,7 +138,6 @@ internal readonly unsafe struct Md5Algorithm : IAlgorithm
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public void Step(Vector word, int round, int bits)
         {
-            // The last round's function is the complement of what is computed here, and adding ~x is subtracting x + 1.
             Vector early = A + word;
             Vector sum = round == 0 ? early + (D ^ (B & (C ^ D)))
                 : round == 1 ? early + Vector128.AndNot(C, D) + (B & D)
@@ -184,8 +145,5 @@ internal readonly unsafe struct Md5Algorithm : IAlgorithm
                 : early - (C ^ Vector128.AndNot(D, B));
             (A, D, C, B) = (D, C, B, B + Vectors.Rotate(sum, bits));
         }
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public readonly void AddTo(Quad* hash) => (hash->A, hash->B, hash->C, hash->D) = (hash->A + A, hash->B + B, hash->C + C, hash->D + D);
     }
 }

@@ -14,9 +14,7 @@ internal readonly unsafe struct Sha1Algorithm : IAlgorithm
 
     public static bool IsBigEndian => true;
 
-    public static int MostVectors => 2;
-
-    public static int FewestLanes => 3;
+    public static int MostVectors => 3;
 
     public static ReadOnlySpan<uint> Start => [0x67452301, 0xefcdab89, 0x98badcfe, 0x10325476, 0xc3d2e1f0];
 
@@ -43,39 +41,31 @@ internal readonly unsafe struct Sha1Algorithm : IAlgorithm
     }
 
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
-    public static void Compress<TWidth>(Lane* lanes, int count)
-        where TWidth : struct, IWidth
+    public static void Compress(Lane* lanes, int vectors, int count)
     {
-        Vector* schedule = stackalloc Vector[Steps * TWidth.Vectors], hash = stackalloc Vector[Words * TWidth.Vectors];
-        for (int i = 0; i < Words * TWidth.Vectors; i++)
-        {
-            hash[i] = Vectors.Gather(lanes + (4 * (i / Words)), i % Words);
-        }
-
+        Vector* schedule = stackalloc Vector[Steps * MostVectors], hashes = stackalloc Vector[Words * MostVectors];
+        Quad* quads = stackalloc Quad[MostVectors];
+        Vectors.Gather(lanes, vectors, Words, hashes);
+        Vectors.Gather(lanes, vectors, Words, (Vector*)quads);
         for (int offset = 0; offset < count * HashState.BlockBytes; offset += HashState.BlockBytes)
         {
-            for (int v = 0; v < TWidth.Vectors; v++)
+            for (int v = 0; v < vectors; v++)
             {
                 Vectors.Transpose(lanes + (4 * v), offset, schedule + (Steps * v), swap: true);
                 Expand(schedule + (Steps * v));
             }
 
-            Quad p = ((Quad*)hash)[0], q = ((Quad*)hash)[TWidth.Vectors - 1];
-            Round<TWidth>(ref p, ref q, schedule, 0);
-            Round<TWidth>(ref p, ref q, schedule, 1);
-            Round<TWidth>(ref p, ref q, schedule, 2);
-            Round<TWidth>(ref p, ref q, schedule, 3);
-            p.AddTo(hash);
-            if (TWidth.Vectors > 1)
+            Round(quads, vectors, schedule, 0);
+            Round(quads, vectors, schedule, 1);
+            Round(quads, vectors, schedule, 2);
+            Round(quads, vectors, schedule, 3);
+            for (int i = 0; i < Words * vectors; i++)
             {
-                q.AddTo(hash + Words);
+                ((Vector*)quads)[i] = hashes[i] += ((Vector*)quads)[i];
             }
         }
 
-        for (int i = 0; i < Words * TWidth.Vectors; i++)
-        {
-            Vectors.Scatter(lanes + (4 * (i / Words)), i % Words, hash[i]);
-        }
+        Vectors.Scatter(lanes, vectors, Words, hashes);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -95,30 +85,24 @@ internal readonly unsafe struct Sha1Algorithm : IAlgorithm
         }
     }
 
+    // Vectors take turns, as in MD5.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Round<TWidth>(ref Quad p, ref Quad q, Vector* w, int round)
-        where TWidth : struct, IWidth
+    private static void Round(Quad* quads, int vectors, Vector* schedule, int round)
     {
         var constant = Vector128.Create(Constant(round));
-        w += RoundSteps * round;
-        for (Vector* end = w + RoundSteps; w < end; w += 5)
+        for (int step = RoundSteps * round; step < RoundSteps * (round + 1); step += 5)
         {
-            Step<TWidth>(ref p, ref q, w, constant, round);
-            Step<TWidth>(ref p, ref q, w + 1, constant, round);
-            Step<TWidth>(ref p, ref q, w + 2, constant, round);
-            Step<TWidth>(ref p, ref q, w + 3, constant, round);
-            Step<TWidth>(ref p, ref q, w + 4, constant, round);
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Step<TWidth>(ref Quad p, ref Quad q, Vector* w, Vector constant, int round)
-        where TWidth : struct, IWidth
-    {
-        p.Step(w[0] + constant, round);
-        if (TWidth.Vectors > 1)
-        {
-            q.Step(w[Steps] + constant, round);
+            Vector* w = schedule + step;
+            for (Quad* quad = quads, end = quads + vectors; quad < end; quad++, w += Steps)
+            {
+                var q = new Quad { A = quad->A, B = quad->B, C = quad->C, D = quad->D, E = quad->E };
+                q.Step(w[0] + constant, round);
+                q.Step(w[1] + constant, round);
+                q.Step(w[2] + constant, round);
+                q.Step(w[3] + constant, round);
+                q.Step(w[4] + constant, round);
+                (quad->A, quad->B, quad->C, quad->D, quad->E) = (q.A, q.B, q.C, q.D, q.E);
+            }
         }
     }
 
@@ -159,8 +143,5 @@ internal readonly unsafe struct Sha1Algorithm : IAlgorithm
             Vector mixed = round == 0 ? D ^ (B & (C ^ D)) : round == 2 ? (B & (C | D)) | (C & D) : B ^ (C ^ D);
             (A, B, C, D, E) = (E + word + mixed + Vectors.Rotate(A, 5), A, Vectors.Rotate(B, 30), C, D);
         }
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public readonly void AddTo(Vector* hash) => (hash[0], hash[1], hash[2], hash[3], hash[4]) = (hash[0] + A, hash[1] + B, hash[2] + C, hash[3] + D, hash[4] + E);
     }
 }

@@ -17,8 +17,6 @@ internal readonly unsafe struct Sha256Algorithm : IAlgorithm
 
     public static int MostVectors => 1;
 
-    public static int FewestLanes => 3;
-
     public static ReadOnlySpan<uint> Start => [0x6a09e667, 0xbb67ae85, 0x3c6ef372, 0xa54ff53a, 0x510e527f, 0x9b05688c, 0x1f83d9ab, 0x5be0cd19];
 
     private static ReadOnlySpan<uint> Roots =>
@@ -65,15 +63,10 @@ internal readonly unsafe struct Sha256Algorithm : IAlgorithm
     }
 
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
-    public static void Compress<TWidth>(Lane* lanes, int count)
-        where TWidth : struct, IWidth
+    public static void Compress(Lane* lanes, int vectors, int count)
     {
         Vector* schedule = stackalloc Vector[2 * Steps], hash = stackalloc Vector[Words];
-        for (int i = 0; i < Words; i++)
-        {
-            hash[i] = Vectors.Gather(lanes, i);
-        }
-
+        Vectors.Gather(lanes, 1, Words, hash);
         for (int offset = 0; offset < count * HashState.BlockBytes; offset += HashState.BlockBytes)
         {
             Vectors.Transpose(lanes, offset, schedule, swap: true);
@@ -95,10 +88,7 @@ internal readonly unsafe struct Sha256Algorithm : IAlgorithm
             (hash[4], hash[5], hash[6], hash[7]) = (hash[4] + e, hash[5] + f, hash[6] + g, hash[7] + h);
         }
 
-        for (int i = 0; i < Words; i++)
-        {
-            Vectors.Scatter(lanes, i, hash[i]);
-        }
+        Vectors.Scatter(lanes, 1, Words, hash);
     }
 
     /// <summary>Extends 16 words to 64, and writes each with its constant added in the 64 places after those.</summary>

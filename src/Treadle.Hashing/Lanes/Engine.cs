@@ -13,6 +13,9 @@ internal static unsafe class Engine<T>
     // Calls are kept short, so that a browser soon replaces its quickly compiled code with the optimised.
     private const int MostBlocks = 256;
 
+    // Fewer inputs are quicker one after the other.
+    private const int FewestLanes = 3;
+
     /// <summary>Adds bytes to one state, and finishes it unless it is open.</summary>
     public static void Append(ref HashState state, ReadOnlySpan<byte> bytes)
     {
@@ -138,7 +141,7 @@ internal static unsafe class Engine<T>
                 active += work[next].Count > 0 ? 1 : 0;
             }
 
-            if (active < T.FewestLanes)
+            if (active < FewestLanes)
             {
                 while (active > 0)
                 {
@@ -160,7 +163,7 @@ internal static unsafe class Engine<T>
                 lanes[i] = lanes[0];
             }
 
-            Compress(lanes, (active + 3) / 4, blocks);
+            T.Compress(lanes, (active + 3) / 4, blocks);
             for (int i = active - 1; i >= 0; i--)
             {
                 lanes[i].Blocks += blocks * Block;
@@ -169,26 +172,6 @@ internal static unsafe class Engine<T>
                     lanes[i] = lanes[--active];
                 }
             }
-        }
-    }
-
-    private static void Compress(Lane* lanes, int vectors, int blocks)
-    {
-        if (T.MostVectors >= 4 && vectors == 4)
-        {
-            T.Compress<Four>(lanes, blocks);
-        }
-        else if (T.MostVectors >= 3 && vectors == 3)
-        {
-            T.Compress<Three>(lanes, blocks);
-        }
-        else if (T.MostVectors >= 2 && vectors == 2)
-        {
-            T.Compress<Two>(lanes, blocks);
-        }
-        else
-        {
-            T.Compress<One>(lanes, blocks);
         }
     }
 }

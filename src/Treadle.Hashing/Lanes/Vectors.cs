@@ -10,13 +10,28 @@ internal static unsafe class Vectors
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector Rotate(Vector x, int bits) => (x << bits) | (x >>> (32 - bits));
 
-    /// <summary>Word <paramref name="index"/> of four lanes.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector Gather(Lane* lanes, int index) => Vector128.Create(lanes[0].Words[index], lanes[1].Words[index], lanes[2].Words[index], lanes[3].Words[index]);
+    /// <summary>Copies the lanes' words into vectors: all the words of the first four lanes, then of the next four.</summary>
+    public static void Gather(Lane* lanes, int vectors, int words, Vector* hashes)
+    {
+        for (int lane = 0; lane < 4 * vectors; lane++)
+        {
+            for (int i = 0; i < words; i++)
+            {
+                ((uint*)(hashes + ((lane >> 2) * words) + i))[lane & 3] = lanes[lane].Words[i];
+            }
+        }
+    }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void Scatter(Lane* lanes, int index, Vector words) =>
-        (lanes[0].Words[index], lanes[1].Words[index], lanes[2].Words[index], lanes[3].Words[index]) = (words[0], words[1], words[2], words[3]);
+    public static void Scatter(Lane* lanes, int vectors, int words, Vector* hashes)
+    {
+        for (int lane = 0; lane < 4 * vectors; lane++)
+        {
+            for (int i = 0; i < words; i++)
+            {
+                lanes[lane].Words[i] = ((uint*)(hashes + ((lane >> 2) * words) + i))[lane & 3];
+            }
+        }
+    }
 
     /// <summary>Turns a block of each of four lanes into 16 vectors, one for each word.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
