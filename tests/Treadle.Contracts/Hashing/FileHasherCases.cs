@@ -96,10 +96,18 @@ public sealed class FileHasherCases
 
         HashException error = await Check.ThrowsAsync<HashException>(() => Shared.HashManyAsync(inputs, HashKind.Md5));
         Check.Contains("bad.bin could not be read. The disk is gone.", error.Message);
-        Check.Contains("short.bin could not be read. It ended after 9 of", error.Message);
+        Check.Contains("short.bin could not be read. Its length changed while it was read.", error.Message);
         Check.SequenceEqual([(1, "bad.bin"), (3, "short.bin")], error.Failures.Select(failure => (failure.Index, failure.Name)));
         Check.True(error.Failures[0].Error.InnerException == cause);
         Check.SequenceEqual([Expected(HashKind.Md5, bytes), null, Expected(HashKind.Md5, bytes), null], error.Digests);
+    }
+
+    public async Task A_whole_stream_that_shrinks_gives_no_digest()
+    {
+        var shrinking = new MemoryStream([.. Bytes(100)]);
+        var input = HashInput.FromStream(shrinking, "short.bin");
+        shrinking.SetLength(10);
+        Check.Contains("Its length changed", (await Check.ThrowsAsync<HashException>(() => Shared.HashAsync(input, HashKind.Md5))).Message);
     }
 
     public async Task A_stream_that_cannot_seek_is_not_hashed_twice()
