@@ -18,8 +18,12 @@ async function race(page, bytes, contenders, options) {
   const answers = new Set();
   const results = await interleave(Object.fromEntries(Object.entries(contenders).map(([key, call]) => [key, async () => {
     const [answer, milliseconds] = await page.evaluate(async ([name, ...args]) => {
-      const start = performance.now();
-      return [await globalThis.contenders[name](...args), performance.now() - start];
+      for (;;) {
+        const start = performance.now();
+        const answer = await globalThis.contenders[name](...args), took = performance.now() - start;
+        if (!String(answer).includes("stalled")) return [answer, took];
+        console.warn("A peer's read stalled.");
+      }
     }, call);
     if (key !== "bare") answers.add(answer);
     return bytes / MIB / (milliseconds / 1000);

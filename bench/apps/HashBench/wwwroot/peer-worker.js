@@ -3,11 +3,17 @@ import { createMD5 } from "/node_modules/hash-wasm/dist/index.esm.js";
 
 const created = createMD5();
 
+/** Chromium's stream of a blob sometimes falls silent. The suite then runs that round again, so that it does not count against the peer. */
+function orStall(reading) {
+  let timer;
+  return Promise.race([reading, new Promise((_, reject) => { timer = setTimeout(reject, 2000); })]).finally(() => clearTimeout(timer));
+}
+
 /** Reads a blob into one reused buffer. */
 async function read(blob, size, use) {
   const reader = blob.stream().getReader({ mode: "byob" });
   for (let buffer = new ArrayBuffer(size); ;) {
-    const { value, done } = await reader.read(new Uint8Array(buffer));
+    const { value, done } = await orStall(reader.read(new Uint8Array(buffer)));
     if (done) return;
     use(value);
     buffer = value.buffer;
@@ -44,7 +50,7 @@ const ways = {
       const reader = new Blob(group).stream().getReader({ mode: "byob" }), digests = [];
       let buffer = new ArrayBuffer(Math.max(...group.map(({ size }) => size)));
       for (const { size } of group) {
-        const { value } = await reader.read(new Uint8Array(buffer, 0, size), { min: size });
+        const { value } = await orStall(reader.read(new Uint8Array(buffer, 0, size), { min: size }));
         digests.push(md5.init().update(value).digest());
         buffer = value.buffer;
       }
@@ -53,4 +59,4 @@ const ways = {
   },
 };
 
-onmessage = async ({ data: [way, files, setting] }) => postMessage(await ways[way](files, setting, await created));
+onmessage = async ({ data: [way, files, setting] }) => postMessage(await ways[way](files, setting, await created).catch((error) => [error ? String(error) : "stalled"]));

@@ -12,9 +12,11 @@ export const canReuseBuffers = (() => {
 
 const CHANGED = "Its length is not what it was.";
 const LONG_READ = 8 << 20;
+const STALL_MS = 2000;
 
 export class BlobReader {
   #blob;
+  /** @type {ReadableStreamBYOBReader | undefined} */
   #stream;
   #offset = 0;
 
@@ -28,33 +30,47 @@ export class BlobReader {
   async read(length, buffer) {
     const start = this.#offset;
     this.#offset += length;
-    if (!this.#stream) {
-      // An empty slice would succeed even if the file were gone.
-      const bytes = new Uint8Array(await (length === 0 ? this.#blob : this.#blob.slice(start, start + length)).arrayBuffer());
-      if (bytes.length !== length) throw new Error(CHANGED);
-      buffer.hasTwin = true;
-      return bytes;
+    let twin = this.#stream && buffer.takeTwin();
+    for (let filled = 0; twin && filled < length;) {
+      const part = await this.#next(new Uint8Array(twin, filled, length - filled));
+      if (part?.length === 0) throw new Error(CHANGED);
+      twin = part?.buffer;
+      filled += part?.length ?? 0;
     }
+    if (twin) return new Uint8Array((buffer.twin = twin), 0, length);
 
-    let twin = buffer.takeTwin();
-    for (let filled = 0; filled < length;) {
+    // An empty slice would succeed even if the file were gone.
+    const bytes = new Uint8Array(await (length === 0 ? this.#blob : this.#blob.slice(start, start + length)).arrayBuffer());
+    if (bytes.length !== length) throw new Error(CHANGED);
+    buffer.hasTwin = true;
+    return bytes;
+  }
+
+  /**
+   * Chromium's stream of a blob sometimes falls silent for good. This then gives undefined, and slices take over.
+   * @param {Uint8Array<ArrayBuffer>} view @returns {Promise<Uint8Array<ArrayBuffer> | undefined>} Empty at the end.
+   */
+  async #next(view) {
+    // Cancelling ends the read that is waiting.
+    const timer = setTimeout(() => this.close(), STALL_MS);
+    try {
       // @ts-expect-error TypeScript does not know `min` yet. A browser that does not either comes round again.
-      const { value } = await this.#stream.read(new Uint8Array(twin, filled, length - filled), { min: length - filled });
-      if (!value?.length) throw new Error(CHANGED);
-      twin = value.buffer;
-      filled += value.length;
+      const result = await this.#stream?.read(view, { min: view.length });
+      return this.#stream && (result?.value ?? new Uint8Array(0));
+    } finally {
+      clearTimeout(timer);
     }
-    return new Uint8Array((buffer.twin = twin), 0, length);
   }
 
   /** Checks that nothing is left. A file that has changed may say so only now. */
   async end() {
-    if ((await this.#stream?.read(new Uint8Array(1)))?.value?.length) throw new Error(CHANGED);
+    if (this.#stream && (await this.#next(new Uint8Array(1)))?.length) throw new Error(CHANGED);
     // A browser compares a file's time only when it opens it, so one that took a while to read is opened again.
     if (this.#blob.size >= LONG_READ) await this.#blob.slice(0, 1).arrayBuffer();
   }
 
   close() {
     this.#stream?.cancel().catch(() => {});
+    this.#stream = undefined;
   }
 }
