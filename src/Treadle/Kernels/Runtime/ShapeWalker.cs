@@ -12,8 +12,8 @@ namespace Treadle.Kernels;
 [SupportedOSPlatform("browser")]
 internal abstract unsafe class ShapeWalker(KernelModule kernel) : IDisposable
 {
-    private readonly Dictionary<object, Reached> reached = new(ReferenceEqualityComparer.Instance);
-    private readonly Queue<(Reached Object, int Shape, MemberFlags Writes)> pending = [];
+    private readonly Dictionary<object, Reached> reached = new(7, ReferenceEqualityComparer.Instance);
+    private readonly Queue<(Reached Object, int Shape, MemberFlags Writes)> pending = new(4);
 
     protected int[] Shapes { get; } = kernel.Header;
 
