@@ -94,6 +94,8 @@ public sealed class HeaderPolicyTests
     [InlineData("\"Content-Length\": 1", "the server must set it")]
     [InlineData("\"x-first\": \"again\"", "already set on line 2")]
     [InlineData("\"X-A\": 'b'", "not valid JSON")]
+    [InlineData("\"X-A\":\u00a0\"b\"", "U+00A0")]
+    [InlineData("\"X-A\": “b”", "U+201C")]
     public void TRD5001_A_mistake_in_a_header_gives_its_line_and_the_remedy(string member, string advice)
     {
         var error = Assert.Throws<HeaderPolicyException>(() => HeaderPolicy.Parse($"{{ // é\r\n \"headers\": {{ \"X-First\": \"a\",\r\n {member} }} }}"));

@@ -44,7 +44,7 @@ internal static class SettingsText
         }
         catch (JsonException error)
         {
-            throw new HeaderPolicyException(file, (int)(error.LineNumber ?? 0) + 1, Explain(error));
+            throw new HeaderPolicyException(file, (int)(error.LineNumber ?? 0) + 1, Explain(error, utf8));
         }
     }
 
@@ -87,11 +87,28 @@ internal static class SettingsText
 
     private static int LineOf(ref Utf8JsonReader reader, byte[] utf8) => utf8.AsSpan(0, (int)reader.TokenStartIndex).Count((byte)'\n') + 1;
 
-    private static string Explain(JsonException error)
+    private static string Explain(JsonException error, byte[] utf8)
     {
+        // The reader would name only the first byte of a character that looks like a space or a quote.
+        if (CharacterAt(error, utf8) is { IsAscii: false } character && character != Rune.ReplacementChar)
+        {
+            return $"This is not valid JSON: the character U+{character.Value:X4} cannot stand here. Use plain spaces and straight double quotes.";
+        }
+
         string reason = error.Message.Split(" LineNumber:")[0];
         return reason.StartsWith("'0x0A'", StringComparison.Ordinal) && reason.Contains("string", StringComparison.Ordinal)
             ? "A value cannot hold a line break. Close the quotes on this line; an array or an object can spread a long value over several."
             : $"This is not valid JSON: {reason} Look for a missing comma or bracket, and use straight double quotes.";
+    }
+
+    private static Rune CharacterAt(JsonException error, ReadOnlySpan<byte> utf8)
+    {
+        for (long line = 0; line < error.LineNumber; line++)
+        {
+            utf8 = utf8[(utf8.IndexOf((byte)'\n') + 1)..];
+        }
+
+        Rune.DecodeFromUtf8(utf8[(int)Math.Min(error.BytePositionInLine ?? 0, utf8.Length)..], out Rune character, out _);
+        return character;
     }
 }
