@@ -30,11 +30,6 @@ export const sourceOf = (data) => (data instanceof Blob ? data : bytesOf(data));
 /** @param {Blob | Uint8Array} source */
 export const sizeOf = (source) => (source instanceof Blob ? source.size : source.length);
 
-/** Node cannot send a blob that stands for a file to a worker, so there this thread reads it. @param {Blob | Uint8Array} source */
-const sendable = (source) => (source instanceof Blob && !globalThis.FileReader
-  ? { size: source.size, read: async (/** @type {number} */ at, /** @type {number} */ length) => new Uint8Array(await source.slice(at, at + length).arrayBuffer()) }
-  : source);
-
 /** @param {Iterable<unknown>} inputs */
 export function listOf(inputs) {
   if (typeof inputs !== "object" || !inputs?.[Symbol.iterator] || ArrayBuffer.isView(inputs)) throw new TypeError("The inputs must be an array or a FileList.");
@@ -101,7 +96,7 @@ export function algorithm(size, append, kernel) {
       }
     });
     try {
-      const outcomes = await reader.read({ program: (program ??= { kernel: kernel(), stateSize: STATE_BYTES }), sources: sources.map(sendable), priority, onProgress: report }, stop.signal);
+      const outcomes = await reader.read({ program: (program ??= { kernel: kernel(), stateSize: STATE_BYTES }), sources, priority, onProgress: report }, stop.signal);
       return outcomes.map((outcome, i) => {
         if (!(outcome instanceof Error)) return hex(outcome);
         throw new Error(`${/** @type {File} */ (sources[i]).name ?? `Input ${i}`} could not be read. ${outcome.message}`, { cause: outcome });

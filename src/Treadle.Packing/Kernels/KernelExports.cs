@@ -95,7 +95,7 @@ internal sealed class KernelExports(Library library, GeneratedModule module, Ker
             _ when Shapes.IsSpan(type) => Typed(type.Arguments[0]) + (isInput && Shapes.TakesText(type) ? " | string" : ""),
             _ when Shapes.IsBlock(type) => Typed(type),
             _ when Shapes.IsNullable(type) => $"{TypeScript(type.Arguments[0], isInput)} | null",
-            _ => declarations.Interface(library.Reflect(type), () => (type.IsValueType ? type.InstanceFields : kernels.Shapes.FieldsOf(type))
+            _ => declarations.Interface(library.Reflect(type), () => (type.IsValueType ? type.InstanceFields : kernels.Shapes.DeclaredFieldsOf(type))
                 .Select(field => new Member(Shapes.Key(field), TypeScript(field.Type), library.Reflect(field)))),
         };
     }

@@ -9,7 +9,7 @@ namespace Treadle.Packing.Kernels;
 internal sealed class Shapes(GeneratedModule module)
 {
     private readonly Dictionary<ClrType, string> objects = [];
-    private readonly List<ClrField> bound = [];
+    private readonly List<ClrField> bound = [], shown = [];
 
     private string Values => module.Use("kernels/values.js");
 
@@ -61,6 +61,19 @@ internal sealed class Shapes(GeneratedModule module)
         return bound.IndexOf(field);
     }
 
+    /// <summary>Notes a field of a class that the code around a loop uses.</summary>
+    public void Show(ClrField field, bool isRead)
+    {
+        shown.Add(field);
+        if (isRead)
+        {
+            Bind(field);
+        }
+    }
+
+    /// <summary>The fields of a class that callers give or get.</summary>
+    public IEnumerable<ClrField> DeclaredFieldsOf(ClrType type) => FieldsOf(type).Union(shown.Where(field => Lineage(type).Contains(field.Owner)));
+
     /// <summary>The fields of a class that kernels use, those of base classes first.</summary>
     public IEnumerable<ClrField> FieldsOf(ClrType type) => Lineage(type).Reverse().SelectMany(owner => bound.Where(field => field.Owner == owner));
 
@@ -82,7 +95,7 @@ internal sealed class Shapes(GeneratedModule module)
         _ when IsSpan(type) => module.Constant($"{Values}.span({Of(Plain(type, type.Arguments[0]))}{(TakesText(type) ? ", true" : "")})"),
         _ when IsBlock(type) => module.Constant($"{Values}.block({type.Size}, \"{Lane(type)}\")"),
         _ when IsNullable(type) => module.Constant($"{Values}.nullable({type.Size}, {type.Field("value").Offset}, {Of(Plain(type, type.Arguments[0]))})"),
-        _ => module.Constant($"{Values}.struct({type.Size}, {Js.Literal(Lane(type))}, {Js.List(type.InstanceFields.Select(field => $"[{Js.Quote(Key(field))}, {field.Offset}, {Of(field.Type)}]"))})"),
+        _ => module.Constant($"{Values}.struct({type.Size}, {(Lane(type) is { } lane ? Js.Quote(lane) : "undefined")}, {Js.List(type.InstanceFields.Select(field => $"[{Js.Quote(Key(field))}, {field.Offset}, {Of(field.Type)}]"))})"),
     };
 
     public static bool TakesText(ClrType span) => span is { FullName: "System.ReadOnlySpan`1", Arguments: [{ FullName: "System.Char" }] };

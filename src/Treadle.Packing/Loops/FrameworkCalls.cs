@@ -4,7 +4,7 @@ using Treadle.Packing.Scripts;
 
 namespace Treadle.Packing.Loops;
 
-/// <summary>The parts of .NET that JavaScript has in another form: tasks, tokens, spans, exceptions and their messages.</summary>
+/// <summary>The parts of .NET that JavaScript has in another form: tasks, tokens, spans and strings.</summary>
 internal static class FrameworkCalls
 {
     private const string Services = "System.Runtime.CompilerServices.";
@@ -15,18 +15,13 @@ internal static class FrameworkCalls
     public static string Count(LoopTable table, ClrType element, string items) =>
         element.Kind == TypeKind.Struct ? $"{table.Module.Use("kernels/values.js")}.countOf({table.Kernels.Shapes.Of(element)}, {items})" : $"{items}.length";
 
-    public static string? Create(LoopTable table, ClrMethod constructor, string[] arguments)
+    public static string? Create(LoopTable table, ClrMethod constructor, string[] arguments) => constructor.Owner switch
     {
-        string Named(string name) => constructor.Definition.Parameters.FirstOrDefault(parameter => parameter.Name == name) is { } found ? arguments[found.Index] : "null";
-        return constructor.Owner switch
-        {
-            { IsException: true } type => $"{Il(table)}.error({Js.Quote(type.Name)}, {Named("message")}, {Named("paramName")})",
-            { FullName: Services + "DefaultInterpolatedStringHandler" } => "\"\"",
-            { FullName: "System.Threading.Tasks.ValueTask" or "System.Threading.Tasks.ValueTask`1" } when arguments is [var only] => $"Promise.resolve({only})",
-            var type when Shapes.IsSpan(type) && constructor.Parameters[1].IsArray => Slice(table, type.Arguments[0], arguments),
-            _ => null,
-        };
-    }
+        { FullName: Services + "DefaultInterpolatedStringHandler" } => "\"\"",
+        { FullName: "System.Threading.Tasks.ValueTask" or "System.Threading.Tasks.ValueTask`1" } when arguments is [var only] => $"Promise.resolve({only})",
+        var type when Shapes.IsSpan(type) && constructor.Parameters[1].IsArray => Slice(table, type.Arguments[0], arguments),
+        _ => null,
+    };
 
     /// <returns>Null if the method is to be translated or compiled.</returns>
     public static string? Call(LoopTable table, ClrMethod caller, ClrMethod callee, string[] given)
@@ -56,9 +51,15 @@ internal static class FrameworkCalls
             ("System.ArgumentNullException", "ThrowIfNull") => $"{il}.notNull({given[0]}, {given[1]})",
             (Services + "RuntimeHelpers", "InitializeArray") => $"{il}.copy({given[1]}, {given[0]})",
             (Services + "DefaultInterpolatedStringHandler", "AppendLiteral") => $"{self} += {given[1]}",
-            (Services + "DefaultInterpolatedStringHandler", "AppendFormatted") when given.Length == 2 && callee.Parameters[1] is { Kind: TypeKind.Primitive } or { IsString: true } => $"{self} += {given[1]} ?? \"\"",
+            (Services + "DefaultInterpolatedStringHandler", "AppendFormatted") when given.Length == 2 && Messages.Text(table, callee.Parameters[1], given[1]) is { } text => $"{self} += {text}",
+            (_, "ToString") when given.Length == 1 && callee.Definition.HasThis && Messages.Text(table, callee.Owner, self) is { } text => text,
+            ("System.Exception", "get_Message") => $"{self}.{Messages.Key} ?? {self}.message",
             (Services + "DefaultInterpolatedStringHandler", "ToStringAndClear") => self,
             ("System.String", "Concat") when Array.TrueForAll(callee.Parameters, type => type.IsString) => $"{Js.List(given)}.join(\"\")",
+
+            // How C# gathers the tasks of WhenAll(a, b).
+            ("<PrivateImplementationDetails>", "InlineArrayElementRef") when StandsIn(callee.Arguments[0]) => $"{il}.field({given[0]}.value ??= [], {given[1]})",
+            ("<PrivateImplementationDetails>", "InlineArrayAsReadOnlySpan") when StandsIn(callee.Arguments[0]) => $"{given[0]}.value",
             ("System.Array", "Empty") => $"{il}.newArray({table.Kernels.Shapes.Of(callee.Arguments[0])}, 0, null)",
             _ when owner.StartsWith("System.Threading.Tasks.", StringComparison.Ordinal) || owner.StartsWith(Services, StringComparison.Ordinal) => Tasks(table, callee, self, given),
             _ when Shapes.IsSpan(callee.Owner) || owner == "System.MemoryExtensions" => Spans(table, callee, self, given),
@@ -80,9 +81,11 @@ internal static class FrameworkCalls
         (true, "SetException") => $"{self}.reject({given[1]})",
         (_, "GetAwaiter" or "ConfigureAwait" or "AsTask") => self,
         (_, "get_IsCompleted") when callee.Owner.Name.Contains("Awaiter", StringComparison.Ordinal) => "true",
-        (_, "GetResult") => $"await {self}",
+        (_, "GetResult" or "get_Result") => $"await {self}",
         (_, "get_CompletedTask" or "FromResult" or "Yield") => $"Promise.resolve({given.FirstOrDefault()})",
-        (_, "WhenAll") when callee.Parameters[0].IsArray && callee.Arguments.Length == 0 => $"{Il(table)}.whenAll({given[0]})",
+        (_, "Delay") when callee.Parameters[0].Kind == TypeKind.Primitive => $"{Il(table)}.delay({string.Join(", ", given)})",
+        (_, "WhenAll") when (callee.Parameters[0].IsArray || Shapes.IsSpan(callee.Parameters[0])) && callee.Arguments is not [{ Kind: TypeKind.Struct }] =>
+            $"{Il(table)}.whenAll({given[0]}, {Js.Literal(callee.Arguments.Select(Shapes.Lane).FirstOrDefault())})",
         _ => null,
     };
 
@@ -96,7 +99,7 @@ internal static class FrameworkCalls
             "get_Length" => Count(table, element, self),
             "get_IsEmpty" => $"{self}.length === 0",
             "get_Item" => $"{Il(table)}.element({table.Kernels.Shapes.Of(element)}, {self}, {given[1]})",
-            "ToArray" => $"new {Shapes.Lane(element)}Array({self})",
+            "ToArray" when Shapes.Lane(element) is not null => $"new {Shapes.Lane(element)}Array({self})",
             "CopyTo" when Shapes.IsSpan(callee.Parameters[1]) && Shapes.Lane(element) is not null => $"{Il(table)}.copy({(self == "" ? given[0] : self)}, {given[1]})",
             _ => null,
         },

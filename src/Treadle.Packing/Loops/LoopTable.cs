@@ -12,7 +12,7 @@ namespace Treadle.Packing.Loops;
 /// The code of exported parallel loops. A loop's lambda is a kernel, but the method around it creates closures and
 /// awaits, which no kernel can. That part becomes JavaScript, together with ParallelKernel's own C#.
 /// </summary>
-internal sealed class LoopTable(Library library, GeneratedModule module, KernelTable kernels)
+internal sealed class LoopTable(Library library, GeneratedModule module, KernelTable kernels, Action<string> warn)
 {
     public const string WorkerFile = "loop-worker.js";
 
@@ -24,6 +24,10 @@ internal sealed class LoopTable(Library library, GeneratedModule module, KernelT
     private readonly Dictionary<FoundKernel, string> jobs = [];
     private readonly Dictionary<int, string> calls = [];
     private string? runner, invoker;
+
+    public Library Library => library;
+
+    public Action<string> Warn => warn;
 
     public GeneratedModule Module => module;
 

@@ -8,7 +8,7 @@ using Instruction = Mono.Cecil.Cil.Instruction;
 
 namespace Treadle.Packing.Loops;
 
-// Variables, fields, arrays and calls.
+// Variables, fields and calls.
 internal sealed partial class MethodTranslator
 {
     private Shapes Shapes => table.Kernels.Shapes;
@@ -33,6 +33,11 @@ internal sealed partial class MethodTranslator
             case Code.Initobj:
                 lines.Add($"{stack.Pop().Text}.value = {Shapes.Zero(TypeOf(at))};");
                 break;
+            case Code.Castclass when stack.Peek().Type == TypeOf(at):
+                break;
+            case Code.Call or Code.Callvirt when at.Operand is MethodReference { DeclaringType: ArrayType } access:
+                AccessRectangular(access);
+                break;
             case Code.Call or Code.Callvirt:
                 Call(at, (MethodReference)at.Operand);
                 break;
@@ -46,7 +51,7 @@ internal sealed partial class MethodTranslator
     {
         Code.Ldc_I4 => new(Js.Literal(IlBody.NumberOf(at)), Scalar.I32, Known: IlBody.NumberOf(at)),
         Code.Ldc_I8 or Code.Ldc_R4 or Code.Ldc_R8 => new(Js.Literal(at.Operand), code switch { Code.Ldc_I8 => Scalar.I64, Code.Ldc_R4 => Scalar.F32, _ => Scalar.F64 }),
-        Code.Ldnull or Code.Ldstr => new(Js.Literal(at.Operand), null),
+        Code.Ldnull or Code.Ldstr => new(Js.Literal(at.Operand), null, Known: at.Operand ?? DBNull.Value),
         Code.Sizeof => new(Js.Literal(TypeOf(at).Size), Scalar.I32),
         Code.Dup => stack.Peek(),
         Code.Ldftn => new("null", null, Known: method.Resolve((MethodReference)at.Operand)),
@@ -56,6 +61,7 @@ internal sealed partial class MethodTranslator
         Code.Ldarga or Code.Ldloca or Code.Ldsflda or Code.Ldflda or Code.Ldelema when PlaceOf(code, at) is var place => new(place.Reference, null, place.Type.ByRef()),
         Code.Ldlen when stack.Pop() is var array => new(FrameworkCalls.Count(table, ElementOf(array), array.Text), Scalar.I32),
         Code.Newarr => new($"{il}.newArray({Shapes.Of(TypeOf(at))}, Number({stack.Pop().Text}), {Shapes.Zero(TypeOf(at))})", null, TypeOf(at).ArrayOf()),
+        Code.Newobj when at.Operand is MethodReference { DeclaringType: ArrayType grid } => CreateRectangular(method.Resolve(grid), Pop(grid.Rank)),
         Code.Newobj => Create((MethodReference)at.Operand),
         Code.Neg or Code.Not when stack.Pop() is { Kind: { } kind } value => Numbers.Wrap($"{(code == Code.Neg ? '-' : '~')}{value.Text}", kind),
         >= Code.Ceq and <= Code.Clt_Un when Pop(2) is [var a, var b] => new($"+({Numbers.Compare(code, a, b)})", Scalar.I32),
@@ -83,21 +89,26 @@ internal sealed partial class MethodTranslator
                 return field.Owner.IsFramework || field.Definition.InitialValue.Length > 0 ? throw Refuse($"uses {field}")
                     : Through(table.Kernels.Statics.Use(field, isElsewhere: true, mayChange: code != Code.Ldsfld || !field.Type.IsValueType), field.Type);
             case Code.Ldfld or Code.Ldflda or Code.Stfld:
-                return FieldOf(stack.Pop(), method.Resolve((FieldReference)at.Operand));
-            case var _ when code.ToString().Contains("elem", StringComparison.Ordinal) && Pop(2) is [var array, var index] && ElementOf(array) is var element:
-                Place place = Through($"{il}.element({Shapes.Of(element)}, {array.Text}, Number({index.Text}))", element);
-                return element.Kind == TypeKind.Struct ? place : place with { Text = $"{array.Text}[{il}.index({array.Text}, Number({index.Text}))]" };
+                return FieldOf(stack.Pop(), method.Resolve((FieldReference)at.Operand), isRead: code != Code.Stfld);
+            case var _ when code.ToString().Contains("elem", StringComparison.Ordinal) && Pop(2) is [var array, var index]:
+                return ElementAt(array, $"Number({index.Text})");
             default:
                 Slot address = stack.Pop();
                 return Through(address.Text, ElementOf(address));
         }
     }
 
-    private Place FieldOf(Slot owner, ClrField field)
+    private Place FieldOf(Slot owner, ClrField field, bool isRead)
     {
         if (Shapes.IsBlock(field.Owner))
         {
             throw Refuse($"uses a field of {field.Owner}");
+        }
+
+        // Callers see the objects of public classes, so these fields are declared, and checked if they are read.
+        if (field.Owner is { Kind: TypeKind.Object, Definition: { Module.Assembly.Name.Name: not "Treadle" } definition } && Project.Library.IsVisible(definition) && !FrameworkCalls.StandsIn(field.Type))
+        {
+            Shapes.Show(field, isRead);
         }
 
         string key = Js.Quote(Shapes.Key(field));
@@ -112,11 +123,9 @@ internal sealed partial class MethodTranslator
         return new($"{holder}[{key}]", field.Type, $"{il}.field({holder}, {key})");
     }
 
-    private ClrMethod Resolve(MethodReference reference) => reference.DeclaringType is ArrayType ? throw Refuse("uses a rectangular array") : method.Resolve(reference);
-
     private Slot Create(MethodReference reference)
     {
-        ClrMethod constructor = Resolve(reference);
+        ClrMethod constructor = method.Resolve(reference);
         ClrType type = constructor.Owner;
         Slot[] given = Pop(reference.Parameters.Count);
         if (type.IsDelegate)
@@ -127,21 +136,45 @@ internal sealed partial class MethodTranslator
         }
 
         string[] arguments = [.. given.Select((value, i) => Numbers.Store(constructor.Parameters[i + 1], value))];
+        if (type.IsException)
+        {
+            return new(Messages.Exception(table, constructor, given, () => Construct(constructor, arguments)), null, type);
+        }
+
         if (FrameworkCalls.Create(table, constructor, arguments) is { } made)
         {
             return new(made, null, type);
         }
 
+        return new(Construct(constructor, arguments), null, type);
+    }
+
+    private string Construct(ClrMethod constructor, string[] arguments)
+    {
+        ClrType type = constructor.Owner;
         string fresh = type.IsValueType ? $"{{ value: {Shapes.Zero(type)} }}" : type.IsFramework ? throw Refuse($"creates a {type}")
             : Shapes.Fresh(Shapes.Lineage(type).SelectMany(owner => owner.InstanceFields));
         fresh = type.Base?.FullName == "Treadle.Kernels.ParallelJob" ? $"{{ ...{fresh}, $: {table.JobType(type)} }}" : fresh;
-        return new($"((made) => ({table.Callable(constructor)}({string.Join(", ", arguments.Prepend("made"))}), made{(type.IsValueType ? ".value" : "")}))({fresh})", null, type);
+        return $"((made) => ({table.Callable(constructor)}({string.Join(", ", arguments.Prepend("made"))}), made{(type.IsValueType ? ".value" : "")}))({fresh})";
     }
 
     private void Call(Instruction at, MethodReference reference)
     {
-        ClrMethod callee = Resolve(reference);
+        ClrMethod callee = method.Resolve(reference);
         Slot[] given = Pop(callee.Parameters.Length);
+        if (callee is { Name: ".ctor", Owner: { IsException: true, IsFramework: true } })
+        {
+            lines.Add($"Object.assign({given[0].Text}, {Messages.Parts(table, callee, given[1..], method.Owner)});");
+            return;
+        }
+
+        if (AskArray(callee, given) is { } answer)
+        {
+            Push(answer);
+            return;
+        }
+
+        callee = StandIn(callee, given) ?? callee;
         ClrType? constraint = at.Previous?.OpCode.Code == Code.Constrained ? TypeOf(at.Previous) : null;
         if (constraint is { IsValueType: false } && callee.Definition.HasThis)
         {

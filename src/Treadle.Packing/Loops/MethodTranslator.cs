@@ -63,7 +63,7 @@ internal sealed partial class MethodTranslator(LoopTable table, ClrMethod method
     private static bool Within(Instruction at, Instruction start, Instruction? end) => at.Offset >= start.Offset && at.Offset < (end?.Offset ?? int.MaxValue);
 
     private NotExportableException Refuse(string what) =>
-        new($"needs {method}, which {what} outside a loop's lambda. Move that into a [Kernel] method, or mark this one [NpmExport] to run it on .NET");
+        new($"needs {(IsAsync ? $"{method.Owner}.{method.Owner.Definition!.Name.Split('>')[0].TrimStart('<')}" : method)}, which {what} outside a loop's lambda. Move that into a [Kernel] method, or mark this one [NpmExport] to run it on .NET");
 
     private void Push(Slot value)
     {

@@ -7,18 +7,18 @@ namespace Treadle.Packing.Loops;
 
 /// <summary>A value on IL's stack. Integers are signed there, and <c>long</c> is a bigint.</summary>
 /// <param name="Kind">I32, I64, F32 or F64; null for anything else.</param>
-/// <param name="Known">A constant, a method or a field's data, if that is what it is.</param>
+/// <param name="Known">A constant, with <see cref="DBNull"/> for null, or a method, if that is what it is.</param>
 internal sealed record Slot(string Text, Scalar? Kind, ClrType? Type = null, object? Known = null);
 
 /// <summary>IL's arithmetic in JavaScript, with the same results.</summary>
 internal static class Numbers
 {
-    /// <summary>Takes a stored value, which has its natural form such as <c>true</c> or an unsigned number, to the stack.</summary>
+    /// <summary>Takes a stored value, which has its natural form such as <c>true</c>, an unsigned number or a caller's number for a long, to the stack.</summary>
     public static Slot Load(ClrType type, string stored) => type.Kind != TypeKind.Primitive ? new(stored, null, type) : type.Scalar switch
     {
         Scalar.F32 => new($"Math.fround({stored})", Scalar.F32),
         Scalar.F64 => new(stored, Scalar.F64),
-        Scalar.I64 => new(type.IsUnsigned ? $"BigInt.asIntN(64, {stored})" : stored, Scalar.I64),
+        Scalar.I64 => new(type.IsUnsigned ? $"BigInt.asIntN(64, BigInt({stored}))" : $"BigInt({stored})", Scalar.I64),
         _ => new(type.Size == 4 && !type.IsUnsigned ? stored : $"{stored} | 0", Scalar.I32),
     };
 

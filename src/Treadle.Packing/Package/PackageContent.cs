@@ -18,6 +18,7 @@ internal sealed class PackageContent
     private readonly LoopTable loops;
     private readonly OwnScripts ownScripts;
     private readonly List<(string Name, string Expression)> exports = [];
+    private readonly HashSet<string> warnings = [];
     private readonly IPackReport report;
 
     public PackageContent(BuiltProject project, Library library, IPackReport report)
@@ -25,11 +26,11 @@ internal sealed class PackageContent
         (this.project, this.report) = (project, report);
         declarations = new(new(project.Files("DocFileItem").FirstOrDefault()));
         var kernels = new KernelTable(library, module);
-        loops = new(library, module, kernels);
+        loops = new(library, module, kernels, Warn);
         ownScripts = new(project, library);
         Workers = new(library, module, declarations);
-        Workers.Find();
-        AddFunctions([.. new KernelExports(library, module, kernels, loops, declarations).Find(report.Warn), .. Workers.Functions]);
+        Workers.Find(Warn);
+        AddFunctions([.. new KernelExports(library, module, kernels, loops, declarations).Find(Warn), .. Workers.Functions]);
         Workers.Classes.ForEach(AddClass);
         if (exports.Count == 0 && ownScripts.Entries.Count == 0)
         {
@@ -53,9 +54,10 @@ internal sealed class PackageContent
         {
             var bundler = new Bundler(format, specifier => specifier == Generated ? generated : ownScripts.Resolve(specifier));
             Text(name, bundler.Bundle(source, manifest.Global));
+            bundler.Warnings.Concat(bundler.LatePackages.Where(package => !manifest.Declares(package)).Select(Undeclared)).ToList().ForEach(Warn);
             if (bundler.Packages.FirstOrDefault(package => !manifest.Declares(package)) is { } package)
             {
-                throw new PackException($"A script imports \"{package}\", which the project does not declare. Add <NpmDependency Include=\"{package}\" Version=\"...\" />.");
+                throw new PackException(Undeclared(package));
             }
         }
 
@@ -100,6 +102,17 @@ internal sealed class PackageContent
         return files;
     }
 
+    private static string Undeclared(string package) => $"A script imports \"{package}\", which the project does not declare. Add <NpmDependency Include=\"{package}\" Version=\"...\" />.";
+
+    // A script is bundled once for each format, and a method may be reached many times.
+    private void Warn(string message)
+    {
+        if (warnings.Add(message))
+        {
+            report.Warn(message);
+        }
+    }
+
     private string Function(string name, IEnumerable<Export> overloads) =>
         $"{module.Use("checks.js")}.exported({Js.Quote(name)}, {Js.Literal(overloads.First().IsAsync)}, {Js.List(overloads.Select(export => $"\n  {export.Overload}"))})";
 
@@ -109,7 +122,7 @@ internal sealed class PackageContent
         string NameOf(Export export) => clashing.Contains(export.Name) ? Js.Camel(export.Method.DeclaringType!.Name) + export.Method.Name : export.Name;
         foreach (string name in clashing)
         {
-            report.Warn($"Several classes have a method \"{name}\", so those are exported as {string.Join(" and ", functions.Where(export => export.Name == name).Select(NameOf).Distinct())}.");
+            Warn($"Several classes have a method \"{name}\", so those are exported as {string.Join(" and ", functions.Where(export => export.Name == name).Select(NameOf).Distinct())}.");
         }
 
         foreach (IGrouping<string, Export> overloads in functions.GroupBy(NameOf))

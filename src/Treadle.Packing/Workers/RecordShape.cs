@@ -33,6 +33,9 @@ internal sealed class RecordShape
 
     public bool CanBeCreated => parameters is not null;
 
+    /// <summary>The members that hold data of their own, but that an argument has no way to set.</summary>
+    public IEnumerable<MemberInfo> Ignored => Parts.Length == 0 ? InstanceFields(type) : Parts.Where(part => part.Taken == Taken.Never && part.IsStored).Select(part => part.Member);
+
     /// <summary>The statements that read one, given the expression that reads each part.</summary>
     public string Reading(string[] reads)
     {
@@ -42,7 +45,7 @@ internal sealed class RecordShape
         }
 
         var taken = Parts.Index().Where(each => each.Item.Taken != Taken.Never).ToList();
-        var set = taken.Where(each => ParameterOf(each.Item) is null).ToList();
+        var set = taken.Where(each => ParameterOf(each.Item) is null && each.Item.CanSet).ToList();
         string values = string.Concat(taken.Select(each =>
             $"bool has{each.Index} = {(each.Item.Taken == Taken.IfGiven ? "r.Read<bool>()" : "true")}; var value{each.Index} = has{each.Index} ? {reads[each.Index]} : {DefaultOf(each.Item)}; "));
         string create = $"new {WireTypes.Name(type)}({string.Join(", ", parameters.Select(parameter => $"value{Array.FindIndex(Parts, part => Matches(part, parameter))}"))})";
@@ -50,8 +53,13 @@ internal sealed class RecordShape
 
         // An init-only property cannot be set conditionally, so one that is not given takes its value from a first instance.
         string defaults = string.Concat(set.Where(each => each.Item.Taken == Taken.IfGiven).Select(each => $"if (!has{each.Index}) value{each.Index} = plain.@{each.Item.Member.Name}; "));
-        return $"{values}{(defaults == "" ? "" : $"var plain = {create} {Initializer(part => part.Taken == Taken.Always)}; {defaults}")}return {create} {Initializer(_ => true)};";
+        string fills = string.Concat(taken.Where(each => IsFilled(each.Item)).Select(each => $"Reader.Fill(made.@{each.Item.Member.Name}, value{each.Index}, \"{type.Name}.{each.Item.Member.Name}\"); "));
+        return $"{values}{(defaults == "" ? "" : $"var plain = {create} {Initializer(part => part.Taken == Taken.Always)}; {defaults}")}var made = {create} {Initializer(_ => true)}; {fills}return made;";
     }
+
+    /// <summary>Whether a part is a collection with no setter, whose items an argument replaces.</summary>
+    public bool IsFilled(Part part) => part is { CanSet: false, IsStored: true, Type.IsValueType: false } && ParameterOf(part) is null
+        && part.Type.GetInterfaces().Append(part.Type).Any(each => each.IsGenericType && each.GetGenericTypeDefinition() == typeof(ICollection<>));
 
     /// <summary>A parameter's default in C#.</summary>
     public static string Constant(ParameterInfo parameter) => parameter.DefaultValue switch
@@ -63,6 +71,8 @@ internal sealed class RecordShape
         var number => $"({WireTypes.Name(parameter.ParameterType)})({Js.Literal(number).TrimEnd('n')})",
     };
 
+    private static FieldInfo[] InstanceFields(Type type) => type.GetFields(BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.Instance);
+
     private static bool Matches(Part part, ParameterInfo parameter) => part.Member.Name.Equals(parameter.Name, StringComparison.OrdinalIgnoreCase) && parameter.ParameterType.IsAssignableFrom(part.Type);
 
     private ParameterInfo? ParameterOf(Part part) => parameters?.FirstOrDefault(parameter => Matches(part, parameter));
@@ -70,11 +80,15 @@ internal sealed class RecordShape
     private string DefaultOf(Part part) => ParameterOf(part) is { HasDefaultValue: true } parameter ? Constant(parameter) : "default";
 
     private Taken TakenOf(Part part) => ParameterOf(part) is { } parameter ? (parameter.HasDefaultValue ? Taken.IfGiven : Taken.Always)
-        : !part.CanSet ? Taken.Never
+        : !part.CanSet ? (IsFilled(part) ? Taken.IfGiven : Taken.Never)
         : part.Member.IsDefined(typeof(RequiredMemberAttribute)) ? Taken.Always : Taken.IfGiven;
 
     public sealed record Part(MemberInfo Member, Type Type, bool CanSet, Taken Taken = Taken.Never)
     {
         public string Key => Js.Camel(Member.Name);
+
+        /// <summary>Whether a field of the same name stands behind it. If none does, it is taken to be computed.</summary>
+        public bool IsStored => InstanceFields(Member.DeclaringType!)
+            .Any(each => each.Name == $"<{Member.Name}>k__BackingField" || each.Name.TrimStart('_').Equals(Member.Name, StringComparison.OrdinalIgnoreCase));
     }
 }

@@ -46,6 +46,17 @@ internal sealed class WireTypes(GeneratedModule module, Declarations declaration
 
     public NullabilityInfo Annotation(ParameterInfo parameter) => nullability.Create(parameter);
 
+    /// <summary>The members that are lost when JavaScript gives values of these types.</summary>
+    public IEnumerable<MemberInfo> IgnoredIn(IEnumerable<Type> inputs)
+    {
+        HashSet<Type> seen = [];
+        IEnumerable<MemberInfo> Visit(Type type) => !seen.Add(type) ? []
+            : records.ContainsKey(type) && new RecordShape(type) is var shape
+                ? [.. shape.Ignored, .. shape.Parts.Where(part => part.Taken != Taken.Never).SelectMany(part => Visit(part.Type))]
+            : (type.HasElementType ? [type.GetElementType()!] : type.GenericTypeArguments).SelectMany(Visit);
+        return inputs.SelectMany(Visit);
+    }
+
     /// <param name="isInput">Whether JavaScript gives it, which then must be enough to create one.</param>
     public Wire Of(Type type, NullabilityInfo? annotation, bool isInput)
     {
@@ -65,7 +76,7 @@ internal sealed class WireTypes(GeneratedModule module, Declarations declaration
     private static bool Is(Type type, params Type[] definitions) => type.IsGenericType && definitions.Contains(type.GetGenericTypeDefinition());
 
     private static NotExportableException Refuse(Type type, string why) =>
-        new($"uses {type.Name}, which {why}. Use numbers, strings, dates, enums, arrays, lists, dictionaries, tuples, and public records of those");
+        new($"uses {type.Name.Split('`')[0]}, which {why}. Use numbers, strings, dates, enums, arrays, lists, dictionaries, tuples, and public records of those");
 
     private Wire Bare(Type type, NullabilityInfo? annotation, bool isInput)
     {
@@ -101,18 +112,20 @@ internal sealed class WireTypes(GeneratedModule module, Declarations declaration
                 $"w.Many(v, (w, pair) => {{ {key.Write}(w, pair.Key); {item.Write}(w, pair.Value); }});");
         }
 
-        if (type.IsAssignableTo(typeof(ITuple)) && arguments.Length is > 0 and < 8)
+        bool isPair = Is(type, typeof(KeyValuePair<,>));
+        if (isPair || (type.IsAssignableTo(typeof(ITuple)) && arguments.Length is > 0 and < 8))
         {
             Wire[] items = [.. arguments.Select((_, i) => Argument(i))];
             return Define(
                 type, $"{Js}.tuple({Scripts.Js.List(items.Select(item => item.Script))})", Scripts.Js.List(items.Select(item => item.TypeScript)),
-                $"new({string.Join(", ", items.Select(item => $"{item.Read}(r)"))})", string.Concat(items.Select((item, i) => $"{item.Write}(w, v.Item{i + 1}); ")));
+                $"new({string.Join(", ", items.Select(item => $"{item.Read}(r)"))})", string.Concat(items.Select((item, i) => $"{item.Write}(w, v.{(!isPair ? $"Item{i + 1}" : i == 0 ? "Key" : "Value")}); ")));
         }
 
         return type.FullName switch
         {
             "System.String" => Define(type, $"{Js}.string", "string", "r.Text()", "w.Text(v);"),
             "System.Decimal" => Define(type, $"{Js}.text(/^-?\\d+(\\.\\d+)?$/, \"a decimal number as a string\")", "string", $"decimal.Parse(r.Text(), {Invariant})", $"w.Text(v.ToString({Invariant}));"),
+            "System.Numerics.BigInteger" => Define(type, $"{Js}.bigint", "bigint", $"{Name(type)}.Parse(r.Text(), {Invariant})", $"w.Text(v.ToString({Invariant}));"),
             "System.Guid" => Define(type, $"{Js}.text(/^[\\da-f]{{8}}(-[\\da-f]{{4}}){{4}}[\\da-f]{{8}}$/i, \"a UUID\")", "string", "Guid.Parse(r.Text())", "w.Text(v.ToString());"),
             "System.DateOnly" => Define(type, $"{Js}.text(/^\\d{{4}}-\\d\\d-\\d\\d$/, \"a date such as 2030-12-31\")", "string", $"DateOnly.Parse(r.Text(), {Invariant})", "w.Text(v.ToString(\"O\"));"),
             "System.TimeSpan" => Define(type, number, "number", "TimeSpan.FromMilliseconds(r.Read<double>())", "w.Write(v.TotalMilliseconds);"),
@@ -148,7 +161,7 @@ internal sealed class WireTypes(GeneratedModule module, Declarations declaration
         string script = module.Later("r", () => $"{wire}.record(() => {Scripts.Js.List(members.Select(each => $"[{Scripts.Js.Quote(each.Part.Key)}, {each.Wire.Script}, {(int)each.Part.Taken}]"))})");
         Wire made = records[type] = new(script, $"Read{slot}", $"Write{slot}", declarations.NameOf(type));
         members = [.. shape.Parts.Select(part => (part, Of(part.Type, part.Member is PropertyInfo property ? nullability.Create(property) : nullability.Create((FieldInfo)part.Member), isInput: false)))];
-        declarations.Add(type, members.Select(each => new Member(each.Part.Key, each.Wire.TypeScript, each.Part.Member, each.Part.Taken == Taken.IfGiven)));
+        declarations.Add(type, members.Select(each => new Member(each.Part.Key, each.Wire.TypeScript, each.Part.Member, each.Part.Taken == Taken.IfGiven && !shape.IsFilled(each.Part))));
         Methods[slot] = $"static {Name(type)} Read{slot}(Reader r) {{ {shape.Reading([.. members.Select(each => $"{each.Wire.Read}(r)")])} }}\n"
             + $"static void Write{slot}(Writer w, {Name(type)} v) {{ w.Enter(); {string.Concat(members.Select(each => $"{each.Wire.Write}(w, v.@{each.Part.Member.Name}); "))}w.Leave(); }}";
         return made;

@@ -45,7 +45,7 @@ internal sealed class WorkerExports(Library library, GeneratedModule module, Dec
     public static bool IsRemote(Type type) => IsMarked(type) && !type.IsAbstract;
 
     /// <summary>The user asked for each of these by name, so one that cannot be exported is an error.</summary>
-    public void Find()
+    public void Find(Action<string> warn)
     {
         List<string> errors = [];
         foreach (Type type in IsUsedBy(library) ? library.Assembly.GetTypes() : [])
@@ -76,6 +76,12 @@ internal sealed class WorkerExports(Library library, GeneratedModule module, Dec
         if (errors.Count > 0)
         {
             throw new PackException(string.Join('\n', errors));
+        }
+
+        IEnumerable<Type> inputs = Functions.Concat(Classes.SelectMany(remote => remote.Members)).SelectMany(export => export.Parameters).Select(parameter => parameter.Info.ParameterType);
+        foreach (MemberInfo member in wires.IgnoredIn(inputs))
+        {
+            warn($"{member.DeclaringType!.Name}.{member.Name} cannot be set, so it is ignored in arguments. To take it, give it an init accessor or a constructor parameter.");
         }
     }
 

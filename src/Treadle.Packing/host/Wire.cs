@@ -8,6 +8,29 @@ internal sealed class Reader(byte[] bytes)
 {
     private int at;
 
+    /// <summary>Replaces the items of a collection that has no setter.</summary>
+    public static void Fill<T>(ICollection<T>? target, ICollection<T>? given, string name)
+    {
+        if (given is null || (target is null && given.Count == 0))
+        {
+            return;
+        }
+
+        if (target is T[] array && array.Length == given.Count)
+        {
+            given.CopyTo(array, 0);
+        }
+        else if (target is { IsReadOnly: false })
+        {
+            target.Clear();
+            new List<T>(given).ForEach(target.Add);
+        }
+        else
+        {
+            throw new ArgumentException($"{name} has no setter, and cannot be filled with {given.Count} items. Leave it out, or give it an init accessor.");
+        }
+    }
+
     public T Read<T>()
         where T : unmanaged => MemoryMarshal.Read<T>(Take(Unsafe.SizeOf<T>()));
 

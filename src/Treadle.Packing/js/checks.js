@@ -47,24 +47,34 @@ function checkOptions(options = {}, name) {
   return options;
 }
 
+/** @param {unknown} value */
+const hasOnlyOptions = (value) => Object.keys(value ?? {}).every((key) => key === "signal" || key === "onProgress");
+
+/** No argument can hold a signal or a function, so these are options wherever they stand. @param {any} value */
+const isSurelyOptions = (value) => (kindOf(value?.signal) === "AbortSignal" || typeof value?.onProgress === "function") && hasOnlyOptions(value);
+
 /**
  * An exported function, which runs the first overload that takes the arguments.
  * @param {string} name @param {boolean} isAsync Then options may follow the arguments, and errors reject. @param {Overload[]} overloads
  */
 export function exported(name, isAsync, overloads) {
   const labels = overloads.map(([parameters]) => parameters.map(([parameter]) => `${name}: ${parameter}`));
+  const longest = Math.max(...labels.map(({ length }) => length));
 
   /** @param {unknown[]} given @param {unknown} self */
   function call(given, self) {
+    const sure = isAsync && isSurelyOptions(given.at(-1)) && given.pop();
     let refusal;
     for (let n = 0; n < overloads.length; n++) {
       const [parameters, run] = overloads[n];
-      const most = parameters.length + Number(isAsync);
-      if (given.length > most) continue;
+      const extra = given[parameters.length];
+      // An object with other keys may be the argument of a longer overload.
+      const takesOptions = isAsync && !sure && (parameters.length === longest || extra === undefined || (kindOf(extra) === "Object" && hasOnlyOptions(extra)));
+      if (given.length > parameters.length + Number(takesOptions)) continue;
       let values, options;
       try {
         values = parameters.map((parameter, i) => (given[i] === undefined && parameter.length > 2 ? parameter[2] : parameter[1].check(given[i], labels[n][i])));
-        options = isAsync ? checkOptions(given[parameters.length], name) : {};
+        options = isAsync ? checkOptions(sure || extra, name) : {};
       } catch (error) {
         refusal ??= error;
         continue;

@@ -10,6 +10,15 @@ public record struct Sample(byte Level, double Weight, bool IsSet);
 
 public enum Rounding { Down, Up = 5 }
 
+public record struct Bucket(long Total, int[] Items);
+
+public sealed class Link
+{
+    public int Visits { get; set; }
+
+    public Link? Next { get; set; }
+}
+
 public static class Kernels
 {
     private static readonly uint[] CrcTable = [.. Enumerable.Range(0, 256).Select(n => Enumerable.Range(0, 8).Aggregate((uint)n, (c, _) => (c & 1) * 0xEDB88320 ^ (c >> 1)))];
@@ -113,6 +122,24 @@ public static class Kernels
 
     [Kernel]
     public static void Transpose(int[][] rows) => (rows[0][1], rows[1][0]) = (rows[1][0], rows[0][1]);
+
+    [Kernel]
+    public static void AddUp(Bucket[] buckets)
+    {
+        foreach (ref Bucket bucket in buckets.AsSpan())
+        {
+            bucket.Total += bucket.Items.Sum();
+        }
+    }
+
+    [Kernel]
+    public static void Walk(Link? link, int steps)
+    {
+        for (; link is not null && steps > 0; link = link.Next, steps--)
+        {
+            link.Visits++;
+        }
+    }
 
     [Kernel]
     public static int Letters(ReadOnlySpan<char> text, string? more) => text.Length + text[0] + (more?.Length ?? -1);

@@ -2,6 +2,25 @@ using Treadle;
 
 namespace NpmLibrary;
 
+public sealed record Window(int Start, int Length);
+
+[Flags]
+public enum Sides { None, Left = 1, Right = 2, Both = 3, Top = 4 }
+
+public sealed class SizeException : Exception
+{
+    public SizeException()
+    {
+    }
+
+    public SizeException(int size, string name)
+        : base($"{size} is the wrong size.") => Name = name;
+
+    public string? Name { get; }
+
+    public override string Message => $"{Name}: {base.Message}";
+}
+
 public static class Loops
 {
     /// <summary>Sets each element to its square root.</summary>
@@ -80,6 +99,46 @@ public static class Loops
         }
 
         return results;
+    }
+
+    public static async Task Rotate(Bucket[] buckets, int[][] rows)
+    {
+        await ParallelKernel.ForAsync(0, buckets.Length, i => buckets[i].Total += rows[i][0]);
+        (rows[0], rows[1]) = (rows[1], rows[0]);
+    }
+
+    /// <summary>The usual ways to copy arrays and to wait for tasks.</summary>
+    public static async Task<long[]> Everyday(int[] numbers, Window window)
+    {
+        int[] sorted = (int[])numbers.Clone(), head = numbers.ToArray();
+        Task<long> total = TotalAsync(numbers);
+        await Task.WhenAll(total, ParallelKernel.SortAsync(sorted), Task.Delay(1));
+        Array.Copy(sorted, window.Start, head, 0, window.Length);
+        long[,] grid = new long[2, window.Length];
+        await ParallelKernel.ForAsync(0, grid.GetLength(1), i => grid[1, i] = head[i]);
+        grid[1, 0] += grid.Length;
+        long[] totals = await Task.WhenAll(TotalAsync(head), TotalAsync(sorted[1..]));
+        return [numbers[0], head.Max(), total.Result - totals[0], totals[1] - totals[0], grid[1, 0], grid[1, 1]];
+    }
+
+    public static async Task<string> Describe(double real, int whole)
+    {
+        await ParallelKernel.ForAsync(0, 1, i => whole += i);
+        return $"{real} {(float)real} {whole > 0} {(char)(whole + 70)} {(Rounding)whole} {(Sides)whole} {(ulong)whole} " + whole;
+    }
+
+    public static async Task Throw(int way)
+    {
+        await ParallelKernel.ForAsync(0, 1, i => way += i);
+        throw way switch
+        {
+            0 => new ArgumentOutOfRangeException(nameof(way), way + 0.5, "Too far."),
+            1 => new ArgumentNullException(nameof(way)),
+            2 => new ObjectDisposedException("grid"),
+            3 => new InvalidOperationException("Outer.", new FormatException()),
+            4 => new SizeException(way, "rows"),
+            _ => new SizeException(),
+        };
     }
 
     public static async Task<string> Untranslatable(int[] numbers)

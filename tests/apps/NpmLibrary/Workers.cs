@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.InteropServices.JavaScript;
 using System.Runtime.Versioning;
 using Treadle;
@@ -14,6 +15,21 @@ public sealed record Sale(string Item, decimal Price, DateTimeOffset When, int C
 }
 
 public sealed record Report(Dictionary<string, int> Counts, decimal Total, Sale? Latest, (long Items, double[] Prices) Summary);
+
+public sealed class Basket
+{
+    public List<string> Items { get; } = ["bag"];
+
+    public Dictionary<string, int> Counts { get; } = [];
+
+    public int[] Corner { get; } = new int[2];
+
+    public int Version { get; private set; }
+
+    public List<int> Lengths => [.. Items.Select(item => item.Length)];
+}
+
+public sealed record Wrapping(string Ribbon = "red");
 
 public sealed class LedgerException(string message, Exception inner) : Exception(message, inner);
 
@@ -34,6 +50,14 @@ public static partial class Workers
         return Shout($"{greeting}, {name}");
     }
 
+    public static Basket Echo(Basket basket) => basket;
+
+    public static KeyValuePair<string, BigInteger> Square(BigInteger value) => new("square", value * value);
+
+    public static string Wrap(string gift) => gift;
+
+    public static string Wrap(string gift, Wrapping wrapping) => $"{gift} in {wrapping.Ribbon}";
+
     public static void Fail() => throw new LedgerException("The books do not balance.", new FormatException("A bad number."));
 
     public static void Crash() => Environment.FailFast("On purpose.");
@@ -53,6 +77,12 @@ public static partial class Workers
 
     public static Task<long[]> EdgesOnDotnet(int a, long b, double c) => Loops.Edges(a, b, c);
 
+    public static Task<string> DescribeOnDotnet(double real, int whole) => Loops.Describe(real, whole);
+
+    public static Task<long[]> EverydayOnDotnet(int[] numbers, Window window) => Loops.Everyday(numbers, window);
+
+    public static Task ThrowOnDotnet(int way) => Loops.Throw(way);
+
     [JSImport("shout", "js/shout.js")]
     private static partial string Shout(string text);
 }
@@ -64,4 +94,10 @@ public sealed class Tally(int start)
     public int Total { get; private set; } = start;
 
     public int Add(int amount) => Total += amount;
+
+    public async Task AddLater(int milliseconds, CancellationToken token)
+    {
+        await Task.Delay(milliseconds, token);
+        Total++;
+    }
 }

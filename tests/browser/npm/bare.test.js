@@ -1,7 +1,9 @@
 // A packed library on a page with no bundler.
 import assert from "node:assert/strict";
+import { text } from "node:stream/consumers";
 import { after, test } from "node:test";
 import { launchChromium, openPage } from "../../support/chromium.js";
+import { openInEngine } from "../../support/engines.js";
 import { isolation, serve, strictCsp } from "../../support/server.js";
 import { freshProject, packedLibrary, writeFiles } from "./support/packages.js";
 import { answers, assertAnswers, expected, html, mainScript } from "./support/page.js";
@@ -11,7 +13,13 @@ const browser = await launchChromium();
 after(() => browser.close());
 
 const home = "./node_modules/npm-library";
-writeFiles(project, { "index.html": html("main.js"), "main.js": mainScript(`${home}/index.js`), "empty.html": "<!DOCTYPE html><title>Empty</title>" });
+writeFiles(project, {
+  "index.html": html("main.js"),
+  "main.js": mainScript(`${home}/index.js`),
+  "empty.html": "<!DOCTYPE html><title>Empty</title>",
+  "reporting.html": html("reporting.js"),
+  "reporting.js": `import { greet, sum, totalAsync } from "${home}/index.js";\nfetch("/answers", { method: "POST", body: await ${answers} });`,
+});
 
 async function host(t, options) {
   const server = await serve(project, options);
@@ -28,6 +36,17 @@ test("A module script works in a subfolder, isolated, under a strict CSP, and .N
     return String(await smoothOnDotnet(values, 2)) === String(await smooth(values, 2));
   }, `${home}/index.js`), true);
 });
+
+for (const engine of ["firefox", "webkit"]) {
+  test(`A module script works in ${engine}`, { timeout: 120_000 }, async (t) => {
+    let report;
+    const reported = new Promise((resolve) => { report = resolve; });
+    const server = await host(t, { headers: isolation, intercept: (request, response, path) => path === "/answers" && text(request).then(report).then(() => response.end()) });
+    const opened = await openInEngine(engine, `${server.url}reporting.html`);
+    t.after(opened.close);
+    assert.equal(await Promise.race([reported, opened.ended.then(opened.output)]), expected);
+  });
+}
 
 test("Without isolation, and from a second origin, loops run on copies with the same results", async (t) => {
   const other = await host(t, { headers: { "Access-Control-Allow-Origin": "*" } });

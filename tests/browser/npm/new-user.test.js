@@ -2,6 +2,7 @@
 import assert from "node:assert/strict";
 import { existsSync, readdirSync, readFileSync, rmSync, statSync, symlinkSync } from "node:fs";
 import { createServer } from "node:http";
+import { createRequire } from "node:module";
 import { join } from "node:path";
 import { json } from "node:stream/consumers";
 import { after, test } from "node:test";
@@ -97,6 +98,11 @@ test("Prerequisites are checked first", async () => {
   await fail(["pack", "app"], /no C# project in/);
 });
 
+test("On a terminal a step is drawn in place, with its time", async () => {
+  const { stdout } = await attempt("script", ["-qec", "../tool/treadle pack missing", "/dev/null"], { cwd: project, env: { ...process.env, TMPDIR: folder, TERM: "xterm" } });
+  assert.match(stdout, /\r\[1\/5\] Checking the prerequisites \(\d+\.\d s\)\r\n.*missing does not exist/);
+});
+
 test("login and publish hand over to npm, and a dry run sends nothing", async (t) => {
   const published = [];
   const registry = createServer(async (request, response) => {
@@ -118,17 +124,21 @@ test("login and publish hand over to npm, and a dry run sends nothing", async (t
   assert.deepEqual(published.map((sent) => [sent.name, sent["dist-tags"], sent.authorization]), [["acme-primes", { next: "0.1.0" }, "Bearer made-up"]]);
 });
 
-test("A project's own module is exported, and its npm dependencies are listed", async () => {
+test("A project's own modules are exported, and its npm dependencies are listed", async () => {
   const file = join(project, "Acme.Primes.csproj");
   writeFiles(project, {
     "Acme.Primes.csproj": readFileSync(file, "utf8").replace("</ItemGroup>", '<NpmModule Include="extra.js" /><NpmDependency Include="helper" Version="^2.0.0" /></ItemGroup>'),
-    "extra.js": 'import helper from "helper";\nimport { pick } from "treadle:exports";\nexport const second = (values) => helper(pick(values, 1));',
+    "extra.js": 'import helper from "helper";\nimport { pick } from "treadle:exports";\nexport const second = (values) => helper(pick(values, 1));\n'
+      + 'export * from "./more.js";\nexport const late = async () => (await import("./more.js")).named + 1;',
+    "more.js": 'export * from "helper";',
     "extra.d.ts": "export declare function second(values: Int32Array): number;",
-    "node_modules/helper/index.js": "module.exports = (value) => -value;",
+    "node_modules/helper/index.js": "module.exports = (value) => -value; module.exports.named = 40;",
   });
-  await succeed(["pack"]);
+  await succeed(["pack", "--target", "cjs"]);
   assert.deepEqual(JSON.parse(readFileSync(join(pkg, "package.json"), "utf8")).dependencies, { helper: "^2.0.0" });
-  assert.equal((await import(join(pkg, "index.js"))).second(Int32Array.of(5, 6)), -8);
+  for (const found of [await import(join(pkg, "index.js")), createRequire(import.meta.url)(join(pkg, "index.cjs"))]) {
+    assert.deepEqual([found.second(Int32Array.of(5, 6)), found.named, await found.late(), found.default], [-8, 40, 41, undefined]);
+  }
 });
 
 test("A failed build shows its errors, and leaves a log", async () => {

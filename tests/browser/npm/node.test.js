@@ -1,10 +1,12 @@
-// What a packed library does, seen from Node.
+// What a packed library does, seen from Node and Deno.
 import assert from "node:assert/strict";
 import { randomBytes } from "node:crypto";
+import { join } from "node:path";
 import { test } from "node:test";
 import { crc32 } from "node:zlib";
-import { run } from "../../support/tools.js";
-import { freshProject, importFrom, packedLibrary } from "./support/packages.js";
+import { root, run } from "../../support/tools.js";
+import { freshProject, importFrom, packedLibrary, writeFiles } from "./support/packages.js";
+import { answers, expected } from "./support/page.js";
 
 const project = await freshProject(await packedLibrary());
 const library = await importFrom(project, "npm-library");
@@ -32,6 +34,22 @@ test("What a kernel writes is seen by the caller, and nothing beside it changes"
   library.transpose(rows);
   assert.deepEqual(rows, [Int32Array.of(1, 3), Int32Array.of(2, 4)]);
   assert.deepEqual([library.tryDivide(7, 2, quotient, calls), quotient.value, calls.value], [true, 3, 2n ** 63n + 1n]);
+});
+
+test("Writes reach plain arrays and objects too, even in a cycle", async () => {
+  const buckets = [{ total: 1, items: Int32Array.of(2, 3), mine: true }, { total: 5n, items: new Int32Array(0) }], rows = [Int32Array.of(10), Int32Array.of(20)];
+  library.addUp(buckets);
+  await library.rotate(buckets, rows);
+  assert.deepEqual([buckets.map(({ total }) => total), buckets[0].mine, rows.map(String)], [[16n, 25n], true, ["20", "10"]]);
+
+  const ring = { visits: 0, next: { visits: 0 } };
+  ring.next.next = ring;
+  library.walk(ring, 5);
+  assert.deepEqual([ring.visits, ring.next.visits], [3, 2]);
+
+  const frozen = Object.freeze([Int32Array.of(1, 2), Int32Array.of(3, 4)]);
+  library.transpose(frozen);
+  assert.deepEqual(frozen.map(String), ["1,3", "2,4"]);
 });
 
 test("Views of the same bytes share them, as spans do in C#", () => {
@@ -111,6 +129,25 @@ test("The C# around a loop gives what .NET gives", async () => {
   }
 });
 
+test("Arrays and tasks around a loop act as they do on .NET", async () => {
+  library.setOffset(0);
+  const numbers = Int32Array.of(9, 4, 7, 1, 8), outcome = (call) => call.catch(({ name }) => name);
+  for (const window of [{ start: 1, length: 3 }, { start: 4, length: 2 }, { start: 0, length: 1 }]) {
+    assert.deepEqual(await outcome(library.everyday(numbers, window)), await outcome(library.everydayOnDotnet(numbers, window)));
+  }
+  assert.equal((await library.everyday(numbers, { start: 0, length: 2 })).length, 6);
+  await assert.rejects(library.everyday(numbers, { start: 1 }), { name: "TypeError", message: /window.length must be an integer/ });
+});
+
+test("Text and exceptions around a loop read as they do on .NET", async () => {
+  const powers = Array.from({ length: 30 }, (_, i) => [10 ** (i - 9), -1.2345678912345 * 10 ** (i - 9)]).flat();
+  for (const [i, real] of [0, -0, NaN, -Infinity, 0.1, 1 / 3, 2 ** 24, 2 ** 53, 5e-324, 1e-45, 3.4028235e38, 1e300, ...powers].entries()) {
+    assert.equal(await library.describe(real, (i % 11) - 1), await library.describeOnDotnet(real, (i % 11) - 1));
+  }
+  const caught = (call) => call.then(assert.fail, ({ name, message, cause }) => [name, message, cause?.name, cause?.message]);
+  for (let way = 0; way < 6; way++) assert.deepEqual(await caught(library.throw(way)), await caught(library.throwOnDotnet(way)));
+});
+
 test("A loop is aborted, and the next one runs", async () => {
   await assert.rejects(library.spin(new Int32Array(1), { signal: AbortSignal.timeout(100) }), { name: "TimeoutError" });
   await assert.rejects(library.roots(new Float32Array(1), { signal: AbortSignal.abort("no") }), (reason) => reason === "no");
@@ -127,8 +164,24 @@ test("Worker calls take and give records as plain objects", async () => {
     summary: [2n, Float64Array.of(0.1, 0.2)],
   });
   assert.deepEqual([await library.greet("you"), await library.greet("you", "Hi")], ["HELLO, YOU!", "HI, YOU!"]);
+  assert.deepEqual(await library.square(-(10n ** 20n)), ["square", 10n ** 40n]);
   const bytes = randomBytes(1 << 20);
   assert.equal(await library.crc32OnDotnet(bytes), crc32(bytes));
+});
+
+test("A collection with no setter is filled from the argument", async () => {
+  const basket = { items: ["tea", "milk"], counts: { tea: 2 }, corner: Int32Array.of(3, 4), version: 0, lengths: [3, 4] };
+  assert.deepEqual(await library.echo({ ...basket, lengths: [] }), basket);
+  assert.deepEqual((await library.echo({})).items, ["bag"]);
+  await assert.rejects(library.echo({ corner: [1] }), { name: "ArgumentException", message: /Basket.Corner has no setter/ });
+});
+
+test("Call options are told from a record, and may follow a skipped default", async () => {
+  const { signal } = new AbortController();
+  const calls = [[], [{ ribbon: "blue" }], [{ signal }], [{ signal: undefined }], [{ ribbon: "blue" }, { signal }], [{}, {}]];
+  assert.deepEqual(await Promise.all(calls.map((rest) => library.wrap("tea", ...rest))), ["tea", "tea in blue", "tea", "tea", "tea in blue", "tea in red"]);
+  await assert.rejects(library.wrap("tea", { ribbon: 1 }), { name: "TypeError", message: /wrapping.ribbon must be a string/ });
+  await assert.rejects(library.greet("you", { signal: AbortSignal.abort() }), { name: "AbortError" });
 });
 
 test("A worker's exception keeps its name, cause and stack", async () => {
@@ -145,6 +198,14 @@ test("An object lives in a worker until it is disposed of", async () => {
   assert.throws(() => new library.Tally(1), /Tally.create/);
 });
 
+test("An object's calls run in order, and an abort lets the next one in", async () => {
+  const tally = await library.Tally.create(0);
+  assert.deepEqual(await Promise.all([tally.addLater(20), tally.getTotal()]), [undefined, 1]);
+  const [stuck, next] = await Promise.allSettled([tally.addLater(-1, { signal: AbortSignal.timeout(50) }), tally.add(1)]);
+  assert.deepEqual([stuck.reason.name, next.value], ["TimeoutError", 2]);
+  await tally.dispose();
+});
+
 test("Aborted and crashed calls fail alone, and free their workers", async () => {
   for (const looks of [true, false, false]) {
     const controller = new AbortController();
@@ -152,6 +213,12 @@ test("Aborted and crashed calls fail alone, and free their workers", async () =>
   }
   await assert.rejects(library.crash(), /crashed/);
   assert.equal(await library.greet("again"), "HELLO, AGAIN!");
+});
+
+test("Deno runs the same package", async () => {
+  writeFiles(project, { "deno.js": `import { greet, sum, totalAsync } from "npm-library";\nconsole.log(await ${answers});` });
+  const env = { ...process.env, DENO_DIR: join(project, "deno"), DENO_NO_UPDATE_CHECK: "1" };
+  assert.equal(await run(join(root, "node_modules", ".bin", "deno"), ["run", "--allow-read", "deno.js"], { cwd: project, env, timeout: 50_000 }), `${expected}\n`);
 });
 
 test("CommonJS works too, and idle workers let the process end", async () => {

@@ -22,6 +22,7 @@ test("A pipe gets numbered lines, and each method that is left out gets its reas
   assert.match(stdout, /^(\[[1-6]\/6\] [^\r\n]+\n){6}Packed npm-library@1.2.3-beta.1: .*tgz\n$/);
   assert.deepEqual(stderr.match(/\S+(?= is not exported)/g), ["Kernels.Twice", "Loops.Untranslatable"]);
   assert.match(stderr, /Untranslatable.*\[NpmExport\]/);
+  assert.deepEqual(stderr.match(/\S+(?= cannot be set, so it is ignored)/g), ["Basket.Version"]);
 });
 
 test("publint and arethetypeswrong are clean", async () => {

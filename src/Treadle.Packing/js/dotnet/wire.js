@@ -79,6 +79,8 @@ export const string = mapped(typed("Uint16"), typeCheck("string"), (text) => new
   return text;
 });
 
+export const bigint = mapped(string, (value, label) => (Number.isSafeInteger(value) ? value : typeCheck("bigint")(value, label)), String, BigInt);
+
 /** A string in some format. @param {RegExp} pattern @param {string} expected @returns {Wire} */
 export const text = (pattern, expected) => ({ ...string, check: (value, label) => (typeof value === "string" && pattern.test(value) ? value : refuse(value, label, expected)) });
 

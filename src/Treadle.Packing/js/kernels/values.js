@@ -8,8 +8,10 @@ import { ARRAY_BOUNDS, ARRAY_DATA, ARRAY_LENGTH, bytesOf } from "./space.js";
  * @typedef {object} Type
  * @property {number} size
  * @property {string} [lane] For plain data, the kind of typed array that holds many of it.
+ * @property {boolean} [isReference]
  * @property {import("../checks.js").Check} check
  * @property {(space: Space, at: number, value: any, written: boolean) => void} write `written`: what the value refers to may change.
+ *   Arrays and objects stay the caller's own, so it takes whatever passes `check`, not only what that returns.
  * @property {(space: Space, at: number, old?: any) => any} read A kernel cannot replace a reference, so one that has an `old` value keeps it.
  */
 
@@ -27,11 +29,12 @@ const copyOut = (space, at, lane, size) => new (arrayType(lane))(new Uint8Array(
 /** @param {string} lane @returns {Type} */
 export function number(lane) {
   const [get, set] = ["get", "set"].map((verb) => Reflect.get(DataView.prototype, verb + lane));
+  const convert = lane[0] === "B" ? BigInt : Number;
   return {
     size: arrayType(lane).BYTES_PER_ELEMENT,
     lane,
     check: numberCheck(lane),
-    write: (space, at, value) => set.call(space.view, at, value, true),
+    write: (space, at, value) => set.call(space.view, at, convert(value), true),
     read: (space, at) => get.call(space.view, at, true),
   };
 }
@@ -47,7 +50,7 @@ export const struct = (size, lane, fields) => ({
   write(space, at, value, written) {
     for (const [key, offset, type] of fields) type.write(space, at + offset, value[key], written);
   },
-  read: (space, at, old) => Object.fromEntries(fields.map(([key, offset, type]) => [key, type.read(space, at + offset, old?.[key])])),
+  read: (space, at, old) => ({ ...old, ...Object.fromEntries(fields.map(([key, offset, type]) => [key, type.read(space, at + offset, old?.[key])])) }),
 });
 
 /** A struct whose fields do not tell its content, such as a vector or a union. @param {number} size @param {string} lane @returns {Type} */
@@ -66,7 +69,7 @@ export const nullable = (size, offset, type) => orNull({
   check: type.check,
   write(/** @type {Space} */ space, /** @type {number} */ at, /** @type {unknown} */ value) {
     bytesOf(space.view).fill(0, at, at + size);
-    if (value === null) return;
+    if ((value ?? null) === null) return;
     space.view.setUint8(at, 1);
     type.write(space, at + offset, value, false);
   },
@@ -76,6 +79,7 @@ export const nullable = (size, offset, type) => orNull({
 /** @param {Type["check"]} check @param {(space: Space, value: any, written: boolean) => number} place @param {(space: Space, address: number) => unknown} [take] @returns {Type} */
 const reference = (check, place, take) => ({
   size: 4,
+  isReference: true,
   check,
   write: (space, at, value, written) => (value === null ? space.setInt(at, 0) : space.link(at, place(space, value, written))),
   read: (space, at, old) => (old !== undefined ? old : (int(space, at) && take?.(space, int(space, at))) || null),
@@ -85,8 +89,9 @@ const reference = (check, place, take) => ({
 function elementsCheck({ lane = "", size, check }) {
   const isArray = arrayCheck(lane);
   return (value, label) => {
-    if (!lane) return Array.from(isArray(value, label), (item, i) => check(item, `${label}[${i}]`));
-    return isArray(value, label).byteLength % size === 0 ? value : refuse(value.length, `${label}.length`, `a multiple of ${size / value.BYTES_PER_ELEMENT}`);
+    isArray(value, label);
+    if (!lane) for (let i = 0; i < value.length; i++) check(value[i], `${label}[${i}]`);
+    return !lane || value.byteLength % size === 0 ? value : refuse(value.length, `${label}.length`, `a multiple of ${size / value.BYTES_PER_ELEMENT}`);
   };
 }
 
@@ -122,7 +127,7 @@ export const array = (element) => reference(elementsCheck(element), (space, item
   for (let i = 0; i < items.length; i++) {
     const at = address + ARRAY_DATA + i * element.size;
     element.write(space, at, items[i], written);
-    if (written) space.afterwards.push(() => { items[i] = element.read(space, at, items[i]); });
+    if (written && !element.isReference) space.afterwards.push(() => { items[i] = element.read(space, at, items[i]); });
   }
   return address;
 }, (space, address) => takeElements(space, element, address + ARRAY_DATA, int(space, address + ARRAY_LENGTH)));
@@ -173,18 +178,26 @@ export const box = (type, unset) => reference((value, label) => {
   return address;
 });
 
+/** The objects whose fields are being checked, which may lead back to them. @type {Set<object>} */
+const checking = new Set();
+
 /** An instance of a class. @param {number} size @param {() => [string, number, Type, number][]} fields Each ends with its number in `Space.uses`. @returns {Type} */
 export const object = (size, fields) => reference((value, label) => {
-  typeCheck("object")(value, label);
-  for (const [key, , type] of fields()) {
-    if (value[key] !== null || type.lane) type.check(value[key], `${label}.${key}`);
+  if (checking.has(typeCheck("object")(value, label))) return value;
+  checking.add(value);
+  try {
+    for (const [key, , type] of fields()) {
+      if (value[key] !== null || !type.isReference) type.check(value[key], `${label}.${key}`);
+    }
+  } finally {
+    checking.delete(value);
   }
   return value;
 }, (space, value) => placeOnce(space, value, size, (address) => {
   for (const [key, offset, type, id] of fields()) {
     const use = space.uses ? space.uses[id] : 0;
     if (use === undefined) continue;
-    type.write(space, address + offset, type.lane?.startsWith("Big") && typeof value[key] === "number" ? BigInt(value[key]) : value[key], use > 1);
+    type.write(space, address + offset, value[key], use > 1);
     if (use & 1) space.afterwards.push(() => { value[key] = type.read(space, address + offset, value[key]); });
   }
 }));

@@ -1,5 +1,6 @@
 // What the C# around a parallel loop needs, once Loops/MethodTranslator.cs has turned it into JavaScript.
 // Structs are plain objects that are replaced, never changed. A span is a view, a task a promise, and a token an AbortSignal.
+import { kindOf } from "../checks.js";
 import { ARGUMENT, ARGUMENT_OUT_OF_RANGE, DIVIDE_BY_ZERO, exception, fault, INDEX_OUT_OF_RANGE, OVERFLOW } from "../errors.js";
 import { bytesOf, Space } from "../kernels/space.js";
 import { arrayType, countOf } from "../kernels/values.js";
@@ -49,6 +50,16 @@ export function newArray(type, count, zero) {
   return type.lane ? new (arrayType(type.lane))(new ArrayBuffer(count * type.size)) : new Array(count).fill(zero);
 }
 
+/** @param {Type} type @param {number[]} lengths */
+export const newGrid = (type, lengths) => Object.assign(newArray(type, lengths.reduce((count, length) => count * within(length, 0, Infinity), 1), null), { lengths });
+
+/** Where an element of a rectangular array is. @param {{ lengths: number[] }} grid @param {number[]} indices */
+export const cell = ({ lengths }, indices) => indices.reduce((at, i, axis) => at * lengths[axis] + index({ length: lengths[axis] }, i), 0);
+
+/** `slice` would not copy a Buffer of Node's. @param {any} items */
+export const clone = (items) => (Array.isArray(items) ? [...items]
+  : Object.assign(new (arrayType(kindOf(items).replace(/(Clamped)?Array/, "")))(items), items.lengths && { lengths: items.lengths }));
+
 /** @param {Type} type @param {any} items */
 export function slice(type, items, start = 0, count = (items ? countOf(type, items) : 0) - start) {
   items ??= newArray(type, 0, null);
@@ -81,19 +92,30 @@ export function task(promise) {
   return promise;
 }
 
-/** Unlike `Promise.all`, it waits for every task before it fails. @param {Promise<unknown>[]} tasks */
-export const whenAll = (tasks) => task(Promise.allSettled(tasks).then(() => Promise.all(tasks)));
+/** Unlike `Promise.all`, it waits for every task before it fails. @param {Promise<unknown>[]} tasks @param {string | null} lane Of the results. */
+export const whenAll = ([...tasks], lane) => task(Promise.allSettled(tasks).then(() => Promise.all(tasks)).then((results) => (lane ? arrayType(lane).from(results) : results)));
+
+/** @param {number} milliseconds -1 is for ever. @param {AbortSignal | null} [signal] */
+export function delay(milliseconds, signal) {
+  if (milliseconds < -1) fail(ARGUMENT_OUT_OF_RANGE);
+  return task(new Promise((resolve, reject) => {
+    signal?.throwIfAborted();
+    const abort = () => { clearTimeout(timer); reject(signal?.reason); };
+    const timer = milliseconds < 0 ? undefined : setTimeout(() => resolve(signal?.removeEventListener("abort", abort)), milliseconds);
+    signal?.addEventListener("abort", abort, { once: true });
+  }));
+}
 
 export function builder() {
   const parts = {};
   return Object.assign(parts, { task: task(new Promise((resolve, reject) => { Object.assign(parts, { resolve, reject }); })) });
 }
 
-/** @param {string} name @param {string | null} message @param {string | null} parameter */
-export const error = (name, message, parameter) => exception(name, `${message ?? `${name} was thrown.`}${parameter ? ` (Parameter '${parameter}')` : ""}`);
+/** @param {string} name @param {{ $message: string, $cause?: Error | null }} made What the constructor left. @param {(made: object) => string} [describe] An override of Message. */
+export const error = (name, made, describe) => Object.assign(exception(name, describe ? describe(made) : made.$message), made.$cause && { cause: made.$cause });
 
 /** @param {unknown} value @param {string | null} name */
 export function notNull(value, name) {
-  if (value === null) throw error("ArgumentNullException", "Value cannot be null.", name);
+  if (value === null) throw exception("ArgumentNullException", `Value cannot be null.${name ? ` (Parameter '${name}')` : ""}`);
   return value;
 }

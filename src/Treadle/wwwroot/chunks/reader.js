@@ -53,6 +53,13 @@ function sharedMemory() {
   }
 }
 
+/** Node cannot send a blob that stands for a file to a worker, so there this thread reads it. @param {Request["sources"][0]} given @returns {Input["source"]} */
+function sourceOf(given) {
+  if (given instanceof Uint8Array) return { size: given.length, read: (offset, length) => given.subarray(offset, offset + length) };
+  if (!(given instanceof Blob) || globalThis.FileReader) return given;
+  return { size: given.size, read: async (offset, length) => new Uint8Array(await given.slice(offset, offset + length).arrayBuffer()) };
+}
+
 export class ChunkReader {
   /** @type {Queue<Input>} */
   #queue = new Queue();
@@ -137,8 +144,7 @@ export class ChunkReader {
    * @returns {Input}
    */
   #describe(request, priority, given, abort, advance) {
-    /** @type {Input["source"]} */
-    const source = given instanceof Uint8Array ? { size: given.length, read: (offset, length) => given.subarray(offset, offset + length) } : given;
+    const source = sourceOf(given);
     const { size } = source;
     // An empty blob may be a folder or a lost file, which only a read of its own shows.
     const weight = source instanceof Blob && size && size <= SMALL_BLOB ? WEIGHT.smallBlob : (size ?? Infinity) <= this.#chunkBytes ? WEIGHT.oneChunk : WEIGHT.long;
