@@ -56,9 +56,10 @@ for (const mode of ["development", "production"]) {
   test(`webpack builds for ${mode}`, async (t) => {
     const path = join(plain, `webpack-${mode}`);
     const stats = await new Promise((resolve, reject) => webpack({ mode, context: plain, output: { path } }, (error, result) => (error ? reject(error) : resolve(result))));
-    // webpack remarks on every file over 244 KiB, which the .NET runtime is.
-    const { errors, warnings } = stats.toJson();
+    // webpack remarks on every file over 244 KiB, which the .NET runtime is. The page's own script must stay below that.
+    const { errors, warnings, assets } = stats.toJson();
     assert.deepEqual([...errors, ...warnings].map(({ message }) => message).filter((message) => !/^(asset size limit|webpack performance recommendations)/.test(message)), []);
+    assert.equal(assets.find(({ name }) => name === "main.js").isOverSizeLimit ?? false, false);
     writeFiles(path, { "index.html": html("main.js", "text/javascript") });
     await assertRuns(t, path);
   });

@@ -4,7 +4,9 @@ import { createHash, randomBytes } from "node:crypto";
 import { openAsBlob, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
+import { promisify } from "node:util";
 import { brotliCompressSync } from "node:zlib";
+import webpack from "webpack";
 import { launchChromium, openPage } from "../../support/chromium.js";
 import { isolation, serve } from "../../support/server.js";
 import { freshProject, importFrom, packed, tarballIn, tool, writeFiles } from "./support/packages.js";
@@ -100,6 +102,12 @@ test("A page hashes a file and bytes, isolated or not, after downloading at most
     t.diagnostic(`The page downloads ${bytes} bytes.`);
     assert.ok(fetched.size > 1 && bytes <= 30_000, `${bytes} bytes`);
   }
+});
+
+test("A package with no .NET gives webpack nothing to remark on", async () => {
+  writeFiles(project, { "src/index.js": 'import { md5 } from "treadle-hash";\nmd5("a").then(console.log);' });
+  const { errors, warnings, assets } = (await promisify(webpack)({ mode: "production", context: project, output: { path: join(project, "dist") } })).toJson();
+  assert.deepEqual([errors, warnings, assets.length], [[], [], 2]);
 });
 
 test("The package is well-formed, and its declarations compile", async () => {

@@ -28,9 +28,8 @@ export function locate(construct) {
   }
 }
 
-/** @param {string} url @returns {import("../../../Treadle/wwwroot/pool/worker.js").Thread} */
-function startThread(url) {
-  const threads = builtIn("node:worker_threads");
+/** @param {string} url @param {any} threads @returns {import("../../../Treadle/wwwroot/pool/worker.js").Thread} */
+function startThread(url, threads) {
   if (!threads) throw new Error("There are no workers here. Node needs version 20.16 or later.");
   // The flags of the main script, such as --input-type, need not suit a worker.
   const thread = new threads.Worker(new URL(url), { execArgv: [] });
@@ -42,8 +41,10 @@ function startThread(url) {
 
 /** The options of a `Pool` that say how its workers start. @param {Script} script */
 export function poolOptions({ url, options }) {
+  // Before the pool makes its ports: Deno's let the process end only once this module is loaded.
+  const threads = builtIn("node:worker_threads");
   const create = () => {
-    if (!globalThis.Worker || (url.startsWith("file:") && !globalThis.document && builtIn("node:worker_threads"))) return startThread(url);
+    if (!globalThis.Worker || (url.startsWith("file:") && !globalThis.document && threads)) return startThread(url, threads);
     return new URL(url).origin === globalThis.origin ? new Worker(url, options) : startScript(url);
   };
   return { url, create, maxWorkers: cores() };
