@@ -1,36 +1,13 @@
 // --only takes one of: buffer, batch, large, small, memory.
-import { randomBytes } from "node:crypto";
-import { appendFileSync, mkdtempSync, rmSync, truncateSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { truncateSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { prepareApp, withApp } from "../support/apps.js";
-import { figure, interleave, median, printComparison, printTable } from "../support/measure.js";
+import { fill, MIB, race, raceOnLargeFile, raceOnSmallFiles, runParts, speeds } from "../support/hashing.js";
+import { figure, median, printComparison, printTable } from "../support/measure.js";
 
-const MIB = 1 << 20;
 const open = (use, options) => withApp(use, { app: "HashBench", ...options });
-const fill = (page, count, size) => page.evaluate((args) => globalThis.contenders.fill(...args), [count, size]);
-const speeds = (name, ours, peer, target, peerName = "hash-wasm") => ({ name, ours, peer, target, peerName, unit: "MiB/s", higherIsBetter: true });
 
 export const prepare = () => prepareApp("HashBench");
-
-/** Gives the median MiB/s of each contender of HashBench's contenders.js, and checks that all agree on the digests. */
-async function race(page, bytes, contenders, options) {
-  const answers = new Set();
-  const results = await interleave(Object.fromEntries(Object.entries(contenders).map(([key, call]) => [key, async () => {
-    const [answer, milliseconds] = await page.evaluate(async ([name, ...args]) => {
-      for (;;) {
-        const start = performance.now();
-        const answer = await globalThis.contenders[name](...args), took = performance.now() - start;
-        if (!String(answer).includes("stalled")) return [answer, took];
-        console.warn("A peer's read stalled.");
-      }
-    }, call);
-    if (key !== "bare") answers.add(answer);
-    return bytes / MIB / (milliseconds / 1000);
-  }])), options);
-  if (answers.size !== 1) throw new Error(`The digests of ${Object.keys(contenders).join(", ")} differ.`);
-  return results;
-}
 
 async function buffer() {
   const size = 32 * MIB, rows = [], firsts = [];
@@ -69,22 +46,14 @@ async function batch() {
 }
 
 const large = (folder) => open(async (page) => {
-  const path = join(folder, "large"), block = randomBytes(64 * MIB);
-  for (let i = 0; i < 16; i++) appendFileSync(path, block);
-  await page.setInputFiles("#large", path);
-  const peer = (way, size) => ["peerFiles", "#large", way, size];
-  const { ours, bare, ...peers } = await race(page, 1024 * MIB, { ours: ["files", "#large"], bare: peer("bare", MIB), a: peer("byob", MIB / 4), b: peer("byob", 4 * MIB) }, { rounds: 3 });
-  printComparison([speeds("One file of 1 GiB, md5", ours, Math.max(...Object.values(peers)), 1.1), speeds("The same", ours, bare, undefined, "reading alone")]);
+  const { ours, bare, peer } = await raceOnLargeFile(page, folder, { ours: ["files", "#large"], bare: ["peerFiles", "#large", "bare", MIB] });
+  printComparison([speeds("One file of 1 GiB, md5", ours, peer, 1.1), speeds("The same", ours, bare, undefined, "reading alone")]);
 });
 
 const small = (folder) => open(async (page) => {
-  const paths = Array.from({ length: 1000 }, (_, i) => join(folder, `small-${i}`));
-  for (const path of paths) writeFileSync(path, randomBytes(100_000));
-  await page.setInputFiles("#small", paths);
-  const peer = (way, setting) => ["peerFiles", "#small", way, setting];
-  const { ours, joined, ...peers } = await race(page, 1e8, { ours: ["files", "#small"], joined: peer("joined", 64), a: peer("whole", 4), b: peer("whole", 32) }, { rounds: 5 });
+  const { ours, joined, peer } = await raceOnSmallFiles(page, folder, { ours: ["files", "#small"], joined: ["peerFiles", "#small", "joined", 64] });
   printComparison([
-    speeds("1,000 files of 100 KB, md5", ours, Math.max(...Object.values(peers)), 1.5, "hash-wasm in two workers"),
+    speeds("1,000 files of 100 KB, md5", ours, peer, 1.5, "hash-wasm in two workers"),
     speeds("The same", ours, joined, undefined, "hash-wasm in two workers, reading as Treadle does"),
   ]);
 });
@@ -102,11 +71,4 @@ const memory = (folder) => open(async (page) => {
   printTable(["Peak buffer memory", "As one input", "In 32 parts"], rows);
 });
 
-export async function measure({ only }) {
-  const folder = mkdtempSync(join(tmpdir(), "treadle-hashing-"));
-  try {
-    for (const part of [buffer, batch, large, small, memory]) if (part.name.includes(only)) await part(folder);
-  } finally {
-    rmSync(folder, { recursive: true });
-  }
-}
+export const measure = ({ only }) => runParts([buffer, batch, large, small, memory], only);

@@ -4,7 +4,7 @@ import * as hashWasm from "/node_modules/hash-wasm/dist/index.esm.js";
 const creators = { md5: hashWasm.createMD5, sha1: hashWasm.createSHA1, sha256: hashWasm.createSHA256 };
 const hashers = {};
 const buffers = [];
-let workers;
+let workers, npm, pool;
 
 const hex = (bytes) => [...new Uint8Array(bytes)].map((byte) => byte.toString(16).padStart(2, "0")).join("");
 const filesOf = (selector) => [...document.querySelector(selector).files];
@@ -25,6 +25,17 @@ export const one = (kind) => globalThis.bench.One(kind);
 export const many = (kind, count) => globalThis.bench.Many(kind, count);
 export const manyOnWorkers = () => globalThis.bench.ManyOnWorkers();
 export const files = (selector) => globalThis.bench.Files(selector);
+
+export async function loadNpm() {
+  npm = { ...await import("/npm/index.js"), ...await import("/npm/sha1.js"), ...await import("/npm/sha256.js") };
+  pool = new npm.Md5CalculatorPool(navigator.hardwareConcurrency);
+}
+
+export const npmOne = (kind) => npm[`${kind}Sync`](buffers[0]);
+export const npmMany = () => npm.md5ManySync(buffers).join();
+export const npmOnWorkers = async () => (await npm.md5Many(buffers)).join();
+export const npmPool = async () => (await pool.calculateMd5Batch(buffers)).join();
+export const npmFiles = async (selector) => (await npm.md5Many(filesOf(selector))).join();
 
 export async function peer(kind, count) {
   const hasher = (hashers[kind] ??= await creators[kind]());
