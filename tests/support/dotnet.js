@@ -8,7 +8,7 @@ import { root, run } from "./tools.js";
 // Set TREADLE_TEST_RUN to a fixed word to reuse what an earlier run made.
 const thisRun = process.env.TREADLE_TEST_RUN ?? `${process.pid} ${Date.now()}`;
 
-const lock = join(root, "artifacts", "building.lock");
+const lock = join(root, "artifacts", `building-${thisRun}.lock`);
 
 /** Test files run side by side, but builds in this checkout share their obj folders. The lock is a link to its holder's id. */
 async function exclusively(work) {

@@ -35,7 +35,7 @@ internal static class ServiceWorkerCommand
         // A server would prefer compressed copies of the old script to the new one.
         File.Delete($"{path}.br");
         File.Delete($"{path}.gz");
-        Console.WriteLine($"Wrote {path}. Put this first in the <head> of each page:\n  <script src=\"{ServiceWorkerScript.FileName}\"></script>");
+        Console.WriteLine($"Wrote {path}. Put this in the <head> of each page, after any <base> and before other scripts:\n  <script src=\"{ServiceWorkerScript.FileName}\"></script>");
     }
 
     private static void CopyFolder(string from, string to)

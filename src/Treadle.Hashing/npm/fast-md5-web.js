@@ -41,7 +41,8 @@ export class Md5CalculatorPool {
   /** @param {unknown} data @param {(percent: number) => void} [onProgress] */
   calculateMd5(data, md5Length = 32, timeout = 60_000, onProgress = undefined, priority = 0) {
     return this.#submit(priority, () => {
-      const source = sourceOf(data), hash = this.#hasher(md5Length, timeout, priority);
+      // That package's users may refill their buffer as soon as the call returns.
+      const given = sourceOf(data), source = given instanceof Blob ? given : given.slice(), hash = this.#hasher(md5Length, timeout, priority);
       return (signal) => hash(source, signal, onProgress ? (done) => onProgress(sizeOf(source) ? (100 * done) / sizeOf(source) : 100) : undefined);
     });
   }

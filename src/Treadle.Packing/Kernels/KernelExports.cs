@@ -96,7 +96,15 @@ internal sealed class KernelExports(Library library, GeneratedModule module, Ker
             _ when Shapes.IsBlock(type) => Typed(type),
             _ when Shapes.IsNullable(type) => $"{TypeScript(type.Arguments[0], isInput)} | null",
             _ => declarations.Interface(library.Reflect(type), () => (type.IsValueType ? type.InstanceFields : kernels.Shapes.DeclaredFieldsOf(type))
-                .Select(field => new Member(Shapes.Key(field), TypeScript(field.Type), library.Reflect(field)))),
+                .Select(field => MemberOf(type, field))),
         };
+    }
+
+    // A field that no kernel uses is needed only by the exports that read it.
+    private Member MemberOf(ClrType type, ClrField field)
+    {
+        FieldInfo? info = library.Reflect(field);
+        bool takesNull = !type.IsValueType && field.Type.Kind == TypeKind.Object && info is not null && nullability.Create(info).ReadState == NullabilityState.Nullable;
+        return new(Shapes.Key(field), TypeScript(field.Type) + (takesNull ? " | null" : ""), info, IsOptional: !type.IsValueType && !kernels.Shapes.FieldsOf(type).Contains(field));
     }
 }

@@ -62,14 +62,7 @@ internal sealed class Shapes(GeneratedModule module)
     }
 
     /// <summary>Notes a field of a class that the code around a loop uses.</summary>
-    public void Show(ClrField field, bool isRead)
-    {
-        shown.Add(field);
-        if (isRead)
-        {
-            Bind(field);
-        }
-    }
+    public void Show(ClrField field) => shown.Add(field);
 
     /// <summary>The fields of a class that callers give or get.</summary>
     public IEnumerable<ClrField> DeclaredFieldsOf(ClrType type) => FieldsOf(type).Union(shown.Where(field => Lineage(type).Contains(field.Owner)));

@@ -89,7 +89,7 @@ internal sealed partial class MethodTranslator
                 return field.Owner.IsFramework || field.Definition.InitialValue.Length > 0 ? throw Refuse($"uses {field}")
                     : Through(table.Kernels.Statics.Use(field, isElsewhere: true, mayChange: code != Code.Ldsfld || !field.Type.IsValueType), field.Type);
             case Code.Ldfld or Code.Ldflda or Code.Stfld:
-                return FieldOf(stack.Pop(), method.Resolve((FieldReference)at.Operand), isRead: code != Code.Stfld);
+                return FieldOf(stack.Pop(), method.Resolve((FieldReference)at.Operand));
             case var _ when code.ToString().Contains("elem", StringComparison.Ordinal) && Pop(2) is [var array, var index]:
                 return ElementAt(array, $"Number({index.Text})");
             default:
@@ -98,17 +98,11 @@ internal sealed partial class MethodTranslator
         }
     }
 
-    private Place FieldOf(Slot owner, ClrField field, bool isRead)
+    private Place FieldOf(Slot owner, ClrField field)
     {
         if (Shapes.IsBlock(field.Owner))
         {
             throw Refuse($"uses a field of {field.Owner}");
-        }
-
-        // Callers see the objects of public classes, so these fields are declared, and checked if they are read.
-        if (field.Owner is { Kind: TypeKind.Object, Definition: { Module.Assembly.Name.Name: not "Treadle" } definition } && Project.Library.IsVisible(definition) && !FrameworkCalls.StandsIn(field.Type))
-        {
-            Shapes.Show(field, isRead);
         }
 
         string key = Js.Quote(Shapes.Key(field));
@@ -120,7 +114,18 @@ internal sealed partial class MethodTranslator
 
         // A state machine is never copied, so it can be changed in place like an object.
         string holder = isReference ? $"{owner.Text}.value" : owner.Text;
-        return new($"{holder}[{key}]", field.Type, $"{il}.field({holder}, {key})");
+        bool isCallers = field.Owner is { Kind: TypeKind.Object, Definition: { Module.Assembly.Name.Name: not "Treadle" } definition } && Project.Library.IsVisible(definition)
+            && !FrameworkCalls.StandsIn(field.Type);
+        if (!isCallers)
+        {
+            return new($"{holder}[{key}]", field.Type, $"{il}.field({holder}, {key})");
+        }
+
+        // A call's arguments were checked only for the fields that kernels use. Whatever holds further objects is checked as those are read.
+        Shapes.Show(field);
+        bool isFlat = field.Type.IsValueType || field.Type.IsString || (field.Type.IsArray && Shapes.Lane(field.Type.Element!) is not null);
+        string reference = $"{il}.given({holder}, {key}, {Js.Quote(field.Owner.Name)}{(isFlat ? $", {Shapes.Of(field.Type)}" : "")})";
+        return new($"{reference}.value", field.Type, reference);
     }
 
     private Slot Create(MethodReference reference)

@@ -13,7 +13,8 @@ namespace Treadle.Packing.Loops;
 internal sealed partial class MethodTranslator(LoopTable table, ClrMethod method)
 {
     private readonly SortedDictionary<int, List<string>> blocks = [];
-    private readonly Queue<(Instruction Start, Slot[] Stack)> pending = [];
+    private readonly Dictionary<Instruction, Slot[]> entries = [];
+    private readonly Queue<Instruction> pending = [];
     private readonly Stack<Slot> stack = [];
     private readonly string il = table.Module.Use("loops/il.js");
     private List<string> lines = [];
@@ -28,13 +29,13 @@ internal sealed partial class MethodTranslator(LoopTable table, ClrMethod method
         var starts = new IlBody(Body.Method);
         Jump(Body.Instructions[0]);
         List<string> catches = [.. Body.ExceptionHandlers.Select(Catch)];
-        while (pending.TryDequeue(out (Instruction Start, Slot[] Stack) next))
+        while (pending.TryDequeue(out Instruction? next))
         {
-            lines = blocks[next.Start.Offset];
+            lines = blocks[next.Offset] = [];
             stack.Clear();
-            Array.ForEach(next.Stack, stack.Push);
+            Array.ForEach(entries[next], stack.Push);
             Instruction? last = null;
-            foreach (Instruction at in starts.BlockFrom(next.Start))
+            foreach (Instruction at in starts.BlockFrom(next))
             {
                 last = ReadFlow(IlBody.CodeOf(at), at) ? null : at;
                 if (last is not null)
@@ -74,9 +75,14 @@ internal sealed partial class MethodTranslator(LoopTable table, ClrMethod method
 
     private string Jump(Instruction target)
     {
-        if (blocks.TryAdd(target.Offset, []))
+        // A sealed type decides which override is called, so it holds only if every path brings it.
+        Slot[]? known = entries.GetValueOrDefault(target);
+        Slot[] merged = [.. stack.Reverse().Select((value, i) => known is null ? value with { Known = null }
+            : known[i].Type is { Definition.IsSealed: true } type && type != value.Type && value.Known is not DBNull ? known[i] with { Type = null } : known[i])];
+        if (known is null || !merged.SequenceEqual(known))
         {
-            pending.Enqueue((target, [.. stack.Reverse().Select(value => value with { Known = null })]));
+            entries[target] = merged;
+            pending.Enqueue(target);
         }
 
         return $"pc = {target.Offset}; continue;";

@@ -67,6 +67,7 @@ internal sealed class PackageContent
         {
             bool isMain = name == OwnScripts.MainEntry;
             string entry = string.Concat(ownScripts.Entries[name].Concat(isMain ? [Generated] : []).Select(source => $"export * from {Js.Quote(source)};\n"));
+            entry += isMain && Names.Contains("default") ? $"export {{ default }} from {Js.Quote(Generated)};\n" : "";
             string types = ownScripts.TypesOf(name) + (isMain ? declarations.Text : "");
             Script($"{name}.js", ScriptFormat.Module, entry);
             Text($"{name}.d.ts", types);
@@ -113,8 +114,15 @@ internal sealed class PackageContent
         }
     }
 
-    private string Function(string name, IEnumerable<Export> overloads) =>
-        $"{module.Use("checks.js")}.exported({Js.Quote(name)}, {Js.Literal(overloads.First().IsAsync)}, {Js.List(overloads.Select(export => $"\n  {export.Overload}"))})";
+    private string Function(string name, IEnumerable<Export> overloads)
+    {
+        foreach (var alike in overloads.GroupBy(export => string.Join(", ", export.Parameters.Select(parameter => parameter.TypeScript()))).Where(same => same.Key != "" && same.Count() > 1))
+        {
+            Warn($"Several overloads of {name} take ({alike.Key}) in JavaScript, so the first that accepts the values runs. Rename the others to let callers choose.");
+        }
+
+        return $"{module.Use("checks.js")}.exported({Js.Quote(name)}, {Js.Literal(overloads.First().IsAsync)}, {Js.List(overloads.Select(export => $"\n  {export.Overload}"))})";
+    }
 
     private void AddFunctions(List<Export> functions)
     {

@@ -33,8 +33,10 @@ internal sealed class RecordShape
 
     public bool CanBeCreated => parameters is not null;
 
-    /// <summary>The members that hold data of their own, but that an argument has no way to set.</summary>
-    public IEnumerable<MemberInfo> Ignored => Parts.Length == 0 ? InstanceFields(type) : Parts.Where(part => part.Taken == Taken.Never && part.IsStored).Select(part => part.Member);
+    /// <summary>What goes amiss when one is an argument.</summary>
+    public IEnumerable<string> Warnings => !CanBeCreated ? [$"An argument that holds a {type.Name} will fail, since that has no public constructor whose parameters are named after its properties."]
+        : (Parts.Length == 0 ? InstanceFields(type) : Parts.Where(part => part.Taken == Taken.Never && part.IsStored).Select(part => part.Member))
+            .Select(member => $"{type.Name}.{member.Name} cannot be set, so it is ignored in arguments. To take it, give it an init accessor or a constructor parameter.");
 
     /// <summary>The statements that read one, given the expression that reads each part.</summary>
     public string Reading(string[] reads)
@@ -53,12 +55,13 @@ internal sealed class RecordShape
 
         // An init-only property cannot be set conditionally, so one that is not given takes its value from a first instance.
         string defaults = string.Concat(set.Where(each => each.Item.Taken == Taken.IfGiven).Select(each => $"if (!has{each.Index}) value{each.Index} = plain.@{each.Item.Member.Name}; "));
-        string fills = string.Concat(taken.Where(each => IsFilled(each.Item)).Select(each => $"Reader.Fill(made.@{each.Item.Member.Name}, value{each.Index}, \"{type.Name}.{each.Item.Member.Name}\"); "));
+        string fills = string.Concat(taken.Where(each => IsFilled(each.Item)).Select(each => $"Reader.Fill(made.@{each.Item.Member.Name}, value{each.Index}, {Js.Literal(parameters.Length > 0)}, \"{type.Name}.{each.Item.Member.Name}\"); "));
         return $"{values}{(defaults == "" ? "" : $"var plain = {create} {Initializer(part => part.Taken == Taken.Always)}; {defaults}")}var made = {create} {Initializer(_ => true)}; {fills}return made;";
     }
 
     /// <summary>Whether a part is a collection with no setter, whose items an argument replaces.</summary>
-    public bool IsFilled(Part part) => part is { CanSet: false, IsStored: true, Type.IsValueType: false } && ParameterOf(part) is null
+    public bool IsFilled(Part part) => part is { CanSet: false, Type.IsValueType: false } && ParameterOf(part) is null
+        && (part.Member is not PropertyInfo property || property.GetMethod!.IsDefined(typeof(CompilerGeneratedAttribute)))
         && part.Type.GetInterfaces().Append(part.Type).Any(each => each.IsGenericType && each.GetGenericTypeDefinition() == typeof(ICollection<>));
 
     /// <summary>A parameter's default in C#.</summary>

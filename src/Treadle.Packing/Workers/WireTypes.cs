@@ -46,13 +46,12 @@ internal sealed class WireTypes(GeneratedModule module, Declarations declaration
 
     public NullabilityInfo Annotation(ParameterInfo parameter) => nullability.Create(parameter);
 
-    /// <summary>The members that are lost when JavaScript gives values of these types.</summary>
-    public IEnumerable<MemberInfo> IgnoredIn(IEnumerable<Type> inputs)
+    /// <summary>The records that JavaScript gives with values of these types.</summary>
+    public IEnumerable<RecordShape> RecordsIn(IEnumerable<Type> inputs)
     {
         HashSet<Type> seen = [];
-        IEnumerable<MemberInfo> Visit(Type type) => !seen.Add(type) ? []
-            : records.ContainsKey(type) && new RecordShape(type) is var shape
-                ? [.. shape.Ignored, .. shape.Parts.Where(part => part.Taken != Taken.Never).SelectMany(part => Visit(part.Type))]
+        IEnumerable<RecordShape> Visit(Type type) => !seen.Add(type) ? []
+            : records.ContainsKey(type) && new RecordShape(type) is var shape ? [shape, .. shape.Parts.Where(part => part.Taken != Taken.Never).SelectMany(part => Visit(part.Type))]
             : (type.HasElementType ? [type.GetElementType()!] : type.GenericTypeArguments).SelectMany(Visit);
         return inputs.SelectMany(Visit);
     }

@@ -51,11 +51,15 @@ internal sealed class WorkerExports(Library library, GeneratedModule module, Dec
         foreach (Type type in IsUsedBy(library) ? library.Assembly.GetTypes() : [])
         {
             List<Export> members = [];
-            foreach (MethodBase method in type.GetMembers(Library.Declared).OfType<MethodBase>().Where(method => IsMarked(method) || (IsMarked(type) && IsWanted(method))))
+            foreach (MethodBase method in type.GetMembers(Library.Declared).OfType<MethodBase>().Where(method => IsMarked(method) || (IsMarked(type) && IsWanted(method))).Concat(Inherited(type)))
             {
                 try
                 {
                     members.Add(Export(method));
+                }
+                catch (NotExportableException refused) when (method.DeclaringType != type)
+                {
+                    warn($"{type.Name}.{method.Name}, which is inherited, is not exported, because it {refused.Message}.");
                 }
                 catch (NotExportableException refused)
                 {
@@ -79,10 +83,7 @@ internal sealed class WorkerExports(Library library, GeneratedModule module, Dec
         }
 
         IEnumerable<Type> inputs = Functions.Concat(Classes.SelectMany(remote => remote.Members)).SelectMany(export => export.Parameters).Select(parameter => parameter.Info.ParameterType);
-        foreach (MemberInfo member in wires.IgnoredIn(inputs))
-        {
-            warn($"{member.DeclaringType!.Name}.{member.Name} cannot be set, so it is ignored in arguments. To take it, give it an init accessor or a constructor parameter.");
-        }
+        wires.RecordsIn(inputs).SelectMany(shape => shape.Warnings).ToList().ForEach(warn);
     }
 
     private static bool IsMarked(MemberInfo member, string name = Attribute) => member.CustomAttributes.Any(attribute => attribute.AttributeType.FullName == name);
@@ -90,6 +91,9 @@ internal sealed class WorkerExports(Library library, GeneratedModule module, Dec
     private static bool IsWanted(MethodBase method) => method.IsPublic && !IsMarked(method, "Treadle.KernelAttribute") && method.Name is not ("Dispose" or "DisposeAsync") && (method.IsConstructor
         || (method.IsSpecialName ? method.Name.StartsWith("get_", StringComparison.Ordinal) && method.GetParameters().Length == 0
             : ((MethodInfo)method).GetBaseDefinition().DeclaringType != typeof(object) && !IsMarked(method, "System.Runtime.CompilerServices.CompilerGeneratedAttribute")));
+
+    private static IEnumerable<MethodBase> Inherited(Type type) => !IsRemote(type) ? [] : type.GetMethods(BindingFlags.Public | BindingFlags.Instance)
+        .Where(method => method.DeclaringType != type && !ClrTypes.IsFrameworkName(method.DeclaringType!.Assembly.GetName().Name!) && IsWanted(method));
 
     private string Calls()
     {
@@ -99,7 +103,7 @@ internal sealed class WorkerExports(Library library, GeneratedModule module, Dec
 
     private Export Export(MethodBase method)
     {
-        Type owner = method.DeclaringType!;
+        Type owner = method.ReflectedType!;
         string? refusal = !method.IsPublic || !owner.IsVisible ? "is not public" : method.ContainsGenericParameters ? "is generic. Add a method that calls it with the types that you want"
             : !method.IsStatic && !IsRemote(owner) ? "is not static. Make it so, or put [NpmExport] on its class" : null;
         if (refusal is not null)

@@ -9,9 +9,10 @@ internal sealed class Reader(byte[] bytes)
     private int at;
 
     /// <summary>Replaces the items of a collection that has no setter.</summary>
-    public static void Fill<T>(ICollection<T>? target, ICollection<T>? given, string name)
+    /// <param name="mayBeDerived">The constructor had arguments, so any items that it made are taken to follow from those.</param>
+    public static void Fill<T>(ICollection<T>? target, ICollection<T>? given, bool mayBeDerived, string name)
     {
-        if (given is null || (target is null && given.Count == 0))
+        if (given is null || (mayBeDerived && target is { Count: > 0 }))
         {
             return;
         }
@@ -25,9 +26,9 @@ internal sealed class Reader(byte[] bytes)
             target.Clear();
             new List<T>(given).ForEach(target.Add);
         }
-        else
+        else if (given.Count > 0 && given.Count != target?.Count)
         {
-            throw new ArgumentException($"{name} has no setter, and cannot be filled with {given.Count} items. Leave it out, or give it an init accessor.");
+            throw new ArgumentException($"{name} has no setter, and cannot take {given.Count} items. Pass {target?.Count ?? 0}, or give it an init accessor.");
         }
     }
 

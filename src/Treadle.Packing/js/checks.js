@@ -1,7 +1,7 @@
 // Checks what callers pass, before any C# sees it.
 
 /** Returns the value as C# needs it, or throws a TypeError that starts with `label`. @typedef {(value: any, label: string) => any} Check */
-/** @typedef {{ check: Check }} Checked */
+/** `keys` are those that it takes from a plain object. @typedef {{ check: Check, keys?: () => string[] }} Checked */
 /** A name, a type and, if it is optional, a default. @typedef {[string, Checked, unknown?]} Parameter */
 /** @typedef {{ signal?: AbortSignal, onProgress?: (value: any) => void }} CallOptions */
 /** @typedef {[Parameter[], (values: any[], options: CallOptions, self: any) => unknown]} Overload */
@@ -47,42 +47,45 @@ function checkOptions(options = {}, name) {
   return options;
 }
 
-/** @param {unknown} value */
-const hasOnlyOptions = (value) => Object.keys(value ?? {}).every((key) => key === "signal" || key === "onProgress");
+/** @param {unknown} value @param {string[]} known */
+const unknownKeys = (value, known) => Object.keys(value ?? {}).filter((key) => !known.includes(key)).length;
 
-/** No argument can hold a signal or a function, so these are options wherever they stand. @param {any} value */
-const isSurelyOptions = (value) => (kindOf(value?.signal) === "AbortSignal" || typeof value?.onProgress === "function") && hasOnlyOptions(value);
+/** @param {unknown} value */
+const hasOnlyOptions = (value) => kindOf(value) === "Object" && !unknownKeys(value, ["signal", "onProgress"]);
+
+/** No argument can hold a signal or a function. @param {any} value */
+const holdsOptions = (value) => kindOf(value?.signal) === "AbortSignal" || typeof value?.onProgress === "function";
 
 /**
- * An exported function, which runs the first overload that takes the arguments.
+ * An exported function. Of the overloads that take the arguments, it runs the first that ignores the fewest of their keys.
  * @param {string} name @param {boolean} isAsync Then options may follow the arguments, and errors reject. @param {Overload[]} overloads
  */
 export function exported(name, isAsync, overloads) {
   const labels = overloads.map(([parameters]) => parameters.map(([parameter]) => `${name}: ${parameter}`));
-  const longest = Math.max(...labels.map(({ length }) => length));
+  const lengths = labels.map(({ length }) => length), shortest = Math.min(...lengths), longest = Math.max(...lengths);
 
   /** @param {unknown[]} given @param {unknown} self */
   function call(given, self) {
-    const sure = isAsync && isSurelyOptions(given.at(-1)) && given.pop();
-    let refusal;
-    for (let n = 0; n < overloads.length; n++) {
+    const sure = isAsync && holdsOptions(given.at(-1)) && (given.length > shortest || hasOnlyOptions(given.at(-1))) && given.pop();
+    let refusal, best, fewest = Infinity;
+    for (let n = 0; n < overloads.length && fewest > 0; n++) {
       const [parameters, run] = overloads[n];
       const extra = given[parameters.length];
-      // An object with other keys may be the argument of a longer overload.
-      const takesOptions = isAsync && !sure && (parameters.length === longest || extra === undefined || (kindOf(extra) === "Object" && hasOnlyOptions(extra)));
+      // Any other value there may be the argument of a longer overload.
+      const takesOptions = isAsync && !sure && (parameters.length === longest || extra === undefined || hasOnlyOptions(extra));
       if (given.length > parameters.length + Number(takesOptions)) continue;
-      let values, options;
       try {
-        values = parameters.map((parameter, i) => (given[i] === undefined && parameter.length > 2 ? parameter[2] : parameter[1].check(given[i], labels[n][i])));
-        options = isAsync ? checkOptions(sure || extra, name) : {};
+        const values = parameters.map((parameter, i) => (given[i] === undefined && parameter.length > 2 ? parameter[2] : parameter[1].check(given[i], labels[n][i])));
+        const options = isAsync ? checkOptions(sure || extra, name) : {};
+        const ignored = overloads.length === 1 ? 0 : parameters.reduce((sum, [, { keys }], i) => sum + (keys ? unknownKeys(given[i], keys()) : 0), 0);
+        if (ignored < fewest) [best, fewest] = [{ run, values, options }, ignored];
       } catch (error) {
         refusal ??= error;
-        continue;
       }
-      options.signal?.throwIfAborted();
-      return run(values, options, self);
     }
-    throw refusal ?? new TypeError(`${name} takes (${overloads.at(-1)?.[0].map(([parameter]) => parameter).join(", ")}), but got ${given.length} arguments.`);
+    if (!best) throw refusal ?? new TypeError(`${name} takes (${overloads.at(-1)?.[0].map(([parameter]) => parameter).join(", ")}), but got ${given.length} arguments.`);
+    best.options.signal?.throwIfAborted();
+    return best.run(best.values, best.options, self);
   }
 
   /** @type {(this: unknown, ...given: unknown[]) => unknown} */

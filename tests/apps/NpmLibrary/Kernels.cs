@@ -142,6 +142,18 @@ public static class Kernels
     }
 
     [Kernel]
+    public static float Length(Vector2 vector) => vector.Length();
+
+    [Kernel]
+    public static float Length(Vector3 vector) => vector.Length();
+
+    [Kernel]
+    public static int Default(int value) => value + 1;
+
+    [Kernel]
+    public static int Default(uint value) => (int)(value >> 1);
+
+    [Kernel]
     public static int Letters(ReadOnlySpan<char> text, string? more) => text.Length + text[0] + (more?.Length ?? -1);
 
     [Kernel]

@@ -4,6 +4,21 @@ namespace NpmLibrary;
 
 public sealed record Window(int Start, int Length);
 
+public abstract class Filter
+{
+    public abstract int Radius { get; }
+}
+
+public sealed class Sharpen : Filter
+{
+    public override int Radius => 1;
+}
+
+public sealed class Blur : Filter
+{
+    public override int Radius => 2;
+}
+
 [Flags]
 public enum Sides { None, Left = 1, Right = 2, Both = 3, Top = 4 }
 
@@ -140,6 +155,8 @@ public static class Loops
             _ => new SizeException(),
         };
     }
+
+    public static Task Virtual(bool sharp, int[] values) => ParallelKernel.ForAsync(0, ((Filter)(sharp ? new Sharpen() : new Blur())).Radius, i => values[i]++);
 
     public static async Task<string> Untranslatable(int[] numbers)
     {

@@ -29,7 +29,10 @@ public sealed class Basket
     public List<int> Lengths => [.. Items.Select(item => item.Length)];
 }
 
-public sealed record Wrapping(string Ribbon = "red");
+public sealed record Wrapping(string Ribbon = "red")
+{
+    public List<string> Colours { get; } = [.. Ribbon.Split(' ')];
+}
 
 public sealed class LedgerException(string message, Exception inner) : Exception(message, inner);
 
@@ -56,7 +59,7 @@ public static partial class Workers
 
     public static string Wrap(string gift) => gift;
 
-    public static string Wrap(string gift, Wrapping wrapping) => $"{gift} in {wrapping.Ribbon}";
+    public static string Wrap(string gift, Wrapping wrapping) => $"{gift} in {string.Join(' ', wrapping.Colours)}";
 
     public static void Fail() => throw new LedgerException("The books do not balance.", new FormatException("A bad number."));
 
@@ -87,12 +90,15 @@ public static partial class Workers
     private static partial string Shout(string text);
 }
 
+public abstract class Counter(int start)
+{
+    public int Total { get; protected set; } = start;
+}
+
 /// <summary>Keeps a running total.</summary>
 [NpmExport]
-public sealed class Tally(int start)
+public sealed class Tally(int start) : Counter(start)
 {
-    public int Total { get; private set; } = start;
-
     public int Add(int amount) => Total += amount;
 
     public async Task AddLater(int milliseconds, CancellationToken token)

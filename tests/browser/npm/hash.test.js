@@ -66,6 +66,8 @@ test("fast-md5-web's pool: lengths, progress and batches", async (t) => {
   assert.deepEqual([percents.at(-1), percents], [100, percents.toSorted((a, b) => a - b)]);
   assert.deepEqual(await pool.calculateMd5Batch(inputs, undefined, undefined, (...given) => counts.push(given)), inputs.map((input) => digest(input)));
   assert.deepEqual(counts, inputs.map((_, i) => [i + 1, inputs.length]));
+  const reused = new Uint8Array(100), fills = [1, 2, 3];
+  assert.deepEqual(await Promise.all(fills.map((fill) => pool.calculateMd5(reused.fill(fill)))), fills.map((fill) => digest(reused.fill(fill))));
   assert.deepEqual(Object.keys(pool.getPoolStatus().sharedMemoryUsage), ["total", "used", "available", "fragmentation"]);
 });
 

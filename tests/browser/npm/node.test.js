@@ -20,6 +20,7 @@ test("Kernels work on import, and overloads go by their arguments", () => {
   assert.equal(library.letters(Uint16Array.of(1), "four"), 6);
   assert.equal(library.delete({ x: 3, y: 0, z: 4 }, library.Rounding.Up, null), 9);
   assert.equal(library.delete({ x: 0, y: 0, z: 0 }, library.Rounding.Down, 7), 7);
+  assert.deepEqual([library.length({ x: 3, y: 4 }), library.length({ x: 0, y: 0, z: 7, name: "up" }), library.default(2), library.default(2 ** 31)], [5, 7, 3, 2 ** 30]);
   assert.deepEqual([library.hidden, library.twice], [undefined, undefined]);
 });
 
@@ -136,7 +137,7 @@ test("Arrays and tasks around a loop act as they do on .NET", async () => {
     assert.deepEqual(await outcome(library.everyday(numbers, window)), await outcome(library.everydayOnDotnet(numbers, window)));
   }
   assert.equal((await library.everyday(numbers, { start: 0, length: 2 })).length, 6);
-  await assert.rejects(library.everyday(numbers, { start: 1 }), { name: "TypeError", message: /window.length must be an integer/ });
+  await assert.rejects(library.everyday(numbers, { start: 1 }), { name: "TypeError", message: /Window.length must be an integer/ });
 });
 
 test("Text and exceptions around a loop read as they do on .NET", async () => {
@@ -178,9 +179,10 @@ test("A collection with no setter is filled from the argument", async () => {
 
 test("Call options are told from a record, and may follow a skipped default", async () => {
   const { signal } = new AbortController();
-  const calls = [[], [{ ribbon: "blue" }], [{ signal }], [{ signal: undefined }], [{ ribbon: "blue" }, { signal }], [{}, {}]];
+  const calls = [[], [{ ribbon: "blue", colours: [] }], [{ signal, headers: {} }], [{ signal: undefined }], [{ ribbon: "blue" }, { signal }], [{}, {}]];
   assert.deepEqual(await Promise.all(calls.map((rest) => library.wrap("tea", ...rest))), ["tea", "tea in blue", "tea", "tea", "tea in blue", "tea in red"]);
   await assert.rejects(library.wrap("tea", { ribbon: 1 }), { name: "TypeError", message: /wrapping.ribbon must be a string/ });
+  await assert.rejects(library.wrap("tea", Promise.resolve({})), { name: "TypeError", message: /must be a plain object, not Promise/ });
   await assert.rejects(library.greet("you", { signal: AbortSignal.abort() }), { name: "AbortError" });
 });
 

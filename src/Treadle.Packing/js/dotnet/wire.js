@@ -1,7 +1,7 @@
 // Values on their way to and from .NET, as bytes. The other half is written by Workers/WireTypes.cs, over host/Wire.cs.
 import { arrayCheck, kindOf, numberCheck, refuse, typeCheck } from "../checks.js";
 
-/** @typedef {{ check: import("../checks.js").Check, write: (writer: Writer, value: any) => void, read: (reader: Reader) => any }} Wire */
+/** @typedef {import("../checks.js").Checked & { write: (writer: Writer, value: any) => void, read: (reader: Reader) => any }} Wire */
 
 const MOST_DEPTH = 200;
 let depth = 0;
@@ -86,6 +86,7 @@ export const text = (pattern, expected) => ({ ...string, check: (value, label) =
 
 /** C# may give null whatever its annotations say, so every reference carries a flag. @param {Wire} type @param {boolean} takesNull @returns {Wire} */
 export const flagged = (type, takesNull) => ({
+  keys: type.keys,
   check: (value, label) => (takesNull && (value ?? null) === null ? null : type.check(value, label)),
   write(writer, value) {
     boolean.write(writer, value !== null);
@@ -132,9 +133,11 @@ export function record(describe) {
   let described;
   const members = () => (described ??= describe());
   return {
+    keys: () => members().map(([key]) => key),
     check(value, label) {
       if (depth >= MOST_DEPTH) throw new TypeError(`${label.slice(0, 80)}... is nested more than ${MOST_DEPTH} deep. Does it hold a cycle?`);
-      typeCheck("object")(value, label);
+      // If every member has a default, a forgotten `await` would pass.
+      if (/^(Array|Promise|Date|Map|Set)$/.test(kindOf(typeCheck("object")(value, label)))) refuse(value, label, "a plain object");
       depth++;
       try {
         return members().map(([key, type, taken]) => (taken === 1 || (taken && value[key] !== undefined) ? type.check(value[key], `${label}.${key}`) : undefined));

@@ -9,6 +9,7 @@ import { ARRAY_BOUNDS, ARRAY_DATA, ARRAY_LENGTH, bytesOf } from "./space.js";
  * @property {number} size
  * @property {string} [lane] For plain data, the kind of typed array that holds many of it.
  * @property {boolean} [isReference]
+ * @property {() => string[]} [keys]
  * @property {import("../checks.js").Check} check
  * @property {(space: Space, at: number, value: any, written: boolean) => void} write `written`: what the value refers to may change.
  *   Arrays and objects stay the caller's own, so it takes whatever passes `check`, not only what that returns.
@@ -46,6 +47,7 @@ export const boolean = { ...number("Uint8"), check: typeCheck("boolean"), read: 
 export const struct = (size, lane, fields) => ({
   size,
   lane,
+  keys: () => fields.map(([key]) => key),
   check: (value, label) => typeCheck("object")(value, label) && Object.fromEntries(fields.map(([key, , type]) => [key, type.check(value[key], `${label}.${key}`)])),
   write(space, at, value, written) {
     for (const [key, offset, type] of fields) type.write(space, at + offset, value[key], written);
@@ -66,6 +68,7 @@ export const block = (size, lane) => ({
 export const nullable = (size, offset, type) => orNull({
   size,
   lane: "Uint8",
+  keys: type.keys,
   check: type.check,
   write(/** @type {Space} */ space, /** @type {number} */ at, /** @type {unknown} */ value) {
     bytesOf(space.view).fill(0, at, at + size);

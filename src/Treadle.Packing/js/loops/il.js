@@ -1,6 +1,6 @@
 // What the C# around a parallel loop needs, once Loops/MethodTranslator.cs has turned it into JavaScript.
 // Structs are plain objects that are replaced, never changed. A span is a view, a task a promise, and a token an AbortSignal.
-import { kindOf } from "../checks.js";
+import { kindOf, typeCheck } from "../checks.js";
 import { ARGUMENT, ARGUMENT_OUT_OF_RANGE, DIVIDE_BY_ZERO, exception, fault, INDEX_OUT_OF_RANGE, OVERFLOW } from "../errors.js";
 import { bytesOf, Space } from "../kernels/space.js";
 import { arrayType, countOf } from "../kernels/values.js";
@@ -29,6 +29,11 @@ export const ref = (get, set) => new Ref(get, set);
 
 /** A field of an object. @param {any} owner @param {string} key */
 export const field = (owner, key) => ref(() => owner[key], (value) => { owner[key] = value; });
+
+/** A field of an object that the caller may have made. @param {any} owner @param {string} key @param {string} name Its class's. @param {Type} [type] */
+export const given = (owner, key, name, type) => ref(
+  () => (owner[key] === null && (!type || type.isReference) ? null : (type?.check ?? typeCheck("object"))(owner[key], `${name}.${key}`)),
+  (value) => { owner[key] = value; });
 
 /** A field of a struct. @param {Ref} owner @param {string} key */
 export const member = (owner, key) => ref(() => owner.value[key], (value) => { owner.value = { ...owner.value, [key]: value }; });

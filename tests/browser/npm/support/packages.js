@@ -42,9 +42,9 @@ export async function freshProject(packageFolder, tools = []) {
 }
 
 /** Imports installed packages by their names. */
-export function importFrom(project, ...names) {
-  writeFiles(project, { "entry.js": names.map((name) => `export * from "${name}";`).join("\n") });
-  return import(join(project, "entry.js"));
+export async function importFrom(project, ...names) {
+  writeFiles(project, { "entry.js": `export default [${names.map((name) => `await import("${name}")`)}];` });
+  return Object.assign({}, ...(await import(join(project, "entry.js"))).default);
 }
 
 /** Runs one of this checkout's npm tools, and resolves with all that it printed. */
