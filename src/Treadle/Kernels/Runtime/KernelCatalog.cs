@@ -14,8 +14,6 @@ public abstract class KernelCatalog
 {
     private static readonly Queue<KernelCatalog> Unread = [];
     private static readonly Dictionary<(Type? Job, nint First, nint Second), KernelModule> Modules = [];
-    private static (Type? Job, nint First, nint Second) lastKey;
-    private static KernelModule? last;
 
     /// <summary>Registers the catalog. It is read on first need, so that it does not delay the app's start.</summary>
     protected KernelCatalog() => Unread.Enqueue(this);
@@ -55,19 +53,7 @@ public abstract class KernelCatalog
     /// <summary>Calls <see cref="Add"/> for each kernel.</summary>
     protected abstract void AddAll();
 
-    // Calls come in runs, and hashing the key costs the interpreter microseconds.
-    private static KernelModule? Lookup((Type? Job, nint First, nint Second) key)
-    {
-        if (last is null || key.First != lastKey.First || key.Second != lastKey.Second || !ReferenceEquals(key.Job, lastKey.Job))
-        {
-            last = Search(key);
-            lastKey = key;
-        }
-
-        return last;
-    }
-
-    private static KernelModule? Search((Type?, nint, nint) key)
+    private static KernelModule? Find((Type?, nint, nint) key)
     {
         KernelModule? module;
         while (!Modules.TryGetValue(key, out module) && Unread.TryDequeue(out KernelCatalog? catalog))
@@ -75,12 +61,6 @@ public abstract class KernelCatalog
             catalog.AddAll();
         }
 
-        return module;
-    }
-
-    private static KernelModule? Find((Type?, nint, nint) key)
-    {
-        KernelModule? module = Lookup(key);
         return module is null || KernelEdits.MayHaveChanged(module) ? null : module;
     }
 }
