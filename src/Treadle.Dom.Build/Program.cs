@@ -8,7 +8,7 @@ if (args is not [var assemblyList, var descriptorPath])
 
 using var app = new AppAssemblies(File.ReadAllLines(assemblyList));
 var kept = new KeptMembers();
-new ValueFlow(app.UsersOfDom(), kept).Follow();
+new CrossingTypes(app.UsersOfDom(), kept).Keep();
 
 // An untouched file lets the trimmer skip its work.
 string descriptor = kept.ToDescriptor().ToString();

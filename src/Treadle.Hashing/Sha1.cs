@@ -5,18 +5,18 @@ namespace Treadle.Hashing;
 /// <summary>SHA-1, on the caller's thread. It is a checksum, and no defence against someone who crafts inputs.</summary>
 public sealed class Sha1 : HashAlgorithm
 {
-    /// <summary>The length of a digest.</summary>
+    /// <inheritdoc cref="Md5.HashSizeInBytes"/>
     public const int HashSizeInBytes = 20;
 
     private HashState state = new() { Open = 1 };
 
-    /// <summary>For code that takes a <see cref="HashAlgorithm"/>.</summary>
+    /// <inheritdoc cref="Md5()"/>
     public Sha1() => HashSizeValue = 8 * HashSizeInBytes;
 
-    /// <inheritdoc cref="Sha1()"/>
+    /// <inheritdoc cref="Md5()"/>
     public static new Sha1 Create() => new();
 
-    /// <summary>The digest of some bytes. A kernel may call it too.</summary>
+    /// <inheritdoc cref="Md5.HashData(ReadOnlySpan{byte})"/>
     public static byte[] HashData(ReadOnlySpan<byte> source)
     {
         byte[] digest = new byte[HashSizeInBytes];
@@ -24,10 +24,10 @@ public sealed class Sha1 : HashAlgorithm
         return digest;
     }
 
-    /// <inheritdoc cref="HashData(ReadOnlySpan{byte})"/>
+    /// <inheritdoc cref="Md5.HashData(ReadOnlySpan{byte})"/>
     public static byte[] HashData(byte[] source) => HashData(new ReadOnlySpan<byte>(source ?? throw new ArgumentNullException(nameof(source))));
 
-    /// <summary>Writes the digest without allocating, and returns its length.</summary>
+    /// <inheritdoc cref="Md5.HashData(ReadOnlySpan{byte}, Span{byte})"/>
     public static int HashData(ReadOnlySpan<byte> source, Span<byte> destination)
     {
         HashState state = default;
@@ -35,7 +35,7 @@ public sealed class Sha1 : HashAlgorithm
         return state.CopyDigest(destination, HashSizeInBytes);
     }
 
-    /// <summary>The digest of each input, several at a time in SIMD lanes.</summary>
+    /// <inheritdoc cref="Md5.HashMany"/>
     public static unsafe Digest[] HashMany(params ReadOnlySpan<byte[]> sources) => Batch.Hash(sources, HashKind.Sha1, &Sha1Kernels.AppendMany);
 
     /// <inheritdoc/>

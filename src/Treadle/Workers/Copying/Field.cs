@@ -40,11 +40,11 @@ internal sealed class Field
         ? null
         : CompilerNames.Variable(info.Name);
 
-    /// <summary>The instance fields of a type and of its bases below <paramref name="stop"/>, in an order that both sides share.</summary>
-    public static List<FieldInfo> All(Type type, Type? stop = null)
+    /// <summary>The instance fields of a type and of its bases, in an order that both sides share.</summary>
+    public static List<FieldInfo> All(Type type)
     {
         List<FieldInfo> fields = [];
-        for (Type? level = type; level is not null && level != stop; level = level.BaseType)
+        for (Type? level = type; level is not null; level = level.BaseType)
         {
             // The framework's own [NonSerialized] fields rely on callbacks that only BinaryFormatter made.
             const FieldAttributes NotSerialized = (FieldAttributes)0x80;

@@ -28,7 +28,7 @@ export function loopImports(heap, finished, script = { url: import.meta.resolve(
       pool?.core.warmUp().then(() => finished(id, 0, null), (error) => finished(id, 0, describe(error)));
     },
 
-    /** @param {number} id @param {number} address Of the numbers that JobImage.Describe writes. */
+    /** @param {number} id @param {number} address Of the numbers that JobImage.Start writes. */
     start(id, address) {
       const { buffer } = heap();
       const [module, moduleSize, dataSize, usesAtomics, from, to, size, ...lists] = new Int32Array(buffer, address, 13);

@@ -8,14 +8,14 @@ namespace Treadle.Dom.Build;
 /// Finds the types that reach Treadle.Dom as details, property values, arguments and results. [DynamicallyAccessedMembers] cannot do this:
 /// it stops at the outermost type, and would leave the items of a list, or a record inside a record, to be trimmed.
 /// </summary>
-internal sealed class ValueFlow(List<ModuleDefinition> users, KeptMembers kept)
+internal sealed class CrossingTypes(List<ModuleDefinition> users, KeptMembers kept)
 {
     private readonly HashSet<string> scopes = [AppAssemblies.Dom, .. users.Select(module => module.Assembly.Name.Name)];
 
     /// <summary>The app's own type parameters that it passes on to Treadle.Dom.</summary>
     private readonly HashSet<string> passedOn = [];
 
-    public void Follow()
+    public void Keep()
     {
         for (int known = -1; known != passedOn.Count;)
         {
