@@ -18,12 +18,17 @@ public sealed partial class WorkerPool : IAsyncDisposable, IDisposable
 
     /// <summary>Creates a pool. Workers start when they are first needed.</summary>
     public WorkerPool(WorkerPoolOptions? options = null)
+        : this(options, isShared: false)
+    {
+    }
+
+    private WorkerPool(WorkerPoolOptions? options, bool isShared)
     {
         options = (options ?? new()).CheckedCopy();
         DataAttachment? services = options.Services is null ? null : DataAttachment.Of(options.Services, "this", PacketKind.Data);
         services?.Acquire();
-        caller = new(OperatingSystem.IsBrowser() ? new BrowserBackend(options) : new DesktopBackend(options), services);
-        ownsWorkers = true;
+        caller = new(OperatingSystem.IsBrowser() ? new BrowserBackend(options) : new DesktopBackend(options, isShared ? null : DesktopWorker.Current), services);
+        ownsWorkers = !isShared;
         if (options.WarmUp)
         {
             // If this start fails, the first call tries again and reports it.
@@ -38,14 +43,12 @@ public sealed partial class WorkerPool : IAsyncDisposable, IDisposable
     {
         get
         {
-            // If calls within a worker shared their parents' pool, they could wait for each other for ever.
-            ref WorkerPool? pool = ref !OperatingSystem.IsBrowser() && WorkerHost.Current is { } host ? ref host.SharedPool : ref shared;
-            if (pool is null)
+            if (shared is null)
             {
-                Interlocked.CompareExchange(ref pool, new WorkerPool().With(), null);
+                Interlocked.CompareExchange(ref shared, new(null, isShared: true), null);
             }
 
-            return pool;
+            return shared;
         }
     }
 
@@ -56,7 +59,7 @@ public sealed partial class WorkerPool : IAsyncDisposable, IDisposable
         : throw new InvalidOperationException("WorkerPool.Services is for code that runs in a worker, on a pool whose options set ConfigureServices.");
 
     /// <summary>A snapshot of the workers and calls.</summary>
-    public WorkerPoolStatus Status => caller.Backend.Status;
+    public WorkerPoolStatus Status => caller.Local.Backend.Status;
 
     /// <summary>The same pool, for calls with another priority or timeout. Disposing of the result does nothing.</summary>
     /// <param name="priority">Queued calls with a higher one start first. Default 0.</param>
@@ -66,14 +69,14 @@ public sealed partial class WorkerPool : IAsyncDisposable, IDisposable
 
     /// <summary>Starts all of <see cref="WorkerPoolOptions.MaxWorkers"/>, and waits until they are ready.</summary>
     public Task WarmUpAsync(CancellationToken cancellationToken = default) =>
-        caller.Backend.WarmUpAsync(caller.Backend.Options.MaxWorkers).WaitAsync(cancellationToken);
+        caller.Local.Backend.WarmUpAsync(caller.Backend.Options.MaxWorkers).WaitAsync(cancellationToken);
 
     /// <summary>Ends the workers at once. Calls that are queued or running throw <see cref="ObjectDisposedException"/>.</summary>
     public void Dispose()
     {
         if (ownsWorkers)
         {
-            EndWorkers();
+            caller.Backend.Dispose();
         }
     }
 
@@ -83,6 +86,4 @@ public sealed partial class WorkerPool : IAsyncDisposable, IDisposable
         Dispose();
         return default;
     }
-
-    internal void EndWorkers() => caller.Backend.Dispose();
 }

@@ -9,6 +9,8 @@ namespace Treadle.Contracts.Workers;
 
 public sealed class PoolCases
 {
+    private static Remote<List<int>>? inStaticField;
+
     public async Task Pool_starts_on_demand_limits_its_queue_and_retires_idle_workers()
     {
         await using var pool = new WorkerPool(new() { MaxWorkers = 1, QueueLimit = 2, IdleTimeout = TimeSpan.FromMilliseconds(200) });
@@ -74,6 +76,29 @@ public sealed class PoolCases
 
         await remote.DisposeAsync();
         Check.Equal(new(0, 0, 0), pool.Status);
+    }
+
+    public async Task Pool_in_a_static_field_is_another_inside_a_worker()
+    {
+        Check.Equal((7, 1), await One.RunAsync(async () => (await One.RunAsync(() => 7), One.Status.Workers - One.Status.Running)));
+    }
+
+    public async Task Progress_handler_is_not_inside_the_worker()
+    {
+        WorkerPoolStatus seen = default;
+        IProgress<int> progress = OnReport<int>(_ => seen = One.Status);
+        await One.RunAsync(() => progress.Report(0));
+        Check.Equal(new(1, 1, 0), seen);
+        progress = OnReport<int>(_ => seen = WorkerPool.Shared.Status);
+        await WorkerPool.Shared.RunAsync(() => progress.Report(0));
+        Check.True(seen.Running > 0);
+    }
+
+    public async Task Remote_in_a_static_field_cannot_be_called_from_its_own_worker()
+    {
+        await using Remote<List<int>> remote = inStaticField = await One.CreateAsync(() => new List<int>());
+        Task call = remote.RunAsync(_ => inStaticField?.RunAsync(list => list.Count) ?? throw new InvalidOperationException("A browser's worker has its own static fields."));
+        Check.Contains("static field", (await Check.ThrowsAsync<InvalidOperationException>(() => call)).Message);
     }
 
     public async Task Running_out_of_memory_fails_one_call_of_twenty()

@@ -9,6 +9,9 @@ namespace Treadle.Contracts.Workers;
 
 public sealed class SequenceCases
 {
+    /// <summary>Within a worker: that an iterator may go on, and that it was disposed of.</summary>
+    private static TaskCompletionSource[] signals = [];
+
     public async Task Map_keeps_order()
     {
         int factor = 3;
@@ -95,6 +98,27 @@ public sealed class SequenceCases
         Check.Equal(1, await One.RunAsync(() => 1));
     }
 
+    public async Task Break_from_a_stream_that_awaits_spares_the_remotes_in_its_worker()
+    {
+        await using var pool = new WorkerPool(new() { MaxWorkers = 1 });
+        await using Remote<TaskCompletionSource[]> remote = await pool.CreateAsync(() => signals = [new(), new()]);
+        bool waiting = false;
+        IProgress<int> progress = OnReport<int>(_ => waiting = true);
+
+        // A worker that was slow to give the first item does not begin the second.
+        while (!waiting)
+        {
+            await foreach (int item in pool.StreamAsync(() => IgnoreTokenAsync(progress)))
+            {
+                await Check.EventuallyAsync(() => waiting || pool.Status.Running == 0);
+                break;
+            }
+        }
+
+        // The iterator is disposed of once its await has ended.
+        await remote.RunAsync(own => { own[0].SetResult(); return own[1].Task; });
+    }
+
     public async Task Remote_keeps_its_state_runs_calls_in_order_and_is_disposed_of_last()
     {
         List<string> events = [];
@@ -145,6 +169,21 @@ public sealed class SequenceCases
         finally
         {
             progress?.Report(-1);
+        }
+    }
+
+    private static async IAsyncEnumerable<int> IgnoreTokenAsync(IProgress<int> waiting)
+    {
+        yield return 0;
+        try
+        {
+            waiting.Report(0);
+            await signals[0].Task;
+            yield return 1;
+        }
+        finally
+        {
+            signals[1].SetResult();
         }
     }
 

@@ -84,8 +84,6 @@ internal sealed unsafe class BrowserBackend : Backend
         waiting.ForEach(each => each.Job.Fail(Disposed()));
     }
 
-    private static ObjectDisposedException Disposed() => new(nameof(WorkerPool), "The pool was disposed.");
-
     private static Exception Describe(string error, CancellationToken token = default) => PoolErrors.ToException(error, nameof(WorkerPool), token);
 
     private static int Register(Job job)

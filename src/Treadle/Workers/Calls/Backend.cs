@@ -21,6 +21,8 @@ internal abstract class Backend(WorkerPoolOptions options)
 
     /// <summary>Infinite and over-long times become <see cref="int.MaxValue"/>.</summary>
     public static int Milliseconds(TimeSpan time) => time < TimeSpan.Zero ? int.MaxValue : (int)Math.Min(Math.Ceiling(time.TotalMilliseconds), int.MaxValue);
+
+    protected static ObjectDisposedException Disposed() => new(nameof(WorkerPool), "The pool was disposed.");
 }
 
 /// <summary>What a worker can be told outside a job. workers/worker.js knows these numbers too.</summary>

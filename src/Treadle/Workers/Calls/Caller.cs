@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Treadle.Workers.Desktop;
 
 namespace Treadle.Workers.Calls;
 
@@ -10,6 +11,9 @@ internal sealed class Caller(Backend backend, DataAttachment? services, int prio
     public int Priority => priority;
 
     public int Timeout => timeout;
+
+    /// <summary>See <see cref="DesktopBackend.Local"/>.</summary>
+    public Caller Local => !OperatingSystem.IsBrowser() && ((DesktopBackend)backend).Local is var local && local != backend ? new(local, services, priority, timeout) : this;
 
     public Caller With(int? newPriority, int? newTimeout) => new(backend, services, newPriority ?? priority, newTimeout ?? timeout);
 

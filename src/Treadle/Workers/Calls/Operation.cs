@@ -56,6 +56,7 @@ internal sealed class CreateOperation<T>(Function factory, int resident) : Opera
     public override async ValueTask<Packet> RunAsync(WorkerHost host)
     {
         host.Store(resident, await factory.InvokeAsync<None, T>(default).ConfigureAwait(false));
+        host.Residents.Add(resident);
         return Reply.Return<None>(default);
     }
 }
@@ -65,6 +66,7 @@ internal sealed class DisposeOperation(int resident) : Operation
     public override async ValueTask<Packet> RunAsync(WorkerHost host)
     {
         object? value = host.Remove(resident);
+        host.Residents.Remove(resident);
         if (value is IAsyncDisposable disposable)
         {
             await disposable.DisposeAsync().ConfigureAwait(false);

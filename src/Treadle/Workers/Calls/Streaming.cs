@@ -22,7 +22,8 @@ internal sealed class Streaming<T>(Caller caller) : Resident(caller)
         var stream = new Streaming<T>(caller);
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(token);
         var enumeration = new TokenAttachment(stop.Token);
-        await stream.CreateAsync(new OpenOperation(source, stream.Id, enumeration.Id), token, enumeration).ConfigureAwait(false);
+        int grace = Backend.Milliseconds(caller.Backend.Options.GracePeriod);
+        await stream.CreateAsync(new OpenOperation(source, stream.Id, enumeration.Id, grace), token, enumeration).ConfigureAwait(false);
         Task<bool> pull = Task.FromResult(true);
         try
         {
@@ -64,7 +65,7 @@ internal sealed class Streaming<T>(Caller caller) : Resident(caller)
 
             // The disposal may be queued behind someone else's long call, and then goes on without us.
             Task disposal = stream.DisposeAsync();
-            int patience = (int)Math.Min(Backend.Milliseconds(caller.Backend.Options.GracePeriod) + 2000L, int.MaxValue);
+            int patience = (int)Math.Min(grace + 2000L, int.MaxValue);
             await disposal.WaitAsync(TimeSpan.FromMilliseconds(patience), CancellationToken.None).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             if (disposal.IsCompleted)
             {
@@ -117,13 +118,14 @@ internal sealed class Streaming<T>(Caller caller) : Resident(caller)
         }
     }
 
-    private sealed class OpenOperation(Function source, int resident, int tokenId) : Operation
+    private sealed class OpenOperation(Function source, int resident, int tokenId, int grace) : Operation
     {
         public override ValueTask<Packet> RunAsync(WorkerHost host)
         {
             CancellationToken token = host.Token(tokenId);
             IAsyncEnumerable<T> items = source.Body is Func<IAsyncEnumerable<T>> open ? open() : Adapt(((Func<IEnumerable<T>>)source.Body)());
-            host.Store(resident, new Producer(items.GetAsyncEnumerator(token), token));
+            host.Store(resident, new Producer(items.GetAsyncEnumerator(token), grace, token));
+            host.Residents.Add(resident);
             return new(Reply.Return<None>(default));
         }
 
@@ -145,27 +147,63 @@ internal sealed class Streaming<T>(Caller caller) : Resident(caller)
 
             // A slow producer gives the worker back after each item.
             long deadline = Environment.TickCount64 + 10;
+
+            // Only replacing the worker stops an iterator that ignores its token. That is not worth the loss of what else lives here.
+            bool mayLeave = host.Residents.Count > 1;
             for (int i = 0; i < count && (i == 0 || Environment.TickCount64 < deadline); i++)
             {
                 producer.Token.ThrowIfCancellationRequested();
-                if (!await producer.Items.MoveNextAsync().ConfigureAwait(false))
+                if (!await producer.MoveNextAsync(mayLeave).ConfigureAwait(false))
                 {
                     return Reply.Return(false);
                 }
 
-                host.Post(resident, Packet.Of(producer.Items.Current, "the stream's item", PacketKind.Reply));
+                host.Post(resident, Packet.Of(producer.Current, "the stream's item", PacketKind.Reply));
             }
 
             return Reply.Return(true);
         }
     }
 
-    private sealed class Producer(IAsyncEnumerator<T> items, CancellationToken token) : IAsyncDisposable
+    private sealed class Producer(IAsyncEnumerator<T> items, int grace, CancellationToken token) : IAsyncDisposable
     {
-        public IAsyncEnumerator<T> Items => items;
+        /// <summary>The last step that a pull may have left running.</summary>
+        private Task step = Task.CompletedTask;
+
+        public T Current => items.Current;
 
         public CancellationToken Token => token;
 
-        public ValueTask DisposeAsync() => items.DisposeAsync();
+        /// <param name="mayLeave">Whether the token ends the wait, even if the iterator goes on.</param>
+        public ValueTask<bool> MoveNextAsync(bool mayLeave)
+        {
+            ValueTask<bool> next = items.MoveNextAsync();
+            if (next.IsCompleted || !mayLeave)
+            {
+                return next;
+            }
+
+            Task<bool> awaiting = next.AsTask();
+            step = awaiting;
+            return new(awaiting.WaitAsync(token));
+        }
+
+        /// <summary>An iterator cannot be disposed of in mid-step. If that outlasts the grace period, the worker does not wait for it.</summary>
+        public async ValueTask DisposeAsync()
+        {
+            await step.WaitAsync(TimeSpan.FromMilliseconds(grace), CancellationToken.None).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            bool hasEnded = step.IsCompleted;
+            Task disposal = DisposeAfterStepAsync();
+            if (hasEnded)
+            {
+                await disposal.ConfigureAwait(false);
+            }
+        }
+
+        private async Task DisposeAfterStepAsync()
+        {
+            await step.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await items.DisposeAsync().ConfigureAwait(false);
+        }
     }
 }

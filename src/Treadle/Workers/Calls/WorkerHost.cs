@@ -8,19 +8,18 @@ namespace Treadle.Workers.Calls;
 /// <param name="post">Sends a message to the attachment with a number.</param>
 internal sealed class WorkerHost(Action<int, Packet> post)
 {
-    // A browser's worker has a runtime to itself. Elsewhere workers are told apart by the flow of execution.
-    private static readonly AsyncLocal<WorkerHost?>? Flowing = OperatingSystem.IsBrowser() ? null : new();
+    // A browser's worker has a runtime to itself.
     private static WorkerHost? only;
 
     private readonly Dictionary<int, object?> items = [];
 
-    public static WorkerHost? Current => OperatingSystem.IsBrowser() ? only : Flowing!.Value;
+    public static WorkerHost? Current => OperatingSystem.IsBrowser() ? only : Desktop.DesktopWorker.Current?.Host;
 
     /// <summary>The number of the pool's <see cref="ServiceSetup"/>, or 0.</summary>
     public int ServicesId { get; private set; }
 
-    /// <summary>What <see cref="WorkerPool.Shared"/> is inside this worker, off the browser.</summary>
-    public WorkerPool? SharedPool;
+    /// <summary>The numbers of the remote objects and streams that live here.</summary>
+    public List<int> Residents => field ??= [];
 
     /// <summary>Raised when the worker is no longer fit for use.</summary>
     public Action<string>? Crashed { get; init; }
@@ -156,11 +155,7 @@ internal sealed class WorkerHost(Action<int, Packet> post)
 
     private void Enter(string culture, string uiCulture)
     {
-        if (!OperatingSystem.IsBrowser())
-        {
-            Flowing!.Value = this;
-        }
-        else
+        if (OperatingSystem.IsBrowser())
         {
             only = this;
         }

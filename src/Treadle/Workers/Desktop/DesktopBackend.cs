@@ -7,13 +7,22 @@ namespace Treadle.Workers.Desktop;
 /// The rules of pool/pool.js on the thread pool. A worker here is only a place for state and for one job at a time.
 /// A thread cannot be killed, so replacing a worker means abandoning its job. Jobs are settled outside the lock.
 /// </summary>
-internal sealed class DesktopBackend(WorkerPoolOptions options) : Backend(options)
+internal sealed class DesktopBackend(WorkerPoolOptions options, DesktopWorker? creator) : Backend(options)
 {
     private readonly Lock gate = new();
     private readonly List<DesktopWorker> workers = [];
     private readonly SortedSet<Ticket> queue = [];
     private long turns;
     private bool disposed;
+
+    /// <summary>The worker that the pool belongs to, if any.</summary>
+    public DesktopWorker? Creator => creator;
+
+    /// <summary>
+    /// The pool for the running code. In a browser, a static field gives each worker a pool of its own. Here the field is shared,
+    /// and a worker that used the same pool could wait behind itself.
+    /// </summary>
+    public DesktopBackend Local => DesktopWorker.Current is { } worker && worker != creator && !disposed ? worker.StandInFor(this) : this;
 
     public override WorkerPoolStatus Status
     {
@@ -34,7 +43,7 @@ internal sealed class DesktopBackend(WorkerPoolOptions options) : Backend(option
         {
             var ticket = new Ticket(job, request, ++turns);
             job.Ticket = ticket;
-            refusal = disposed ? Disposed() : (job.Pinned as DesktopWorker)?.Removed?.Invoke();
+            refusal = disposed ? Disposed() : (job.Pinned as DesktopWorker)?.Refusal();
             if (refusal is null)
             {
                 Grow(Options.Scheduling == WorkerScheduling.RoundRobin ? Options.MaxWorkers : Options.MinWorkers);
@@ -185,8 +194,6 @@ internal sealed class DesktopBackend(WorkerPoolOptions options) : Backend(option
         running?.Job.Fail(running.Stopping ?? reason());
         Array.ForEach(pinned, ticket => ticket.Job.Fail(reason()));
     }
-
-    private static ObjectDisposedException Disposed() => new(nameof(WorkerPool), "The pool was disposed.");
 
     private SortedSet<Ticket> QueueOf(Job job) => (job.Pinned as DesktopWorker)?.Pinned ?? queue;
 
