@@ -53,7 +53,7 @@ public sealed partial class WorkerPool
     /// <param name="functionName">The name of an export.</param>
     /// <param name="arguments">Primitives, strings, arrays, lists, dictionaries with string keys, and objects made of those.</param>
     /// <param name="cancellationToken">Removes a queued call. A running one loses its worker after the grace period.</param>
-    public Task<TResult> RunJavaScriptAsync<[DynamicallyAccessedMembers(ScriptValues.Kept)] TResult>(
+    public Task<TResult> RunJavaScriptAsync<[DynamicallyAccessedMembers(ScriptResult.Kept)] TResult>(
         string moduleUrl, string functionName, object?[]? arguments = null, CancellationToken cancellationToken = default)
     {
         ArgumentException.ThrowIfNullOrEmpty(moduleUrl);
@@ -62,7 +62,7 @@ public sealed partial class WorkerPool
     }
 
     /// <summary>Calls a function given as source text, such as <c>(a, b) => a + b</c>. The Content-Security-Policy must allow <c>'unsafe-eval'</c>.</summary>
-    public Task<TResult> EvaluateJavaScriptAsync<[DynamicallyAccessedMembers(ScriptValues.Kept)] TResult>(
+    public Task<TResult> EvaluateJavaScriptAsync<[DynamicallyAccessedMembers(ScriptResult.Kept)] TResult>(
         string source, object?[]? arguments = null, CancellationToken cancellationToken = default)
     {
         ArgumentException.ThrowIfNullOrEmpty(source);

@@ -21,6 +21,25 @@ public sealed class BrowserCases
         await Check.ThrowsAsync<WorkerLostException>(() => pool.RunAsync(async () => { await Task.Delay(1); Environment.FailFast("On purpose"); }));
     }
 
+    public async Task Runtime_that_ends_after_an_await_fails_its_call_and_is_replaced()
+    {
+        static async void ThrowLater()
+        {
+            await Task.Yield();
+            throw new IOException("On purpose");
+        }
+
+        await using var pool = new WorkerPool(new() { MaxWorkers = 1 });
+        Task exit = pool.RunAsync(async () => { await Task.Delay(1); Environment.Exit(0); });
+        Task unhandled = pool.RunAsync(() => { ThrowLater(); return Task.Delay(Timeout.Infinite); });
+        Check.Contains("exited with code 0", (await Check.ThrowsAsync<WorkerLostException>(() => exit)).Message);
+        await Check.ThrowsAsync<WorkerLostException>(() => unhandled);
+
+        // No call is running when this one ends.
+        Remote<Timer> timer = await pool.CreateAsync(() => new Timer(_ => Environment.Exit(0), null, 1, Timeout.Infinite));
+        Check.Contains("exited with code 0", (await timer.Lost).Message);
+    }
+
     public async Task Endless_recursion_settles_its_call()
     {
         [MethodImpl(MethodImplOptions.NoInlining)]
@@ -37,6 +56,14 @@ public sealed class BrowserCases
         Check.Contains("RangeError: On purpose", (await Check.ThrowsAsync<WorkerException>(() => One.RunJavaScriptAsync<int>(Module, "fail"))).Message);
         Check.Contains("exports no function \"absent\"", (await Check.ThrowsAsync<WorkerException>(() => One.RunJavaScriptAsync<int>(Module, "absent"))).Message);
         Check.Contains("2.5 for 'result'", (await Check.ThrowsAsync<WorkerCopyException>(() => One.RunJavaScriptAsync<int>(Module, "add", [2, 0.5]))).Message);
+    }
+
+    public async Task Result_that_its_type_cannot_hold_is_refused()
+    {
+        Check.SequenceEqual([200], await One.RunJavaScriptAsync<IEnumerable<int>>(Module, "echo", [new uint[] { 200 }]));
+        Check.Contains("200 for 'result[0]'", (await Check.ThrowsAsync<WorkerCopyException>(() => One.RunJavaScriptAsync<sbyte[]>(Module, "echo", [new byte[] { 200 }]))).Message);
+        Check.Contains("-1 for 'result[0]'", (await Check.ThrowsAsync<WorkerCopyException>(() => One.RunJavaScriptAsync<IList<uint>>(Module, "echo", [new[] { -1 }]))).Message);
+        Check.Contains("invalid Date", (await Check.ThrowsAsync<WorkerCopyException>(() => One.RunJavaScriptAsync<DateTime>(Module, "toDate", ["never"]))).Message);
     }
 
     public async Task Values_cross_to_JavaScript_and_back()

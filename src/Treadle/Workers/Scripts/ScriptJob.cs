@@ -32,5 +32,5 @@ internal sealed class ScriptJob<T>(Backend backend, CancellationToken token) : J
         return job.Task;
     }
 
-    protected override T Read(PacketReader reader) => (T)ScriptValues.Convert(ScriptValues.Read(reader), typeof(T), "result")!;
+    protected override T Read(PacketReader reader) => (T)ScriptResult.Convert(ScriptValues.Read(reader), typeof(T), "result")!;
 }
