@@ -1,5 +1,6 @@
 using Mono.Cecil;
 using Mono.Cecil.Cil;
+using Treadle.Compiler.Reading;
 
 namespace Treadle.Build;
 
@@ -25,7 +26,7 @@ internal static class ValueFlow
             int pops = Pops(at);
             if (depth >= pops)
             {
-                foreach (Instruction next in at.OpCode.StackBehaviourPop == StackBehaviour.PopAll ? [] : Successors(at))
+                foreach (Instruction next in at.OpCode.StackBehaviourPop == StackBehaviour.PopAll ? [] : IlBody.Successors(at))
                 {
                     todo.Push((next, depth - pops + Pushes(at)));
                 }
@@ -69,7 +70,7 @@ internal static class ValueFlow
             // A state machine's field is still there when MoveNext is called again, and a handler sees what its try block stored.
             IEnumerable<Instruction> handlers = method.Body.ExceptionHandlers
                 .Where(handler => at.Offset >= handler.TryStart.Offset && at.Offset < handler.TryEnd.Offset).Select(handler => handler.HandlerStart);
-            foreach (Instruction next in (variable is string && at.OpCode.Code == Code.Ret ? [method.Body.Instructions[0]] : Successors(at)).Concat(handlers))
+            foreach (Instruction next in (variable is string && at.OpCode.Code == Code.Ret ? [method.Body.Instructions[0]] : IlBody.Successors(at)).Concat(handlers))
             {
                 todo.Push(next);
             }
@@ -77,22 +78,12 @@ internal static class ValueFlow
     }
 
     /// <summary>The local that an instruction stores or loads. The locals of an async method are fields of its state machine.</summary>
-    private static object? Variable(MethodDefinition method, Instruction at, bool store) => (at.OpCode.Code, store) switch
+    private static object? Variable(MethodDefinition method, Instruction at, bool store) => (IlBody.CodeOf(at), store) switch
     {
-        ( >= Code.Stloc_0 and <= Code.Stloc_3, true) => at.OpCode.Code - Code.Stloc_0,
-        ( >= Code.Ldloc_0 and <= Code.Ldloc_3, false) => at.OpCode.Code - Code.Ldloc_0,
-        (Code.Stloc or Code.Stloc_S, true) or (Code.Ldloc or Code.Ldloc_S, false) => ((VariableDefinition)at.Operand).Index,
+        (Code.Stloc, true) or (Code.Ldloc, false) => IlBody.NumberOf(at),
         (Code.Stfld, true) or (Code.Ldfld, false) when method.Name == "MoveNext" && at.Operand is FieldReference field
             && field.DeclaringType.Name == method.DeclaringType.Name && field.DeclaringType.Name.StartsWith('<') => field.Name,
         _ => null,
-    };
-
-    private static Instruction[] Successors(Instruction at) => at.OpCode.FlowControl switch
-    {
-        FlowControl.Branch => [(Instruction)at.Operand],
-        FlowControl.Cond_Branch => at.Operand is Instruction[] targets ? [at.Next, .. targets] : [at.Next, (Instruction)at.Operand],
-        FlowControl.Return or FlowControl.Throw => [],
-        _ => [at.Next],
     };
 
     private static int Pops(Instruction at) => at.OpCode.StackBehaviourPop switch

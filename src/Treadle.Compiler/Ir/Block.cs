@@ -79,15 +79,26 @@ internal sealed class Block
         }
     }
 
+    /// <summary>The index among the predecessors, or -1. A join can have thousands, and <c>IndexOf</c> calls <c>Equals</c> on each.</summary>
+    public int EdgeFrom(Block predecessor, int start = 0)
+    {
+        while (start < Predecessors.Count && Predecessors[start] != predecessor)
+        {
+            start++;
+        }
+
+        return start < Predecessors.Count ? start : -1;
+    }
+
     public Node[] PhiArgumentsFrom(Block predecessor)
     {
-        int index = Predecessors.IndexOf(predecessor);
+        int index = EdgeFrom(predecessor);
         return [.. Phis.Select(phi => phi.Args[index].Resolved)];
     }
 
     public void RemovePredecessor(Block predecessor)
     {
-        int index = Predecessors.IndexOf(predecessor);
+        int index = EdgeFrom(predecessor);
         Predecessors.RemoveAt(index);
         foreach (Node phi in Phis)
         {
@@ -103,6 +114,6 @@ internal sealed class Block
         Successors.Clear();
         Successors.AddRange(other.Successors);
         other.Successors.Clear();
-        Successors.ForEach(next => next.Predecessors[next.Predecessors.IndexOf(other)] = this);
+        Successors.ForEach(next => next.Predecessors[next.EdgeFrom(other)] = this);
     }
 }

@@ -10,29 +10,40 @@ internal static class FaultRouting
         var codes = new List<Node>();
         foreach (Block first in blocks)
         {
-            Block block = first;
-            while (block.Nodes.FindIndex(MayFault) is >= 0 and int index)
+            (Block block, Block end, List<Node> nodes) = (first, new(), first.Nodes);
+            end.TakeExit(first);
+            first.Nodes = [];
+            for (int i = 0; i < nodes.Count; i++)
             {
-                Node node = block.Nodes[index];
-                int after = block.Nodes.FindIndex(index + 1, next => next.Op != Op.Result);
-                Block rest = function.Split(block, after < 0 ? block.Nodes.Count : after);
-                Node fails;
+                if (!MayFault(nodes[i]))
+                {
+                    block.Append(nodes[i]);
+                    continue;
+                }
+
+                Node node = nodes[i], fails;
                 if (node.Op == Op.Check)
                 {
-                    block.Nodes.RemoveAt(index);
                     fails = node.Args[0];
                     codes.Add(function.Leaf(Op.Const, WasmType.I32, node.Value));
                 }
                 else
                 {
-                    node.Data = node.Call with { IsGuarded = true };
+                    block.Append(node).Data = node.Call with { IsGuarded = true };
+                    while (i + 1 < nodes.Count && nodes[i + 1].Op == Op.Result)
+                    {
+                        block.Append(nodes[++i]);
+                    }
+
                     codes.Add(fails = block.Append(new(Op.Result, WasmType.I32, [node], -1)));
                 }
 
+                Block rest = function.NewBlock();
                 block.Branch(fails, landing, rest);
                 block = rest;
             }
 
+            block.TakeExit(end);
             if (block.Exit.Op == Op.Throw)
             {
                 codes.Add(block.Exit.Args[0]);

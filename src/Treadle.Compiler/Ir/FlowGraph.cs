@@ -9,17 +9,13 @@ internal static class FlowGraph
         Sort(function);
         List<Block> blocks = function.Blocks;
         blocks[0].Dominator = blocks[0];
+        (int[] passed, int search) = (new int[blocks.Count], 0);
         for (bool changed = true; changed;)
         {
             changed = false;
             for (int i = 1; i < blocks.Count; i++)
             {
-                Block? common = null;
-                foreach (Block from in blocks[i].Predecessors)
-                {
-                    common = from.Dominator is null ? common : common is null ? from : Intersect(common, from);
-                }
-
+                Block? common = CommonDominator(blocks[i].Predecessors, passed, ++search);
                 changed |= blocks[i].Dominator != common;
                 blocks[i].Dominator = common;
             }
@@ -28,6 +24,20 @@ internal static class FlowGraph
         blocks[0].Dominator = null;
         blocks.ForEach(block => block.Dominator?.Dominated.Add(block));
         Number(blocks[0], 0);
+    }
+
+    /// <summary>The blocks of an ordered function, each followed by all that it dominates. Only a loop's repeat leads backward.</summary>
+    public static IEnumerable<Block> ByDominance(Function function)
+    {
+        var pending = new Stack<Block>([function.Blocks[0]]);
+        while (pending.TryPop(out Block? block))
+        {
+            yield return block;
+            for (int i = block.Dominated.Count - 1; i >= 0; i--)
+            {
+                pending.Push(block.Dominated[i]);
+            }
+        }
     }
 
     private static void Sort(Function function)
@@ -73,14 +83,20 @@ internal static class FlowGraph
         }
     }
 
-    private static Block Intersect(Block a, Block b)
+    // A climb ends where an earlier one of this search passed, or a join of many paths would take quadratic time.
+    private static Block? CommonDominator(List<Block> blocks, int[] passed, int search)
     {
-        while (a != b)
+        Block? common = null;
+        foreach (Block start in blocks)
         {
-            (a, b) = a.Index > b.Index ? (a.Dominator!, b) : (a, b.Dominator!);
+            for (Block at = start; start.Dominator is not null && at != (common ??= at) && passed[at.Index] != search;)
+            {
+                passed[Math.Max(at.Index, common.Index)] = search;
+                (at, common) = at.Index > common.Index ? (at.Dominator!, common) : (at, common.Dominator!);
+            }
         }
 
-        return a;
+        return common;
     }
 
     private static int Number(Block block, int enter)

@@ -25,30 +25,14 @@ internal sealed class Loop(Block header)
     public int Size => Blocks.Sum(block => block.Nodes.Count + 1);
 
     /// <summary>The loops of an ordered function, outer before inner.</summary>
-    public static List<Loop> Find(Function function)
+    public static List<Loop> Find(Function function) => Find(function, []);
+
+    /// <summary>For each block of an ordered function that lies in a loop, the innermost one.</summary>
+    public static Dictionary<Block, Loop> FindInnermost(Function function)
     {
-        var loops = new List<Loop>();
         var innermost = new Dictionary<Block, Loop>();
-        foreach (Block header in function.Blocks.Where(block => block.IsLoopHeader))
-        {
-            var loop = new Loop(header) { Parent = innermost.GetValueOrDefault(header) };
-            loop.Parent?.IsInnermost = false;
-            var pending = new Stack<Block>(header.Predecessors.Where(header.Dominates));
-            while (pending.TryPop(out Block? block))
-            {
-                if (loop.members.Add(block))
-                {
-                    loop.Blocks.Add(block);
-                    block.Predecessors.ForEach(pending.Push);
-                }
-            }
-
-            loop.Blocks.Sort((a, b) => a.Index - b.Index);
-            loop.Blocks.ForEach(block => innermost[block] = loop);
-            loops.Add(loop);
-        }
-
-        return loops;
+        Find(function, innermost);
+        return innermost;
     }
 
     /// <summary>Like <see cref="Find"/>, after giving each loop one latch, and one preheader that leads nowhere else.</summary>
@@ -81,6 +65,31 @@ internal sealed class Loop(Block header)
     public Node Initial(Node phi) => phi.Args[Header.Predecessors.IndexOf(Preheader)].Resolved;
 
     public Node Next(Node phi) => phi.Args[Header.Predecessors.IndexOf(Latch)].Resolved;
+
+    private static List<Loop> Find(Function function, Dictionary<Block, Loop> innermost)
+    {
+        var loops = new List<Loop>();
+        foreach (Block header in function.Blocks.Where(block => block.IsLoopHeader))
+        {
+            var loop = new Loop(header) { Parent = innermost.GetValueOrDefault(header) };
+            loop.Parent?.IsInnermost = false;
+            var pending = new Stack<Block>(header.Predecessors.Where(header.Dominates));
+            while (pending.TryPop(out Block? block))
+            {
+                if (loop.members.Add(block))
+                {
+                    loop.Blocks.Add(block);
+                    block.Predecessors.ForEach(pending.Push);
+                }
+            }
+
+            loop.Blocks.Sort((a, b) => a.Index - b.Index);
+            loop.Blocks.ForEach(block => innermost[block] = loop);
+            loops.Add(loop);
+        }
+
+        return loops;
+    }
 
     private static void Funnel(Function function, List<Block> sources, Block header)
     {

@@ -150,7 +150,7 @@ internal sealed class Promoter
 
         foreach (Block next in block.Successors)
         {
-            for (int i = next.Predecessors.IndexOf(block); i >= 0; i = next.Predecessors.IndexOf(block, i + 1))
+            for (int i = next.Phis.Exists(phis.ContainsKey) ? next.EdgeFrom(block) : -1; i >= 0; i = next.EdgeFrom(block, i + 1))
             {
                 foreach (Node phi in next.Phis.Where(phis.ContainsKey))
                 {

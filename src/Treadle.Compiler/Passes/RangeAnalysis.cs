@@ -10,8 +10,10 @@ internal sealed class RangeAnalysis
 {
     private const int Depth = 5;
     private const int MostFactsRead = 12;
+    private const int MostSearched = 100;
 
     private readonly Dictionary<Node, List<Fact>> facts = [];
+    private readonly Dictionary<(Node, Block), List<Fact>> factsByBlock = [];
     private readonly Dictionary<Node, Interval> phis = [];
 
     public static void Run(Function function)
@@ -73,12 +75,25 @@ internal sealed class RangeAnalysis
         if (!about.IsConst)
         {
             (facts.TryGetValue(about, out List<Fact>? list) ? list : facts[about] = []).Add(fact);
+            (factsByBlock.TryGetValue((about, fact.Block), out list) ? list : factsByBlock[(about, fact.Block)] = []).Add(fact);
         }
     }
 
     // A check's fact is learnt only once the walk has passed it, so it is never used above its place in its own block.
-    private IEnumerable<Fact> FactsAbout(Node node, Block at) =>
-        facts.TryGetValue(node, out List<Fact>? list) ? list.Where(fact => fact.Block.Dominates(at)).Take(MostFactsRead) : [];
+    private IEnumerable<Fact> FactsAbout(Node node, Block at) => !facts.TryGetValue(node, out List<Fact>? list) ? []
+        : (list.Count <= MostSearched ? list.Where(fact => fact.Block.Dominates(at)) : NearestFacts(node, at)).Take(MostFactsRead);
+
+    // Of a value that is tested all over a long method, most facts hold somewhere else.
+    private IEnumerable<Fact> NearestFacts(Node node, Block? at)
+    {
+        for (int searched = 0; at is not null && searched < MostSearched; at = at.Dominator, searched++)
+        {
+            for (int i = 0; factsByBlock.TryGetValue((node, at), out List<Fact>? list) && i < list.Count; i++)
+            {
+                yield return list[i];
+            }
+        }
+    }
 
     private bool? Decide(Node condition, Block at)
     {

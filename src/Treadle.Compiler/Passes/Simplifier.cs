@@ -29,7 +29,7 @@ internal static class Simplifier
     private static bool FoldNodes(Function function)
     {
         bool changed = false;
-        var known = new Dictionary<Node, List<Node>>(SameValue.Instance);
+        var known = new Dictionary<Node, Node>(SameValue.Instance);
         var live = new bool[function.Blocks.Count];
         var b = new Builder(function, function.Blocks[0]);
         b.FindEqual = node =>
@@ -39,17 +39,17 @@ internal static class Simplifier
                 return null;
             }
 
-            List<Node> equals = known.TryGetValue(node, out List<Node>? found) ? found : known[node] = [];
-            Node? earlier = equals.FindLast(other => other.Block!.Dominates(b.Block));
-            if (earlier is null)
+            // The walk never comes back under a block that it has left, so only the latest of equal nodes can be of use.
+            if (known.TryGetValue(node, out Node? earlier) && earlier.Block!.Dominates(b.Block))
             {
-                equals.Add(node);
+                return earlier;
             }
 
-            return earlier;
+            known[node] = node;
+            return null;
         };
 
-        foreach (Block block in function.Blocks)
+        foreach (Block block in FlowGraph.ByDominance(function))
         {
             // In a cycle that has just been cut off, a value could end up defined by itself.
             live[block.Index] = block.Index == 0 || block.Predecessors.Exists(from => live[from.Index]);

@@ -50,9 +50,7 @@ internal sealed partial class FunctionWriter
     // A join follows the block that dominates it. A loop's exit follows the whole loop, so that the loop's code stays together.
     private void PlaceBlocks()
     {
-        List<Loop> loops = Loop.Find(function);
-        var innermost = new Dictionary<Block, Loop>();
-        loops.ForEach(loop => loop.Blocks.ForEach(block => innermost[block] = loop));
+        Dictionary<Block, Loop> innermost = Loop.FindInnermost(function);
         foreach (Block block in function.Blocks.Skip(1))
         {
             Loop? left = null;

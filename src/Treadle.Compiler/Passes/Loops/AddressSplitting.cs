@@ -12,8 +12,7 @@ internal static class AddressSplitting
 
     public static void Run(Function function)
     {
-        var innermost = new Dictionary<Block, Loop>();
-        Loop.Find(function).ForEach(loop => loop.Blocks.ForEach(block => innermost[block] = loop));
+        Dictionary<Block, Loop> innermost = Loop.FindInnermost(function);
         foreach (Block block in function.Blocks)
         {
             var b = new Builder(function, block);
