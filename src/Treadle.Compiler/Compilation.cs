@@ -79,7 +79,10 @@ internal sealed class Compilation(ClrTypes types, CompilerOptions options)
             }
 
             cache[method] = function = Values.Declare(method.ToString(), method.Parameters, method.Return);
-            function.Inlining = definition.NoInlining ? Inlining.Never : definition.AggressiveInlining ? Inlining.Eager : Inlining.Default;
+
+            // Only the caller knows that a comparison is ordinal, and so that the branches for cultures cannot be reached.
+            function.Inlining = method.IsFramework && definition.Parameters.Any(parameter => parameter.Name is "comparisonType" or "ignoreCase") ? Inlining.Always
+                : definition.NoInlining ? Inlining.Never : definition.AggressiveInlining ? Inlining.Eager : Inlining.Default;
             unread[function] = () => MethodImporter.Import(this, method, function);
         }
 
@@ -108,7 +111,7 @@ internal sealed class Compilation(ClrTypes types, CompilerOptions options)
         // The framework marks what its runtime supplies with a body that only calls itself.
         bool isPlaceholder = method.IsFramework && definition.Body.Instructions.Count <= definition.Parameters.Count + 3
             && definition.Body.Instructions.Any(at => at.Operand is MethodReference callee && callee.Name == method.Name && method.Resolve(callee) == method);
-        bool hasNoCode = definition.Module.Assembly.Attribute("System.Runtime.CompilerServices.ReferenceAssemblyAttribute") is not null;
+        bool hasNoCode = definition.Module.IsReferenceAssembly();
         return isPlaceholder || (hasNoCode && method.IsFramework) ? "needs the .NET runtime"
             : hasNoCode ? "the build sees only in a reference assembly, without its code"
             : null;

@@ -8,6 +8,9 @@ namespace Treadle.Compiler;
 internal sealed record KernelEntry(ClrMethod Method, IReadOnlyDictionary<ClrType, ClrMethod>? Delegates = null)
 {
     public bool IsParallel => Delegates is not null;
+
+    /// <summary>False for a job whose workers never hand back what they capture.</summary>
+    public bool MayWriteFields { get; init; } = true;
 }
 
 /// <summary>A kernel's module, and what the host must know to run it. With errors, there is nothing else.</summary>

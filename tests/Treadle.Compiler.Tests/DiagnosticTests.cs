@@ -11,22 +11,22 @@ public class DiagnosticTests
         public struct Square : IShape { public int Sides() => 4; }
         public class Animal : IComparer<int> { public int[] Legs; public Exception Failure; public virtual int Speed() => 1; public int Compare(int x, int y) => y - x; }
         public static class Native { [DllImport("c")] public static extern int abs(int x); [ThreadStatic] public static int Depth; public static int Twice(int x) => 2 * x; }
+        public static class Lazily { public static IEnumerable<int> Count() { yield return 1; } }
+        public sealed class Bird : Animal { }
         """;
 
     [Theory]
     [InlineData("string", "\"a\"", "return string")]
     [InlineData("int[,]", "new int[1, 1]", "return int[,]")]
     [InlineData("(int[], int)", "default", "return ValueTuple<int[], int>")]
-    public void TRD1001_a_result_that_holds_objects(string type, string value, string problem)
-    {
-        Diagnostic error = Assert.Single(Toolchain.Shared.Build($"class Physics\n{{\n    static {type} Step() => {value};\n}}", true, "Physics.cs").Compile("Physics", "Step").Errors);
-        AssertSays(error, "TRD1001", 3, problem, "fill an array that the caller passes in");
-    }
+    public void TRD1001_a_result_that_holds_objects(string type, string value, string problem) =>
+        AssertSays(OnlyError($"static {type} Step() => {value};"), "TRD1001", 3, problem, "fill an array that the caller passes in");
 
     [Theory]
     [InlineData("Native.abs(n);", "call Native.abs, which is native code", "outside the kernel")]
     [InlineData("Console.WriteLine(n);", "call Console.WriteLine, which needs the .NET runtime", "WorkerPool")]
     [InlineData("n = HashCode.Combine(n, n);", "HashCode.Combine<int, int>, which has a random seed", "outside the kernel")]
+    [InlineData("n = char.ToUpper((char)n);", "call char.ToUpper, which would use a culture", "invariant form")]
     [InlineData("n = Random.Shared.Next();", "Random.Shared", "xorshift")]
     [InlineData("n = (int)DateTime.UtcNow.Ticks;", "call DateTime.UtcNow", "outside the kernel")]
     [InlineData("n = numbers.Distinct().Count();", "call Enumerable.Distinct<int>", "Write it as a loop")]
@@ -37,12 +37,22 @@ public class DiagnosticTests
     [InlineData("animal.Speed();", "Animal.Speed, a virtual method", "static or sealed")]
     [InlineData("Unsafe.As<IShape>(shape).Sides();", "IShape.Sides, an interface method", "generic argument")]
     [InlineData("numbers.AsSpan().BinarySearch(n, animal);", "hand an Animal to .NET", "IComparable<T>")]
-    [InlineData("Array.Sort(new Square[n]);", "compare values of Square", "Implement IComparable<Square>")]
+    [InlineData("n = ((IReadOnlyList<int>)numbers)[n];", "an interface method", "as an array or a span")]
+    [InlineData("Array.Sort(new Square[n]);", "call Array.Sort<Square>, which would compare values of Square", "Implement IComparable<Square>")]
     public void TRD1003_a_call_whose_target_is_unknown(string body, string problem, string remedy) => AssertRefused("TRD1003", body, problem, remedy);
+
+    [Fact]
+    public void TRD1003_an_override_that_fits_two_methods() => AssertSays(
+        OnlyError("static int Step(Leaf leaf) => leaf.F(1); class Root<T> { public virtual int F(T a) => 1; public virtual int F(int a) => 2; } "
+            + "class Stem<T> : Root<T> { public override int F(T a) => 3; } sealed class Leaf : Stem<int>;"),
+        "TRD1003", 3, "a virtual method", "static or sealed");
 
     [Theory]
     [InlineData("new List<float>().Add(n);", "create a List<float>, which lives on the managed heap", "Use stackalloc")]
     [InlineData("new Animal().Compare(n, n);", "create an Animal", "Make Animal a struct")]
+    [InlineData("n = new { Size = n }.Size;", "create an anonymous object", "tuple")]
+    [InlineData("IEnumerable<int> all = [n, n]; shape = all;", "give a collection expression the type of an interface", "array or a span")]
+    [InlineData("foreach (int i in Lazily.Count()) numbers[i]++;", "call Lazily.Count, which would create the state of an iterator", "MoveNext")]
     [InlineData("new Random(n).Next();", "create a Random", "xorshift")]
     public void TRD1004_a_new_object(string body, string problem, string remedy) => AssertRefused("TRD1004", body, problem, remedy);
 
@@ -50,6 +60,8 @@ public class DiagnosticTests
     [InlineData("shape = new Square();", "box a Square", "generic parameter")]
     [InlineData("new Square().Equals(null);", "box a Square to call object.Equals", "Implement Equals in Square")]
     [InlineData("if (shape is Animal) numbers[0] = 1;", "cast an object to Animal", "outside the kernel")]
+    [InlineData("if ((n > 0 ? Unsafe.As<Bird>(shape) : animal) is Bird) numbers[0] = 1;", "cast an object to Bird", "outside the kernel")]
+    [InlineData("if ((n > 0 ? animal : Unsafe.As<Bird>(shape)) is Bird) numbers[0] = 1;", "cast an object to Bird", "outside the kernel")]
     public void TRD1005_a_box_or_a_cast(string body, string problem, string remedy) => AssertRefused("TRD1005", body, problem, remedy);
 
     [Theory]
@@ -71,6 +83,10 @@ public class DiagnosticTests
     public void TRD1008_an_exception_from_outside() => AssertRefused("TRD1008", "throw animal.Failure;", "use an Exception that was created outside it", "throw new");
 
     [Fact]
+    public void TRD1008_an_exception_inside_an_argument() =>
+        AssertSays(OnlyError("static void Step((Exception Error, int) result) => throw result.Error;"), "TRD1008", 3, "created outside it", "throw new");
+
+    [Fact]
     public void TRD1009_a_reference_stored_in_an_object() => AssertRefused("TRD1009", "animal.Legs = new int[n];", "store a reference", "copy the elements");
 
     [Theory]
@@ -83,16 +99,18 @@ public class DiagnosticTests
     [InlineData("struct Grid { public int[][] Rows; } Grid grid; void Step() => grid.Rows[0] = new int[1];", "store a reference")]
     [InlineData("static void Step(Span<(int, int[])> pairs) => pairs[0].Item2 = null;", "store a reference")]
     [InlineData("static int[] kept; static void Step(int[] a) => kept = a;", "store a reference")]
-    public void TRD1009_a_reference_that_outlives_the_call(string member, string problem)
-    {
-        Diagnostic error = Assert.Single(Toolchain.Shared.Build($"class Physics\n{{\n    {member}\n}}", true, "Physics.cs").Compile("Physics", "Step").Errors);
-        AssertSays(error, "TRD1009", 3, problem, " the ");
-    }
+    public void TRD1009_a_reference_that_outlives_the_call(string member, string problem) => AssertSays(OnlyError(member), "TRD1009", 3, problem, " the ");
 
     [Theory]
     [InlineData("n = list[0];", "use a List<int>", "CollectionsMarshal.AsSpan")]
     [InlineData("foreach (int item in list) numbers[0] += item;", "use a List<int>", "CollectionsMarshal.AsSpan")]
     public void TRD1010_a_class_of_the_framework(string body, string problem, string remedy) => AssertRefused("TRD1010", body, problem, remedy);
+
+    [Theory]
+    [InlineData("static int Step(Packet[] packets) => packets[1].Id;")]
+    [InlineData("static Packet[][] queues; static int Step() => queues.Length;")]
+    public void TRD1010_a_struct_whose_fields_are_hidden(string member) => AssertSays(
+        OnlyError(member + " struct Packet { public System.Buffers.ReadOnlySequence<byte> Bytes; public int Id; }"), "TRD1010", 3, "hold a ReadOnlySequence<byte>", "a struct of your own");
 
     [Theory]
     [InlineData("lock (animal) numbers[0]++;", "take a lock")]
@@ -134,6 +152,9 @@ public class DiagnosticTests
     [Fact]
     public void Code_that_cannot_be_reached_is_not_refused() =>
         Assert.Empty(Errors("bool logs = !OperatingSystem.IsBrowser(); if (logs) Console.WriteLine(new List<int>());", release: false));
+
+    private static Diagnostic OnlyError(string members) =>
+        Assert.Single(Toolchain.Shared.Build($"class Physics\n{{\n    {members}\n}}", true, "Physics.cs").Compile("Physics", "Step").Errors);
 
     private static IReadOnlyList<Diagnostic> Errors(string body, bool release)
     {

@@ -29,6 +29,17 @@ public class LimitTests
         "static int Run(int n) { Outer all = default; all[n][n] = 1; return all[0][0]; }\n[InlineArray(60_000)] struct Inner { int item; }\n[InlineArray(60_000)] struct Outer { Inner item; }",
         "struct of more than");
 
+    [Fact]
+    public void TRD1012_a_struct_padded_to_be_huge() => AssertRefusedQuickly(
+        "static int Run(int n) { Padded one = default; return Unsafe.Add(ref one.First, n); }\n[StructLayout(LayoutKind.Sequential, Size = 2_000_000)] struct Padded { public int First; }",
+        "struct of more than");
+
+    [Fact]
+    public void TRD1012_too_many_values() => AssertRefusedQuickly(
+        $"static void Run(ref Wide from, ref Wide to, int n) {{ {Repeat(1600, i => $"Wide held{i} = Unsafe.Add(ref from, {i});")} if (n > 0) {{ {Repeat(1600, i => $"Unsafe.Add(ref to, {i}) = held{i};")} }} }}"
+        + "[InlineArray(32)] struct Wide { int item; }",
+        "more than 50000 values");
+
     [Theory]
     [InlineData("methods", 50)]
     [InlineData("loops", 20)]

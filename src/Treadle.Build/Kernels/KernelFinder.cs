@@ -10,6 +10,7 @@ namespace Treadle.Build.Kernels;
 internal sealed class KernelFinder(BuildContext context, ClrTypes types)
 {
     private const string KernelAttribute = "Treadle.KernelAttribute";
+    private const string ChunkReader = "Treadle.ChunkReader";
     private const string RunsJobAttribute = "Treadle.Kernels.RunsJobAttribute";
 
     private readonly List<FoundKernel> found = [];
@@ -19,7 +20,7 @@ internal sealed class KernelFinder(BuildContext context, ClrTypes types)
 
     /// <summary>A quick test that spares most assemblies the loading of the framework.</summary>
     public static bool MayHaveKernels(BuildContext context) =>
-        context.Module.HasTypeReference(KernelAttribute) || context.Module.HasTypeReference("Treadle.ParallelKernel") || context.Module.HasTypeReference("Treadle.ChunkReader")
+        context.Module.HasTypeReference(KernelAttribute) || context.Module.HasTypeReference("Treadle.ParallelKernel") || context.Module.HasTypeReference(ChunkReader)
         || context.Module.AssemblyReferences.Any(reference =>
             !ClrTypes.IsFrameworkName(reference.Name) && !reference.Name.StartsWith("Microsoft.", StringComparison.Ordinal)
             && context.Assemblies.Find(reference.Name) is { } assembly && MethodWalk.UsesTreadle(assembly.MainModule));
@@ -86,7 +87,7 @@ internal sealed class KernelFinder(BuildContext context, ClrTypes types)
 
         found.AddRange([.. choices.Where(choice => choice.IsOwn).Select(choice => choice.Targets).DistinctBy(targets => (targets.FirstOrDefault(), targets.LastOrDefault()))
             .Where(targets => !found.Exists(known => known.Entry.Method == run && known.Targets.SequenceEqual(targets)))
-            .Select(targets => new FoundKernel(new(run, delegates.Zip(targets).ToDictionary()), targets, call.Location))]);
+            .Select(targets => new FoundKernel(new(run, delegates.Zip(targets).ToDictionary()) { MayWriteFields = api.Owner.FullName != ChunkReader }, targets, call.Location))]);
     }
 
     private List<(ClrMethod Target, bool IsOwn)> Targets(Site call, ClrMethod api, List<DelegateSource> sources)

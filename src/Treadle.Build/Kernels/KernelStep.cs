@@ -49,16 +49,6 @@ internal static class KernelStep
         }
 
         context.Diagnostics.AddRange(compiled.Errors.Select(error => error with { Location = error.Location ?? found.Location }));
-        if (found.Entry.Method.Owner.Definition?.FullName == "Treadle.Kernels.ChunkJob`1" && compiled.Bindings.FirstOrDefault(bound => bound.IsWritten || bound.IsContentWritten) is { } written)
-        {
-            context.Diagnostics.Add(new(
-                1020,
-                found.Location,
-                $"A chunk kernel cannot change {written.Field.Definition.Name}, since each worker has its own copy of what it captures.",
-                "Keep what changes in the chunk's State, which is returned.",
-                []));
-        }
-
         return compiled;
     }
 }

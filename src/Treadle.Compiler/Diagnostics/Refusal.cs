@@ -1,3 +1,4 @@
+using Mono.Cecil;
 using Treadle.Compiler.Reading;
 
 namespace Treadle.Compiler.Diagnostics;
@@ -17,8 +18,14 @@ internal sealed record Refusal(int Id, string Action, string Remedy, Origin? Ori
         if (last >= 0 && last + 1 < frames.Count)
         {
             ClrMethod callee = frames[last + 1].Method;
+            if (callee.Owner.FullName.StartsWith("Treadle.Compiler.Library.", StringComparison.Ordinal)
+                && frames[last].At?.Operand is MethodReference { DeclaringType.IsArray: false } written)
+            {
+                callee = frames[last].Method.Resolve(written);
+            }
+
             problem = $"A kernel cannot call {callee}, which would {Action}.";
-            (id, remedy) = callee.IsFramework && Id is not (Refusals.LimitId or Refusals.DispatchId or Refusals.EscapeId) ? (Refusals.CallId, Refusals.MoveOutside) : (id, remedy);
+            (id, remedy) = callee.IsFramework && Id is not (Refusals.CallId or Refusals.LimitId or Refusals.DispatchId or Refusals.EscapeId) ? (Refusals.CallId, Refusals.MoveOutside) : (id, remedy);
         }
 
         SourceLocation? location = last < 0 ? null : SourceLocation.Of(frames[last].Method.Definition, frames[last].At);

@@ -16,6 +16,8 @@ internal static class Refusals
 
     public static RefusedException Call(ClrMethod method, string reason) => Refuse(CallId, $"call {method}, which {reason}", MoveOutside);
 
+    public static RefusedException Culture() => Refuse(CallId, "use a culture", "Use the method's invariant form, or pass StringComparison.Ordinal. " + MoveOutside);
+
     public static RefusedException Random(ClrMethod method) => Refuse(CallId, $"call {method}, whose state only the .NET runtime can read", OwnGenerator);
 
     public static RefusedException Query(ClrMethod method) => Refuse(
@@ -24,7 +26,7 @@ internal static class Refusals
     public static RefusedException OwnComparer(ClrType type) => Refuse(
         DispatchId,
         $"hand {Article(type)} to .NET, other than the default one",
-        "To sort or search in another order, make the elements structs that implement IComparable<T>, or sort by a second array of keys.");
+        "To sort or search a span in another order, pass a struct that implements IComparer<T>, or make the elements structs that implement IComparable<T>.");
 
     public static RefusedException DefaultComparer(ClrType type, ClrType contract) => Refuse(
         DispatchId, $"compare values of {type}, which is not a struct that implements {contract}", $"Implement {contract} in a struct, or compare the fields yourself.");
@@ -32,19 +34,24 @@ internal static class Refusals
     public static RefusedException VirtualCall(ClrMethod method) => Refuse(
         DispatchId,
         $"call {method}, {(method.Owner.Definition!.IsInterface ? "an interface" : "a virtual")} method whose target is known only at run time",
-        "Call a static or sealed method, or use a struct as a generic argument that is constrained to the interface.");
+        method.Owner.FullName.StartsWith("System.Collections.", StringComparison.Ordinal) ? "Declare the collection as an array or a span."
+        : "Call a static or sealed method, or use a struct as a generic argument that is constrained to the interface.");
 
-    public static RefusedException Create(ClrType type) => Refuse(
-        1004,
-        $"create {Article(type)}, which lives on the managed heap",
-        type.FullName == "System.Random" ? OwnGenerator
-        : type.IsFramework ? "Use stackalloc or an array, or pass in a Span<T>." : $"Make {type} a struct, or create it outside the kernel and pass it in.");
+    public static RefusedException Create(ClrType type) => type.Definition?.Name switch
+    {
+        ['<', '>', 'f', ..] => Refuse(1004, "create an anonymous object, which lives on the managed heap", "Use a tuple."),
+        ['<', '>', 'z', ..] => Refuse(1004, "give a collection expression the type of an interface", "Declare the collection as an array or a span."),
+        { } name when name.Contains(">d", StringComparison.Ordinal) => Refuse(1004, "create the state of an iterator or an async method", "Write a loop, or a struct with MoveNext and Current."),
+        _ => CreateNamed(type),
+    };
 
     public static RefusedException Box(ClrType type) => Refuse(
         1005, $"box {Article(type)} to treat it as an object or an interface", "Keep its own type, or use a generic parameter that is constrained to the interface.");
 
     public static RefusedException Inherited(ClrType type, ClrMethod method) => Refuse(
-        1005, $"box {Article(type)} to call {method}, which it only inherits", $"Implement {method.Name} in {type} itself.");
+        1005,
+        $"box {Article(type)} to call {method}, which it only inherits",
+        type.IsFramework ? $"Call another of its methods. {MoveOutside}" : $"Implement {method.Name} in {type} itself.");
 
     public static RefusedException Cast(ClrType type) => Refuse(
         1005, $"test or cast an object to {type}", "Do the cast outside the kernel and pass the result in.");
@@ -72,6 +79,9 @@ internal static class Refusals
         $"use {Article(type)}, which only the .NET runtime can read",
         type.FullName == "System.Collections.Generic.List`1" ? "Pass in an array, or the span from CollectionsMarshal.AsSpan." : MoveOutside);
 
+    public static RefusedException HiddenStruct(ClrType type) => Refuse(
+        1010, $"hold {Article(type)}, whose fields the build cannot see", "Copy what the kernel needs into numbers or a struct of your own, and pass that in.");
+
     public static RefusedException Limit(string action, string remedy) => Refuse(LimitId, action, remedy);
 
     public static RefusedException Construct(string action) => Refuse(1013, action, MoveOutside);
@@ -84,6 +94,15 @@ internal static class Refusals
 
     public static RefusedException CapturedPointer(ClrField field) => Refuse(
         1016, $"capture the pointer {field} in a parallel loop, since workers do not see the memory that it points into", "Capture an array or a SharedArray<T>, and take the pointer inside the lambda.");
+
+    public static RefusedException ChangedCapture(ClrField field) => Refuse(
+        1020, $"change {field.Definition.Name} while it reads chunks, since each worker has its own copy of what it captures", "Keep what changes in the chunk's State, which is returned.");
+
+    private static RefusedException CreateNamed(ClrType type) => Refuse(
+        1004,
+        $"create {Article(type)}, which lives on the managed heap",
+        type.FullName == "System.Random" ? OwnGenerator
+        : type.IsFramework ? "Use stackalloc or an array, or pass in a Span<T>." : $"Make {type} a struct, or create it outside the kernel and pass it in.");
 
     private static RefusedException Refuse(int id, string action, string remedy) => new(new(id, action, remedy));
 

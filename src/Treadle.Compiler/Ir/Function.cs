@@ -56,16 +56,6 @@ internal sealed class Function(string name, IReadOnlyList<WasmType> parameters, 
 
     public Node NewSlot(int size) => Leaf(Op.Slot, WasmType.I32, 0, new Slot(size));
 
-    /// <summary>Moves a block's nodes from <paramref name="index"/> on, and its exit, to a new block.</summary>
-    public Block Split(Block block, int index)
-    {
-        Block rest = NewBlock();
-        block.Nodes.GetRange(index, block.Nodes.Count - index).ForEach(node => rest.Append(node));
-        block.Nodes.RemoveRange(index, block.Nodes.Count - index);
-        rest.TakeExit(block);
-        return rest;
-    }
-
     public void ResolveArgs() => ForEachNode(static node => node.ResolveArgs());
 
     public void CountUses()
@@ -92,4 +82,4 @@ internal sealed class Function(string name, IReadOnlyList<WasmType> parameters, 
     }
 }
 
-internal enum Inlining { Default, Eager, Never }
+internal enum Inlining { Default, Eager, Always, Never }

@@ -21,12 +21,13 @@ internal static class Arrays
 
     public static void ArrayCopy<T>(T[] source, T[] destination, int length) => ArrayCopy(source, 0, destination, 0, length);
 
-    public static void ArrayCopy<T>(T[] source, int sourceIndex, T[] destination, int destinationIndex, int length)
-    {
-        Span<T> from = All(source), to = All(destination);
-        Machine.FailIf((sourceIndex | destinationIndex | length) < 0, FaultCode.ArgumentOutOfRange);
-        Part(from, sourceIndex, length).CopyTo(Part(to, destinationIndex, length));
-    }
+    public static void ArrayCopy<T>(T[] source, int sourceIndex, T[] destination, int destinationIndex, int length) =>
+        CopyPart(All(source), sourceIndex, All(destination), destinationIndex, length);
+
+    public static void ArrayCopy<T>(T[] source, T[] destination, long length) => ArrayCopy(source, destination, Narrow(length));
+
+    public static void ArrayCopy<T>(T[] source, long sourceIndex, T[] destination, long destinationIndex, long length) =>
+        ArrayCopy(source, Narrow(sourceIndex), destination, Narrow(destinationIndex), Narrow(length));
 
     public static void ArrayCopyTo<T>(T[] source, T[] destination, int index) => ArrayCopy(source, 0, destination, index, source.Length);
 
@@ -34,7 +35,22 @@ internal static class Arrays
 
     public static int ArrayIndexOf<T>(T[] array, T value) => ((ReadOnlySpan<T>)All(array)).IndexOf(value, null);
 
+    public static int ArrayIndexOf<T>(T[] array, T value, int start) => ArrayIndexOf(array, value, start, All(array).Length - start);
+
+    public static int ArrayIndexOf<T>(T[] array, T value, int start, int count) =>
+        ((ReadOnlySpan<T>)All(array).Slice(start, count)).IndexOf(value, null) is >= 0 and int found ? start + found : -1;
+
     public static int ArrayLastIndexOf<T>(T[] array, T value) => ((ReadOnlySpan<T>)All(array)).LastIndexOf(value, null);
+
+    public static int ArrayLastIndexOf<T>(T[] array, T value, int last) => ArrayLastIndexOf(array, value, last, All(array).IsEmpty ? 0 : last + 1);
+
+    public static int ArrayLastIndexOf<T>(T[] array, T value, int last, int count)
+    {
+        Span<T> all = All(array);
+        Machine.FailIf(all.IsEmpty ? last is not (0 or -1) : (uint)last >= all.Length, FaultCode.ArgumentOutOfRange);
+        int start = all.IsEmpty ? 0 : last + 1 - count;
+        return ((ReadOnlySpan<T>)all.Slice(start, count)).LastIndexOf(value, null) is >= 0 and int found ? start + found : -1;
+    }
 
     public static int ArrayBinarySearch<T>(T[] array, T value) => ArrayBinarySearch(array, 0, All(array).Length, value);
 
@@ -55,16 +71,9 @@ internal static class Arrays
         return ~low;
     }
 
-    public static void ArraySort<T>(T[] array) => All(array).Sort();
-
-    public static void ArraySort<T>(T[] array, int index, int length) => Part(All(array), index, length).Sort();
-
-    public static void SortPairs<TKey, TItem>(TKey[] keys, TItem[] items) => All(keys).Sort(Part(All(items), 0, keys.Length));
-
     public static void BlockCopy<TFrom, TTo>(TFrom[] source, int sourceOffset, TTo[] destination, int destinationOffset, int count)
         where TFrom : struct
-        where TTo : struct =>
-        Part(MemoryMarshal.AsBytes(All(source)), sourceOffset, count).CopyTo(Part(MemoryMarshal.AsBytes(All(destination)), destinationOffset, count));
+        where TTo : struct => CopyPart(MemoryMarshal.AsBytes(All(source)), sourceOffset, MemoryMarshal.AsBytes(All(destination)), destinationOffset, count);
 
     public static unsafe void CopyRectangular<T>(T[] source, T[] destination, int rank)
     {
@@ -115,34 +124,12 @@ internal static class Arrays
         }
     }
 
-    public static int MoveNaNsToFront<TKey, TItem>(Span<TKey> keys, Span<TItem> items)
-    {
-        int moved = 0;
-        for (int i = 0; (typeof(TKey) == typeof(float) || typeof(TKey) == typeof(double) || typeof(TKey) == typeof(Half)) && i < keys.Length; i++)
-        {
-            if (keys[i] is float.NaN or double.NaN || (keys[i] is Half half && Half.IsNaN(half)))
-            {
-                (keys[i], keys[moved]) = (keys[moved], keys[i]);
-                if (!items.IsEmpty)
-                {
-                    (items[i], items[moved]) = (items[moved], items[i]);
-                }
-
-                moved++;
-            }
-        }
-
-        return moved;
-    }
-
     public static void FailSegment(Array? array, int offset, int count)
     {
         Machine.FailIf(array is null, FaultCode.ArgumentNull);
         Machine.FailIf((offset | count) < 0, FaultCode.ArgumentOutOfRange);
         Machine.FailIf(true, FaultCode.Argument);
     }
-
-    public static int SortDepth(int length) => 2 * (BitOperations.Log2((uint)length) + 1);
 
     // Also right for a rectangular array, whose length is that of all its elements.
     public static Span<T> All<T>(T[] array)
@@ -151,10 +138,22 @@ internal static class Arrays
         return MemoryMarshal.CreateSpan(ref MemoryMarshal.GetArrayDataReference(array!), array!.Length);
     }
 
-    private static Span<T> Part<T>(Span<T> all, int start, int length)
+    public static Span<T> Part<T>(Span<T> all, int start, int length)
     {
         Machine.FailIf((start | length) < 0, FaultCode.ArgumentOutOfRange);
         Machine.FailIf(length > all.Length - start, FaultCode.Argument);
         return all.Slice(start, length);
+    }
+
+    private static void CopyPart<T>(Span<T> from, int fromIndex, Span<T> to, int toIndex, int length)
+    {
+        Machine.FailIf((fromIndex | toIndex | length) < 0, FaultCode.ArgumentOutOfRange);
+        Part(from, fromIndex, length).CopyTo(Part(to, toIndex, length));
+    }
+
+    private static int Narrow(long index)
+    {
+        Machine.FailIf(index != (int)index, FaultCode.ArgumentOutOfRange);
+        return (int)index;
     }
 }

@@ -3,7 +3,7 @@ using Treadle.Compiler.Ir;
 
 namespace Treadle.Compiler.Library;
 
-/// <summary>Stand-ins for the methods of LINQ that take an array of numbers and no lambda.</summary>
+/// <summary>Stand-ins for the methods of LINQ that take or make an array, and take no lambda.</summary>
 internal static class Queries
 {
     public static T Sum<T>(T[] array)
@@ -45,9 +45,35 @@ internal static class Queries
 
     public static T Last<T>(T[] array) => NotEmpty(array)[^1];
 
+    public static T? FirstOrDefault<T>(T[] array) => Any(array) ? array[0] : default;
+
+    public static T? LastOrDefault<T>(T[] array) => Any(array) ? array[^1] : default;
+
+    public static bool Any<T>(T[] array) => Count(array) > 0;
+
     public static int Count<T>(T[] array) => Arrays.All(array).Length;
 
     public static T[] ToArray<T>(T[] array) => Arrays.Slice(array, ..);
+
+    public static int[] Range(int start, int count)
+    {
+        Machine.FailIf(count < 0 || (long)start + count - 1 > int.MaxValue, FaultCode.ArgumentOutOfRange);
+        int[] numbers = new int[count];
+        for (int i = 0; i < count; i++)
+        {
+            numbers[i] = start + i;
+        }
+
+        return numbers;
+    }
+
+    public static T[] Repeat<T>(T element, int count)
+    {
+        Machine.FailIf(count < 0, FaultCode.ArgumentOutOfRange);
+        var copies = new T[count];
+        Arrays.All(copies).Fill(element);
+        return copies;
+    }
 
     private static Span<T> NotEmpty<T>(T[] array)
     {

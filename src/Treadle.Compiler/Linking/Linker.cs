@@ -26,6 +26,7 @@ internal sealed class Linker(Compilation compilation, KernelEntry entry)
         }
 
         List<ClrField> fields = [.. Nodes.Where(node => node.Op == Op.Binding).Select(node => (ClrField)node.Data!).Distinct()];
+        RefuseUnreadableData(fields);
         var provenance = new Provenance(functions, fields, entry.Method);
         RefuseEscapes(provenance, fields);
         if (refusals.Count > 0)
@@ -58,9 +59,10 @@ internal sealed class Linker(Compilation compilation, KernelEntry entry)
         function.Nodes.Count(node => node.Op == Op.Check && (FaultCode)node.Value is FaultCode.IndexOutOfRange or FaultCode.ArgumentOutOfRange),
         [.. function.Nodes.Where(node => node.Op == Op.Call).Select(node => node.Call.Callee.Name).Distinct()]);
 
-    // Structs can lead back to each other through arrays.
-    private static bool HoldsPointers(ClrType type, HashSet<ClrType> seen) => type.Kind == TypeKind.Pointer || (seen.Add(type)
-        && (type.IsArray ? HoldsPointers(type.Element!, seen) : type.Kind == TypeKind.Struct && type.InstanceFields.Any(field => HoldsPointers(field.Type, seen))));
+    /// <summary>The types of all that a value holds, itself first. Structs can lead back to each other through arrays.</summary>
+    private static IEnumerable<ClrType> Contents(ClrType type, HashSet<ClrType> seen) => !seen.Add(type) ? []
+        : (type.Element is { } element ? [element] : type.Kind == TypeKind.Struct ? type.InstanceFields.Select(field => field.Type) : [])
+            .SelectMany(inner => Contents(inner, seen)).Prepend(type);
 
     private void Reach(Function function, Origin? from)
     {
@@ -112,6 +114,21 @@ internal sealed class Linker(Compilation compilation, KernelEntry entry)
         return (int)FaultCode.FirstCustom + (index < 0 ? exceptions.Count - 1 : index);
     }
 
+    private void RefuseUnreadableData(List<ClrField> fields)
+    {
+        foreach (ClrType type in fields.Select(field => field.Type).Concat(entry.Method.Parameters).SelectMany(type => Contents(type, [])))
+        {
+            // The host may copy all of this to workers, so a struct without a layout is refused even if no code touches it.
+            _ = type.Layout;
+
+            // Inside a struct an exception gets past the importer, and its address would be taken for a fault code.
+            if (type.IsException && Nodes.Any(node => node is { Op: Op.Throw, Args: [{ IsConst: false }] }))
+            {
+                throw Refusals.HostException(type);
+            }
+        }
+    }
+
     // .NET's collector must be told of every reference stored in its memory, and a kernel's own arrays end with the call.
     private void RefuseEscapes(Provenance provenance, List<ClrField> fields)
     {
@@ -132,7 +149,10 @@ internal sealed class Linker(Compilation compilation, KernelEntry entry)
             }
         }
 
-        refusals.AddRange(fields.Where(field => entry.IsParallel && HoldsPointers(field.Type, [])).Select(field => Refusals.CapturedPointer(field).Refusal.At(written)));
+        refusals.AddRange(fields.Where(field => entry.IsParallel && Contents(field.Type, []).Any(type => type.Kind == TypeKind.Pointer))
+            .Select(field => Refusals.CapturedPointer(field).Refusal.At(written)));
+        refusals.AddRange(fields.Where(field => !entry.MayWriteFields && (provenance.IsWritten(field) || provenance.IsContentWritten(field)))
+            .Select(field => Refusals.ChangedCapture(field).Refusal.At(written)));
     }
 
     // A field that the kernel never writes can be read once. But a span or a reference from the caller could point at one.

@@ -17,7 +17,7 @@ internal static class Inliner
     /// <param name="eager">False to inline only what is needed to tell which code is reachable.</param>
     public static void Run(Function function, Action<Invocation> finish, bool eager)
     {
-        HashSet<Block> inLoops = [.. Loop.Find(function).SelectMany(loop => loop.Blocks)];
+        Dictionary<Block, Loop> loops = Loop.FindInnermost(function);
         int size = function.Size;
         foreach (Block block in function.Blocks.ToList())
         {
@@ -39,7 +39,7 @@ internal static class Inliner
                 if (node.Op == Op.Call)
                 {
                     finish(node.Call);
-                    if (ShouldInline(node, inLoops.Contains(block), size, eager))
+                    if (ShouldInline(node, loops.ContainsKey(block), size, eager))
                     {
                         size += node.Call.Callee.Size;
                         inlined = (node, Inline(b, node));
@@ -70,6 +70,7 @@ internal static class Inliner
         }
 
         int limit = callee.Inlining == Inlining.Never ? 0
+            : callee.Inlining == Inlining.Always ? int.MaxValue
             : !eager ? 2
             : callerSize > LargestCaller ? Tiny
             : callee.Inlining == Inlining.Eager ? Asked

@@ -38,6 +38,10 @@ internal static class FrameworkThrows
             MethodDefinition named = type.Definition!.Methods.First(found => found is { IsConstructor: true, Parameters: [{ Name: "paramName" }] });
             code = b.Emit(Op.Fault, WasmType.I32, [argument(method.Parameters.Length - 1).Node], 0, new Fault(values.Types.Method(type, named, []), values.Origin!));
         }
+        else if (type.Name != $"{CodeOf(type)}Exception" && type.Definition!.IsPublic && PlainestConstructor(type) is { } plain)
+        {
+            code = b.Emit(Op.Fault, WasmType.I32, [.. plain.Parameters.Select(_ => b.Int(0))], 0, new Fault(values.Types.Method(type, plain, []), values.Origin!));
+        }
 
         b.Block.End(Op.Throw, [code], []);
         return true;
@@ -47,6 +51,9 @@ internal static class FrameworkThrows
         type.Base is null ? FaultCode.InvalidOperation
         : Enum.TryParse(type.Name.Replace("Exception", "", StringComparison.Ordinal), out FaultCode code) ? code
         : CodeOf(type.Base);
+
+    private static MethodDefinition? PlainestConstructor(ClrType type) => type.Definition!.Methods
+        .Where(found => found is { IsConstructor: true, IsPublic: true, Parameters: [] or [{ ParameterType.MetadataType: MetadataType.String }] }).MinBy(found => found.Parameters.Count);
 
     private static ClrType? Thrown(Compilation compilation, ClrMethod method, IlBody body, Instruction start, int depth)
     {
@@ -69,7 +76,7 @@ internal static class FrameworkThrows
 
         // A block that only chooses among messages is doomed too. One that chooses among types of exception is read.
         Instruction[] next = IlBody.Successors(last);
-        if (depth == 0 || next.Length == 0 || next.Any(to => to.Offset <= start.Offset))
+        if (depth == 0 || IlBody.CallsGuard(last) || next.Length == 0 || next.Any(to => to.Offset <= start.Offset))
         {
             return null;
         }

@@ -7,15 +7,17 @@ namespace Treadle.Compiler.Reading;
 internal sealed class IlBody
 {
     private readonly HashSet<Instruction> starts = [];
+    private readonly List<(int Start, int End)> loops = [];
 
     public IlBody(MethodDefinition method)
     {
         foreach (Instruction at in method.Body.Instructions)
         {
-            if (EndsBlock(at))
+            if (EndsBlock(at) || CallsGuard(at))
             {
                 starts.UnionWith(Successors(at));
                 starts.Add(at.Next);
+                loops.AddRange(Successors(at).Where(to => to?.Offset <= at.Offset).Select(to => (to.Offset, at.Offset)));
             }
         }
 
@@ -57,6 +59,11 @@ internal sealed class IlBody
         FlowControl.Return or FlowControl.Throw => [],
         _ => [at.Next],
     };
+
+    /// <summary>A guard ends its block, so that what it may throw is not taken for what the code after it is bound to.</summary>
+    public static bool CallsGuard(Instruction at) => at is { OpCode.Code: Code.Call, Operand: MethodReference { Name: "ThrowIfNull" } };
+
+    public bool MayRepeat(Instruction at) => loops.Exists(loop => loop.Start <= at.Offset && at.Offset < loop.End);
 
     public bool StartsBlock(Instruction at) => starts.Contains(at);
 

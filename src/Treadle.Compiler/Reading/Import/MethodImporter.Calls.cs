@@ -54,10 +54,11 @@ internal sealed partial class MethodImporter
         if (constraint is { IsValueType: true })
         {
             ClrMethod target = Dispatch.Find(constraint, callee);
-            if (constraint.IsEnum && callee.Name is "Equals" or "CompareTo" or "GetHashCode")
+            bool equatesNumbers = constraint.Kind == TypeKind.Primitive && callee.Owner == values.Types.Object && given is [_, Boxed other] && other.Type == constraint;
+            if (equatesNumbers || (constraint.IsEnum && callee.Name is "Equals" or "CompareTo" or "GetHashCode"))
             {
                 given[0] = new Boxed(values.Load(constraint, given[0].Node));
-                return target;
+                return equatesNumbers ? callee : target;
             }
 
             return target.Owner == constraint ? target : throw (callee.Name == "ToString" ? Refusals.Text() : Refusals.Inherited(constraint, callee));
@@ -80,7 +81,6 @@ internal sealed partial class MethodImporter
             return callee;
         }
 
-        // The type on the stack is exact only if it comes from a declaration: at a join it is that of the first path read.
         ClrType? exact = given[0].Type is { Definition.IsSealed: true } known && !IsFromJoin(given[0]) ? known : null;
         return exact is not null ? Dispatch.Find(exact, callee)
             : throw (callee.Owner is { IsFramework: true, Definition.IsInterface: false } && callee.Owner != values.Types.Object
@@ -88,6 +88,7 @@ internal sealed partial class MethodImporter
                 : Refusals.VirtualCall(callee));
     }
 
+    // The type on the stack can be trusted only if it comes from a declaration: at a join it is that of the first path read.
     private bool IsFromJoin(Operand value) => carried.Contains(value);
 
     private Operand Invoke(ClrMethod callee, Operand[] given)
@@ -114,11 +115,11 @@ internal sealed partial class MethodImporter
     {
         foreach ((ClrType type, Operand value) in callee.IsFramework && !method.IsFramework ? callee.Parameters.Zip(given) : [])
         {
-            if (SharedObjects.MayPassFor(type))
+            if (SharedObjects.MayPassFor(type) && !(value is Boxed && SortIntrinsics.Includes(callee)))
             {
                 (Block refused, Block next) = (function.NewBlock(), function.NewBlock());
                 refused.End(Op.Refuse, [], [], Refusals.OwnComparer(type).Refusal.At(values.Origin));
-                b.Block.Branch(b.Binary(Op.LeU, value.Node, SharedObjects.Address), next, refused);
+                b.Block.Branch(value is Boxed ? throw Refusals.OwnComparer(type) : b.Binary(Op.LeU, value.Node, SharedObjects.Address), next, refused);
                 b.Block = next;
                 EnterRegion(values.Origin!.At!);
             }
@@ -137,6 +138,11 @@ internal sealed partial class MethodImporter
         if (callee.Return.IsString || owner.FullName is "System.Runtime.CompilerServices.DefaultInterpolatedStringHandler" or "System.Text.StringBuilder")
         {
             throw Refusals.Text();
+        }
+
+        if (callee.Return.FullName == "System.Globalization.CultureInfo")
+        {
+            throw Refusals.Culture();
         }
 
         if (owner.FullName is "System.Threading.Monitor" or "System.Threading.Lock")

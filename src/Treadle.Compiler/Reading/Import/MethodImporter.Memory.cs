@@ -125,9 +125,7 @@ internal sealed partial class MethodImporter
     private Node StackAlloc(Node bytes, Instruction at)
     {
         // In a loop each round gets space of its own, so one slot will not do.
-        bool inLoop = method.Definition.Body.Instructions.Any(
-            from => from.Offset > at.Offset && IlBody.Successors(from).Any(to => to?.Offset <= at.Offset));
-        Node address = bytes is { IsConst: true, Value: >= 0 and <= 65536 } && !inLoop
+        Node address = bytes is { IsConst: true, Value: >= 0 and <= 65536 } && !body.MayRepeat(at)
             ? function.NewSlot((int)bytes.Value)
             : b.Emit(Op.StackAlloc, WasmType.I32, [bytes]);
         if (method.Definition.Body.InitLocals)

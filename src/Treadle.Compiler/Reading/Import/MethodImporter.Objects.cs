@@ -50,7 +50,9 @@ internal sealed partial class MethodImporter
 
     private Operand Cast(Code code, ClrType type, Operand value)
     {
-        bool fits = value.Type is not null && (Dispatch.IsAssignable(value.Type, type) || type == values.Types.Object);
+        // No box holds a Nullable<T>, so to test for one is to test for T.
+        type = code == Code.Isinst ? type.WithoutNullable : type;
+        bool fits = value.Type is not null && ((!IsFromJoin(value) && Dispatch.IsAssignable(value.Type, type)) || type == values.Types.Object);
         if (value is not Boxed boxed)
         {
             return fits || (value.Node.Is(0) && (code == Code.Isinst || !type.IsValueType)) ? new(type.IsValueType ? null : type, value.Node) : throw Refusals.Cast(type);

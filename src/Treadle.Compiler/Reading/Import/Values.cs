@@ -96,7 +96,9 @@ internal sealed class Values(Compilation compilation, Builder builder)
     public Operand Call(ClrMethod method, params Operand[] arguments) => Intrinsics.TryEmit(this, method, arguments) ?? CallDirectly(method, arguments);
 
     public Operand CallDirectly(ClrMethod method, Operand[] arguments) =>
-        Call(Compilation.Declare(method), [.. method.Parameters.SelectMany((type, i) => Coerce(type, arguments[i]))], method.Return);
+        Call(Compilation.Declare(method), Arguments(method, arguments), method.Return);
+
+    public Node[] Arguments(ClrMethod method, Operand[] arguments) => [.. method.Parameters.SelectMany((type, i) => Coerce(type, arguments[i]))];
 
     public Operand Call(Function callee, Node[] arguments, ClrType result)
     {

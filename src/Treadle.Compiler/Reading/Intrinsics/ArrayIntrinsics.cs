@@ -1,4 +1,3 @@
-using Treadle.Compiler.Diagnostics;
 using Treadle.Compiler.Ir;
 
 namespace Treadle.Compiler.Reading;
@@ -42,8 +41,6 @@ internal static class ArrayIntrinsics
                 return Operand.Nothing;
             case ("SpanHelpers", "Fill") when generic.Layout.Holds == Holds.Number:
                 return values.CallLibrary(typeof(Library.Arrays), "Fill", [generic], args);
-            case ("MemoryExtensions" or "Array", "Sort") when generic is not null:
-                return Sort(values, method, args);
             case ("Array", "Empty"):
                 return b.Function.Leaf(Op.Blob, WasmType.I32, 0, values.Compilation.Constants.EmptyArray);
             case ("Array", _) when generic is not null:
@@ -53,14 +50,6 @@ internal static class ArrayIntrinsics
             default:
                 return null;
         }
-    }
-
-    public static Operand Query(Values values, ClrMethod method, Operand[] args)
-    {
-        bool isKnown = method.Name is "Sum" or "Average" or "Min" or "Max" or "First" or "Last" or "Count" or "ToArray";
-        return isKnown && args is [{ Type: { Rank: 1, Element: { Kind: TypeKind.Primitive, IsEnum: false, FullName: not "System.Boolean" } element } }]
-            ? values.Coerce(method.Return, values.CallLibrary(typeof(Library.Queries), method.Name, [element], args))[0]
-            : throw Refusals.Query(method);
     }
 
     public static Operand NewRectangular(Values values, ClrType type, Operand[] lengths)
@@ -108,6 +97,14 @@ internal static class ArrayIntrinsics
                 return values.ArrayLength(array.Node);
             case "get_LongLength":
                 return b.Resize(WasmType.I64, values.ArrayLength(array.Node), signed: false);
+            case "GetLongLength":
+                return b.Resize(WasmType.I64, OfArray(values, method.Owner.Method("GetLength"), array, args)!.Node, signed: false);
+            case "ByteLength" when type.Element!.Kind == TypeKind.Primitive:
+                return b.Binary(Op.Mul, values.CallLibrary(typeof(Library.Queries), "Count", [type.Element], array).Node, type.Element.Size);
+            case "BlockCopy":
+                return args[2].Type is { IsArray: true, Element: { Kind: TypeKind.Primitive } to } && type.Element!.Kind == TypeKind.Primitive
+                    ? values.CallLibrary(typeof(Library.Arrays), "BlockCopy", [type.Element, to], args)
+                    : null;
             case "get_Rank":
                 return b.Int(type.Rank);
             case "GetLength" or "GetLowerBound" or "GetUpperBound":
@@ -120,9 +117,8 @@ internal static class ArrayIntrinsics
                 return copy;
             default:
                 // Copying between arrays of different types converts, which is left to the runtime.
-                bool alike = method.Name == "BlockCopy" || args.All(arg => arg.Type is not { Kind: TypeKind.Object } || arg.Type == type);
+                bool alike = args.All(arg => arg.Type is not { Kind: TypeKind.Object } || arg.Type == type);
                 return !alike || (type.Rank > 1 && method.Name is not ("Clear" or "Copy")) ? null
-                    : method.Name == "BlockCopy" ? args[2].Type is { Rank: 1 } to ? values.CallLibrary(typeof(Library.Arrays), "BlockCopy", [type.Element!, to.Element!], args) : null
                     : Replacement(values, method, type.Element!, args) is { } result ? method.Name == "Clone" ? new(type, result.Node) : result
                     : null;
         }
@@ -137,37 +133,5 @@ internal static class ArrayIntrinsics
             .Select(candidate => values.Types.Method(library, candidate, [element]))
             .FirstOrDefault(candidate => candidate.Parameters.Zip(method.Parameters).All(pair => pair.First == pair.Second || pair.Second.FullName == "System.Array"))
             is { } found ? values.Call(found, args) : null;
-    }
-
-    // The framework picks its sorting code by reflection. Going straight to that code keeps the order of equal keys the same.
-    private static Operand? Sort(Values values, ClrMethod method, Operand[] args)
-    {
-        ClrType key = TypeIntrinsics.Underlying(method.Arguments[0]);
-        ClrType[] generics = [key, .. method.Arguments[1..]];
-        if (method.Owner.FullName == "System.Array")
-        {
-            return generics.Length == 1 ? Replacement(values, method, method.Arguments[0], args) : args.Length == 2 ? values.CallLibrary(typeof(Library.Arrays), "SortPairs", generics, args) : null;
-        }
-
-        if (args.Length != generics.Length || method.Parameters.Any(type => type.FullName != "System.Span`1"))
-        {
-            throw Refusals.OwnComparer(method.Parameters[^1]);
-        }
-
-        if (!key.IsValueType || !Dispatch.IsAssignable(key, values.Types.Framework("System.IComparable`1", key)))
-        {
-            throw Refusals.DefaultComparer(key, values.Types.Framework("System.IComparable`1", key));
-        }
-
-        if (args.Length == 2)
-        {
-            values.B.Check(values.B.Binary(Op.Ne, args[0].Parts[1], args[1].Parts[1]), FaultCode.Argument);
-        }
-
-        ClrType sorter = values.Types.Framework($"System.Collections.Generic.GenericArraySortHelper`{generics.Length}", generics);
-        Operand items = args.Length == 2 ? args[1] : new(null, values.B.Int(0), values.B.Int(0));
-        Node skipped = values.CallLibrary(typeof(Library.Arrays), "MoveNaNsToFront", [key, generics[^1]], args[0], items).Node;
-        Operand[] rest = [.. args.Select((span, i) => new Operand(span.Type, values.Offset(span.Parts[0], skipped, generics[i].Size), values.B.Binary(Op.Sub, span.Parts[1], skipped)))];
-        return values.CallDirectly(sorter.Method("IntroSort"), [.. rest, values.CallLibrary(typeof(Library.Arrays), "SortDepth", [], rest[0].Parts[1])]);
     }
 }

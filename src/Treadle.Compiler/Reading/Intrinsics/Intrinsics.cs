@@ -40,12 +40,15 @@ internal static class Intrinsics
         "System.Char" when method.Name is "ToUpperInvariant" or "ToLowerInvariant" =>
             values.Call(values.Types.Framework("System.Globalization.InvariantModeCasing").Method(method.Name[.."ToUpper".Length]), args),
         "System.ThrowHelper" when method.Name == FrameworkThrows.BadSegment => values.CallLibrary(typeof(Library.Arrays), "FailSegment", [], args),
+        "System.Convert" when args is [Boxed { Type.Kind: TypeKind.Primitive } number] => TypeIntrinsics.Convert(values, method, number),
+        "System.ArgumentNullException" when method.Name == "ThrowIfNull" && args[0] is Boxed => Operand.Nothing,
         "System.Random" => throw Refusals.Random(method),
         "System.Diagnostics.Debug" or "System.Diagnostics.Debug/AssertInterpolatedStringHandler" => AssertIntrinsics.TryEmit(values, method, args),
-        "System.Linq.Enumerable" => ArrayIntrinsics.Query(values, method, args),
+        "System.Linq.Enumerable" => QueryIntrinsics.Emit(values, method, args),
+        _ when SortIntrinsics.Includes(method) => SortIntrinsics.Emit(values, method, args),
         _ when SharedObjects.Includes(method.Owner) => SharedObjects.Emit(values, method, args),
         "System.Array" or "System.String" or "System.Span`1" or "System.ReadOnlySpan`1" or "System.SpanHelpers" or "System.Buffer"
-            or "System.MemoryExtensions" or "System.Runtime.InteropServices.MemoryMarshal" => ArrayIntrinsics.TryEmit(values, method, args),
+            or "System.Runtime.InteropServices.MemoryMarshal" => ArrayIntrinsics.TryEmit(values, method, args),
         "System.OperatingSystem" when method.Name == "IsBrowser" => values.B.Bool(true),
         "System.GC" when method.Name == "KeepAlive" => Operand.Nothing,
         "System.GC" when method.Name is "AllocateArray" or "AllocateUninitializedArray" => values.NewArray(method.Arguments[0], args[0].Node),

@@ -12,7 +12,7 @@ internal static class MathIntrinsics
             return null;
         }
 
-        Node[] x = [.. method.Parameters.SelectMany((type, i) => values.Coerce(type, args[i]))];
+        Node[] x = values.Arguments(method, args);
         if (method.Name == "Crc32C")
         {
             return values.CallLibrary(typeof(Library.Integers), method.Name, [], x[0], x[1], values.B.Int(method.Parameters[1].Size));

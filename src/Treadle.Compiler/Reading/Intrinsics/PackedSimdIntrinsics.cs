@@ -39,7 +39,7 @@ internal static class PackedSimdIntrinsics
             return b.Bool(true);
         }
 
-        Node[] x = [.. method.Parameters.SelectMany((type, i) => values.Coerce(type, args[i]))];
+        Node[] x = values.Arguments(method, args);
         var lanes = new Lanes(values, method.Parameters.Append(method.Return).Select(Lanes.ElementOf).First(found => found is not null)!);
         if (method.Name is "Store" or "StoreSelectedScalar")
         {

@@ -21,8 +21,8 @@ internal static class TypeIntrinsics
             ("get_IsValueType", [Token]) => b.Bool(type!.IsValueType),
             ("get_IsEnum" or "get_IsActualEnum", [Token]) => b.Bool(type!.IsEnum),
             ("get_IsPrimitive", [Token]) => b.Bool(type is { Kind: TypeKind.Primitive, IsEnum: false }),
-            ("IsAssignableTo", [Token, Token other]) => b.Bool(Dispatch.IsAssignable(type!, other.Type!)),
-            ("IsAssignableFrom", [Token, Token other]) => b.Bool(Dispatch.IsAssignable(other.Type!, type!)),
+            ("IsAssignableTo", [Token, Token other]) => IsAssignable(b, type!, other.Type!),
+            ("IsAssignableFrom", [Token, Token other]) => IsAssignable(b, other.Type!, type!),
             ("HasFlag", [Boxed value, Boxed flag]) => b.Binary(Op.Eq, b.Binary(Op.And, value.Value.Node, flag.Value.Node), flag.Value.Node),
             ("Equals" or "CompareTo", [Boxed value, Boxed other]) when value.Type == other.Type =>
                 SharedObjects.Compare(values, method.Name == "Equals" ? "Equals" : "Compare", value.Type!, value.Value, other.Value),
@@ -36,7 +36,17 @@ internal static class TypeIntrinsics
         };
     }
 
+    /// <summary>A method of <c>Convert</c> that is given a boxed number or enum does what its overload for that number does.</summary>
+    public static Operand? Convert(Values values, ClrMethod method, Boxed number) => method.Owner.Definition!.Methods
+        .FirstOrDefault(overload => overload.Name == method.Name && overload.Parameters is [var only] && only.ParameterType.FullName == Underlying(number.Type!).FullName)
+        is { } found && !method.Return.IsString ? values.Call(values.Types.Method(method.Owner, found, []), number.Value) : null;
+
     public static ClrType Underlying(ClrType type) => type.IsEnum ? type.Field("value__").Type : type;
+
+    // Arrays have interfaces and conversions that only the runtime knows.
+    private static Operand IsAssignable(Builder b, ClrType from, ClrType to) => from.IsArray && from != to
+        ? throw Refusals.Construct("use reflection")
+        : b.Bool(from == to || Dispatch.IsAssignable(from, to.WithoutNullable));
 
     private static Operand Create(Values values, ClrType type)
     {

@@ -35,7 +35,7 @@ internal static class VectorIntrinsics
         }
 
         var lanes = new Lanes(values, element);
-        Node[] x = [.. method.Parameters.SelectMany((type, i) => values.Coerce(type, args[i]))];
+        Node[] x = values.Arguments(method, args);
         if (method.Definition.HasThis)
         {
             if (name == ".ctor" && signature == "ps")

@@ -71,6 +71,8 @@ internal sealed class ClrType
 
     public ClrType? Base => Definition?.BaseType is { } reference ? Resolve(reference) : null;
 
+    public ClrType WithoutNullable => FullName == "System.Nullable`1" ? Arguments[0] : this;
+
     public TypeLayout Layout => layout ??= new(this);
 
     public int Size => Layout.Size;

@@ -33,6 +33,13 @@ internal sealed class TypeLayout
 
         TypeDefinition definition = type.Definition!;
         ClrField[] fields = [.. type.InstanceFields];
+
+        // The C# compiler's own reference assemblies keep a struct's fields. Those that are generated put a dummy in their place.
+        if ((type.IsFramework || fields.Any(field => field.Definition.Name.StartsWith("_dummy", StringComparison.Ordinal))) && definition.Module.IsReferenceAssembly())
+        {
+            throw Refusals.HiddenStruct(type);
+        }
+
         int repeats = (int?)definition.Attribute("System.Runtime.CompilerServices.InlineArrayAttribute")?.ConstructorArguments[0].Value ?? 1;
         int end = 0;
         Alignment = 1;
@@ -41,7 +48,7 @@ internal sealed class TypeLayout
             int alignment = Math.Min(field.Type.Layout.Alignment, definition.PackingSize > 0 ? definition.PackingSize : 8);
             alignment = field.Type.Layout.Holds == Holds.Object ? Math.Max(alignment, 4) : alignment;
             offsets[field] = definition.IsExplicitLayout ? field.Definition.Offset : Align(end, alignment);
-            if (offsets[field] + ((long)field.Type.Size * repeats) > Limits.StructBytes)
+            if (Math.Max(definition.ClassSize, offsets[field] + ((long)field.Type.Size * repeats)) > Limits.StructBytes)
             {
                 throw Refusals.Limit($"hold a struct of more than {Limits.StructBytes / 1000} KB, such as {type}", "Keep the data in an array.");
             }
