@@ -24,6 +24,7 @@ internal sealed class Examination(Fetcher fetcher, bool checksResources)
         findings.Add(PageRules.IsSecure(page.Url) ? null : PageRules.NotSecure(page.Url));
         bool byServiceWorker = await CheckHeadersAsync(page, source, resources);
         findings.AddRange([.. PageRules.Permissions(page), .. PageRules.Csp(page, source.Meta(KnownHeaders.Csp))]);
+        findings.AddRange(source.ImportMaps().SelectMany(map => PageRules.Policies(page, source.Meta(KnownHeaders.Csp)).Select(map.Check)));
 
         List<Resource> foreign = resources.FindAll(resource => resource.IsForeignTo(page.Url));
         findings.AddRange(foreign.Where(resource => resource.Kind == ResourceKind.Frame).Select(ResourceRules.FramePermission));

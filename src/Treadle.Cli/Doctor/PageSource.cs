@@ -20,6 +20,9 @@ internal sealed partial class PageSource
     /// <summary>The values of the meta elements that stand in for the header <paramref name="name"/>.</summary>
     public string[] Meta(string name) => [.. document.QuerySelectorAll($"meta[http-equiv='{name}' i]").Select(meta => meta.GetAttribute("content") ?? "")];
 
+    public IEnumerable<ImportMap> ImportMaps() => document.QuerySelectorAll("script[type=importmap i]")
+        .Where(script => script.TextContent.Length > 0).Select(script => new ImportMap(script.TextContent, script.GetAttribute("nonce")));
+
     public IEnumerable<Resource> Resources() => document.All.SelectMany(element => LoadedBy(element).Concat(InStyle(element.GetAttribute("style") ?? ""))).Distinct();
 
     /// <summary>Workers, and a sample of the other files, that a script names in string literals. Only those of the page's origin count.</summary>

@@ -49,11 +49,9 @@ internal static class PageRules
     /// <summary>Checks the policies of the header and of the page's meta elements, each of which is enforced by itself.</summary>
     public static IEnumerable<IsolationFinding> Csp(Reply page, IEnumerable<string> fromMeta)
     {
-        foreach (string policy in fromMeta.Concat(page[KnownHeaders.Csp]?.Split(',') ?? []))
+        foreach (string policy in Policies(page, fromMeta))
         {
-            string[][] directives = [.. policy.ToLowerInvariant().Split(';').Select(text => text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries))];
-            string[]? First(params string[] names) =>
-                names.Select(name => Array.Find(directives, words => words.FirstOrDefault() == name)).FirstOrDefault(words => words is not null);
+            string[]? First(params string[] names) => Directive(policy.ToLowerInvariant(), names);
 
             if (First("script-src", "default-src") is { } scripts && !scripts.Any(source => source is "'wasm-unsafe-eval'" or "'unsafe-eval'"))
             {
@@ -70,6 +68,15 @@ internal static class PageRules
                 yield return new(Error, $"The page's {KnownHeaders.Csp} has a sandbox, which browsers do not combine with {KnownHeaders.Opener}.", "Remove the sandbox directive.");
             }
         }
+    }
+
+    public static IEnumerable<string> Policies(Reply page, IEnumerable<string> fromMeta) => fromMeta.Concat(page[KnownHeaders.Csp]?.Split(',') ?? []);
+
+    /// <summary>The words of the first of <paramref name="names"/> that a policy has, starting with that name.</summary>
+    public static string[]? Directive(string policy, params string[] names)
+    {
+        string[][] directives = [.. policy.Split(';').Select(text => text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries))];
+        return names.Select(name => Array.Find(directives, words => name.Equals(words.FirstOrDefault(), StringComparison.OrdinalIgnoreCase))).FirstOrDefault(words => words is not null);
     }
 
     private static bool AllowsOwnOrigin(string source, Uri page)

@@ -35,6 +35,18 @@ for (const [name, headers, message] of cases) {
   });
 }
 
+test("The doctor agrees with the browser about an import map under a CSP, and its remedy works", async (t) => {
+  const folder = folderWith({ "index.html": '<script type="importmap" nonce="abcd">{\r\n"imports": { "a": "./a.js" } }</script>', "a.js": "" });
+  async function examine(sources, loads) {
+    const { url } = await host(t, folder, { headers: { ...isolation, "Content-Security-Policy": `script-src 'self' 'wasm-unsafe-eval' ${sources}` } });
+    const [{ code, stdout }, page] = await Promise.all([doctor(url, "--strict"), openPage(t, browser, url)]);
+    assert.deepEqual([await page.evaluate('import("a").then(() => true, () => false)'), code], [loads, loads ? 0 : 1], stdout);
+    return stdout;
+  }
+  const [hash] = /'sha256-\S+'/.exec(await examine("", false));
+  await Promise.all([examine(hash, true), examine("'nonce-abcd'", true), examine("'unsafe-inline'", true), examine("'unsafe-inline' 'nonce-else'", false)]);
+});
+
 test("What the page names is reported, and is contacted only when asked", async (t) => {
   const allowing = { "/corp.png": { "Cross-Origin-Resource-Policy": "cross-origin" }, "/cors.png": { "Access-Control-Allow-Origin": "*" } };
   const other = await host(t, plain, { headers: (path) => allowing[path] ?? {}, intercept: (_, response) => response.end() });
