@@ -65,6 +65,12 @@ public static partial class Workers
 
     public static void Crash() => Environment.FailFast("On purpose.");
 
+    public static async Task Exit()
+    {
+        await Task.Delay(1);
+        Environment.Exit(0);
+    }
+
     public static void CountForever(bool looks, IProgress<int> progress, CancellationToken token)
     {
         progress.Report(1);

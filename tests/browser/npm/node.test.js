@@ -214,6 +214,7 @@ test("Aborted and crashed calls fail alone, and free their workers", async () =>
     await assert.rejects(library.countForever(looks, { signal: controller.signal, onProgress: () => controller.abort() }), { name: "AbortError" });
   }
   await assert.rejects(library.crash(), /crashed/);
+  await assert.rejects(library.exit(), /exited with code 0/);
   assert.equal(await library.greet("again"), "HELLO, AGAIN!");
 });
 

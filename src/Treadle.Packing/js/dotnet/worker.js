@@ -1,7 +1,7 @@
 // The worker that runs a package's .NET methods. The runtime's scripts are bundled with it, and the page says where its files are.
 import { kernelImports } from "../../../Treadle/wwwroot/kernels/dotnet.js";
 import { serve } from "../../../Treadle/wwwroot/pool/serve.js";
-import { download } from "../../../Treadle/wwwroot/workers/runtime.js";
+import { crashHooks, download } from "../../../Treadle/wwwroot/workers/runtime.js";
 import { builtIn, poolOptions } from "../workers/start.js";
 
 /** @typedef {import("../../../Treadle/wwwroot/pool/serve.js").Link} Link */
@@ -48,8 +48,7 @@ export function serveDotnet(scripts, imports, loopImports) {
       if (!builtIn("node:worker_threads")?.parentPort) Object.assign(globalThis, { dotnetSidecar: true });
       const runtime = await scripts.loader.dotnet
         .withModuleConfig({
-          onAbort: (/** @type {any} */ reason) => link.crash(`.NET aborted. ${reason?.message ?? reason ?? ""}`),
-          onExit: (/** @type {number} */ code) => link.crash(`.NET exited with code ${code}.`),
+          ...crashHooks(link),
           onConfigLoaded(/** @type {any} */ { resources }) {
             resources.jsModuleRuntime[0].moduleExports = scripts.runtime;
             resources.jsModuleNative[0].moduleExports = scripts.native;

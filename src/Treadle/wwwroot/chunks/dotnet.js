@@ -1,4 +1,5 @@
 // What Kernels/Chunks/ChunkHost.cs imports: chunk readers, on .NET's memory.
+import { readPlan } from "../kernels/dotnet.js";
 import { describe } from "../pool/pool.js";
 import { ChunkReader } from "./reader.js";
 
@@ -28,8 +29,7 @@ export function chunkImports(heap, listener, numbers) {
   /** Calls whose kernel and captures are the same get one program, and so share lanes. @param {number} address @param {number} stateSize */
   function programAt(address, stateSize) {
     const { buffer } = heap();
-    const [module, moduleSize, dataSize, , , , size, ...lists] = new Int32Array(buffer, address, 13);
-    const [regions, values, links] = [0, 2, 4].map((i) => new Int32Array(buffer, lists[i], lists[i + 1]).slice());
+    const { module, moduleSize, dataSize, size, regions, values, links } = readPlan(buffer, address);
     const image = new Uint8Array(size), view = new DataView(image.buffer);
     for (let i = 0; i < regions.length; i += 4) image.set(new Uint8Array(buffer, regions[i], regions[i + 1]), regions[i + 2]);
     for (let i = 0; i < values.length; i += 2) view.setInt32(values[i], values[i + 1], true);

@@ -1,5 +1,6 @@
 // What Kernels/Loops/LoopHost.cs imports: the kernel pool, on .NET's memory.
 import { describe } from "../pool/pool.js";
+import { readPlan } from "./dotnet.js";
 import { KernelPool } from "./pool.js";
 
 /** The fault is complemented if a worker was ended in mid-loop. @typedef {(id: number, fault: number, error: string | null) => void} Finished */
@@ -30,9 +31,7 @@ export function loopImports(heap, finished, script = { url: import.meta.resolve(
 
     /** @param {number} id @param {number} address Of the numbers that JobImage.Start writes. */
     start(id, address) {
-      const { buffer } = heap();
-      const [module, moduleSize, dataSize, usesAtomics, from, to, size, ...lists] = new Int32Array(buffer, address, 13);
-      const [regions, values, links] = [0, 2, 4].map((i) => new Int32Array(buffer, lists[i], lists[i + 1]).slice());
+      const { module, moduleSize, dataSize, usesAtomics, from, to, size, regions, values, links } = readPlan(heap().buffer, address);
       let kernel = kernels.get(module);
       if (!kernel) kernels.set(module, (kernel = { bytes: heap().slice(module, module + moduleSize), dataSize, usesAtomics: usesAtomics !== 0 }));
       loops.set(id, /** @type {KernelPool} */ (pool).start({ kernel, from, to, size, regions, values, links, heap }, (error, fault, abandoned) => {

@@ -4,6 +4,13 @@ import { Machine, STACK_BYTES } from "./instance.js";
 
 const SCRATCH_IDLE_MS = 2000;
 
+/** The numbers that JobImage.Start writes. @param {ArrayBuffer} buffer @param {number} address */
+export function readPlan(buffer, address) {
+  const [module, moduleSize, dataSize, usesAtomics, from, to, size, ...lists] = new Int32Array(buffer, address, 13);
+  const [regions, values, links] = [0, 2, 4].map((i) => new Int32Array(buffer, lists[i], lists[i + 1]).slice());
+  return { module, moduleSize, dataSize, usesAtomics, from, to, size, regions, values, links };
+}
+
 /**
  * @param {import("../workers/runtime.js").Runtime} runtime
  * @param {(path: string, timeout: number) => Promise<any>} loadModule

@@ -45,6 +45,21 @@ export function describeApp(runtime, ownInitializer) {
   };
 }
 
+/** The part of .NET's configuration that reports its end. @param {import("../pool/serve.js").Link} link */
+export function crashHooks(link) {
+  const onExit = (/** @type {number} */ code) => link.crash(`.NET exited with code ${code}.`);
+  return {
+    onAbort: (/** @type {unknown} */ reason) => link.crash(`.NET aborted. ${/** @type {Error} */ (reason)?.message ?? (reason || "The console tells why.")}`),
+    onExit,
+    // Emscripten's way out. If .NET catches the usual error for code 0, it starts a clean-up that never returns.
+    quit(/** @type {number} */ code, /** @type {unknown} */ error) {
+      if (code !== 0) throw error;
+      onExit(code);
+      throw new Error(".NET exited with code 0.");
+    },
+  };
+}
+
 /** @param {App} app @param {import("../pool/serve.js").Link} link @returns {Promise<Runtime>} */
 export async function startRuntime(app, link) {
   inherited = app;
@@ -79,18 +94,10 @@ export async function startRuntime(app, link) {
   Object.assign(globalThis, { dotnetSidecar: true });
   const initializers = Promise.all(app.initializers.map(load));
   const { dotnet } = await load(app.loader);
-  const onExit = (/** @type {number} */ code) => link.crash(`.NET exited with code ${code}.`);
   const runtime = await dotnet
     .withConfig({ ...app.config, resources: { modulesAfterConfigLoaded: undefined, modulesAfterRuntimeReady: undefined } })
     .withModuleConfig({
-      onAbort: (/** @type {unknown} */ reason) => link.crash(`.NET aborted. ${/** @type {Error} */ (reason)?.message ?? (reason || "The console tells why.")}`),
-      onExit,
-      // Emscripten's way out. If .NET catches the usual error for code 0, it starts a clean-up that never returns.
-      quit(/** @type {number} */ code, /** @type {unknown} */ error) {
-        if (code !== 0) throw error;
-        onExit(code);
-        throw new Error(".NET exited with code 0.");
-      },
+      ...crashHooks(link),
       onConfigLoaded(/** @type {any} */ config) {
         const { resources } = config;
         if (app.build && resources.hash !== app.build) throw new Error(`${app.loader} is of another build of the app than the page runs. Reload the page.`);
