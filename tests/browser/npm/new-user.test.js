@@ -33,7 +33,7 @@ for (const template of ["treadle-blazor", "treadle-wasm"]) {
     t.after(await startServer(port, "dotnet", ["run", "-c", "Release", "-p:CompressionEnabled=false"], { cwd: join(folder, `my-${template}`) }));
     const page = await openPage(t, browser, `http://127.0.0.1:${port}/`);
     await page.getByRole("button").click();
-    assert.match(await page.locator("output", { hasNotText: "Working" }).textContent(), /97 is prime.*78498 primes.*2, 3, 5, 7, 11/s);
+    assert.match(await page.locator("output", { hasNotText: "Working" }).textContent(), /97 is prime.*9592 primes.*2, 3, 5, 7, 11/s);
     assert.deepEqual([await page.evaluate(() => crossOriginIsolated), page.problems], [true, []]);
   });
 }
