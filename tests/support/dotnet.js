@@ -50,7 +50,7 @@ const isBuilt = process.env.TREADLE_BUILT === thisRun;
 /** Publishes a project of this repository, trimmed and in Release, and resolves with its `wwwroot`. */
 export async function publish(project) {
   const folder = join(root, "artifacts", "sites", basename(project));
-  await once(folder, () => run("dotnet", ["publish", project, "-c", "Release", `-p:PublishDir=${folder}/`, ...(isBuilt ? ["--no-build"] : [])]));
+  await once(folder, () => run("dotnet", ["publish", project, "-c", "Release", `-p:PublishDir=${folder}/`, ...(isBuilt ? ["--no-restore", "-p:BuildProjectReferences=false"] : [])]));
   return join(folder, "wwwroot");
 }
 
