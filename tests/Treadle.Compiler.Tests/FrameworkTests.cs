@@ -50,9 +50,13 @@ public class FrameworkTests
         // These use sines, or have an algorithm of their own on x86.
         bool isBuiltOnOthers = owner is "Quaternion" or "Plane" or "Matrix3x2" or "Matrix4x4"
             && HasAny("Rotation", "Skew", "Angle", "Yaw", "Slerp", "FieldOfView", "Invert", owner == "Plane" ? "Transform" : "Invert");
+
+        // A vector with a huge lane goes through MathF.
+        bool isSineOfFloats = name is "Sin" or "Cos" or "SinCos"
+            && (owner is "Vector2" or "Vector3" or "Vector4" || method.GetParameters()[0].ParameterType.GenericTypeArguments.Contains(typeof(float)));
         return isText || isUndefined ? null
             : HasAny("Reciprocal") || isBuiltOnOthers || (Desktop.FusesMultiplyAdd && method.DeclaringType.Name is not ("Math" or "MathF")) ? Tolerance.Rough
-            : owner is "MathF" or "Single" && HasAny("sin", "Sin", "cos", "Cos", "tan", "Tan", "Log", "Exp", "Pow", "Cbrt", "Root") ? Tolerance.LastPlace
+            : isSineOfFloats || (owner is "MathF" or "Single" && HasAny("sin", "Sin", "cos", "Cos", "tan", "Tan", "Log", "Exp", "Pow", "Cbrt", "Root")) ? Tolerance.LastPlace
             : Tolerance.Exact;
     }
 
