@@ -153,8 +153,16 @@ public class DiagnosticTests
     public void Code_that_cannot_be_reached_is_not_refused() =>
         Assert.Empty(Errors("bool logs = !OperatingSystem.IsBrowser(); if (logs) Console.WriteLine(new List<int>());", release: false));
 
-    private static Diagnostic OnlyError(string members) =>
-        Assert.Single(Toolchain.Shared.Build($"class Physics\n{{\n    {members}\n}}", true, "Physics.cs").Compile("Physics", "Step").Errors);
+    [Theory]
+    [InlineData("static int Step((Exception Error, int Value)[] rows, int i, ref int n) { try { return rows[i].Value / n; } finally { n++; } }")]
+    [InlineData("static int Step(Leaf leaf) => ThrowIfNull(leaf).F(); static T ThrowIfNull<T>(T value) => value; "
+        + "class Root { public virtual int F() => 1; } sealed class Leaf : Root { public override int F() => 2; }")]
+    public void What_only_resembles_a_refused_program_compiles(string members) => Assert.Empty(Errors(members));
+
+    private static Diagnostic OnlyError(string members) => Assert.Single(Errors(members));
+
+    private static IEnumerable<Diagnostic> Errors(string members) =>
+        Toolchain.Shared.Build($"class Physics\n{{\n    {members}\n}}", true, "Physics.cs").Compile("Physics", "Step").Errors;
 
     private static IReadOnlyList<Diagnostic> Errors(string body, bool release)
     {

@@ -19,6 +19,10 @@ internal static class Arrays
         all.Slice(index, length).Clear();
     }
 
+    public static void ArraySort<T>(T[] array) => Array.Sort(array);
+
+    public static void ArraySort<T>(T[] array, int index, int length) => Array.Sort(array, index, length);
+
     public static void ArrayCopy<T>(T[] source, T[] destination, int length) => ArrayCopy(source, 0, destination, 0, length);
 
     public static void ArrayCopy<T>(T[] source, int sourceIndex, T[] destination, int destinationIndex, int length) =>

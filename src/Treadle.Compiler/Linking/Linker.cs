@@ -64,6 +64,9 @@ internal sealed class Linker(Compilation compilation, KernelEntry entry)
         : (type.Element is { } element ? [element] : type.Kind == TypeKind.Struct ? type.InstanceFields.Select(field => field.Type) : [])
             .SelectMany(inner => Contents(inner, seen)).Prepend(type);
 
+    private static bool IsFaultCode(Node node, HashSet<Node> seen) => !seen.Add(node) || node is { IsConst: true } or { Op: Op.Fault } or { Op: Op.Result, Value: -1 }
+        || (node.Op is Op.Phi or Op.Select && node.Args.SkipLast(node.Op == Op.Select ? 1 : 0).All(source => IsFaultCode(source, seen)));
+
     private void Reach(Function function, Origin? from)
     {
         if (!functions.ContainsKey(function))
@@ -122,7 +125,7 @@ internal sealed class Linker(Compilation compilation, KernelEntry entry)
             _ = type.Layout;
 
             // Inside a struct an exception gets past the importer, and its address would be taken for a fault code.
-            if (type.IsException && Nodes.Any(node => node is { Op: Op.Throw, Args: [{ IsConst: false }] }))
+            if (type.IsException && Nodes.Any(node => node.Op == Op.Throw && !IsFaultCode(node.Args[0], [])))
             {
                 throw Refusals.HostException(type);
             }

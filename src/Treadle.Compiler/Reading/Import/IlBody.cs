@@ -61,7 +61,7 @@ internal sealed class IlBody
     };
 
     /// <summary>A guard ends its block, so that what it may throw is not taken for what the code after it is bound to.</summary>
-    public static bool CallsGuard(Instruction at) => at is { OpCode.Code: Code.Call, Operand: MethodReference { Name: "ThrowIfNull" } };
+    public static bool CallsGuard(Instruction at) => at is { OpCode.Code: Code.Call, Operand: MethodReference { Name: "ThrowIfNull", DeclaringType.FullName: "System.ArgumentNullException" } };
 
     public bool MayRepeat(Instruction at) => loops.Exists(loop => loop.Start <= at.Offset && at.Offset < loop.End);
 

@@ -48,11 +48,22 @@ internal sealed partial class MethodImporter
         return isTested ? b.Load(Scalar.U8, values.Spill(type, value), type.Field("hasValue").Offset) : throw Refusals.Box(type);
     }
 
+    private bool MayTrust(Operand value)
+    {
+        if (IsFromJoin(value) && value.Type is { } type)
+        {
+            trusted.Add(type);
+            return type.Kind == TypeKind.Object && !mixed.Contains(type);
+        }
+
+        return true;
+    }
+
     private Operand Cast(Code code, ClrType type, Operand value)
     {
         // No box holds a Nullable<T>, so to test for one is to test for T.
         type = code == Code.Isinst ? type.WithoutNullable : type;
-        bool fits = value.Type is not null && ((!IsFromJoin(value) && Dispatch.IsAssignable(value.Type, type)) || type == values.Types.Object);
+        bool fits = value.Type is not null && (type == values.Types.Object || (Dispatch.IsAssignable(value.Type, type) && MayTrust(value)));
         if (value is not Boxed boxed)
         {
             return fits || (value.Node.Is(0) && (code == Code.Isinst || !type.IsValueType)) ? new(type.IsValueType ? null : type, value.Node) : throw Refusals.Cast(type);

@@ -24,6 +24,9 @@ internal sealed partial class MethodImporter
     private readonly Stack<Operand> stack = [];
     private readonly HashSet<Operand> carried = [];
 
+    // Types that reached a join first: those that another type then met there, and those that a cast has relied on.
+    private readonly HashSet<ClrType> mixed = [], trusted = [];
+
     private MethodImporter(Compilation compilation, ClrMethod method, Function function)
     {
         this.method = method;
@@ -209,6 +212,11 @@ internal sealed partial class MethodImporter
             if (slots.Type is { IsArray: true } first && value.Type is { Kind: TypeKind.Object } other && other != first && other != values.Types.Object)
             {
                 throw Refusals.Construct($"treat {first} and {other} as one type");
+            }
+
+            if (slots.Type is { Kind: TypeKind.Object } met && value.Type != met && value.Parts is not [{ IsConst: true, Value: 0 }] && mixed.Add(met) && trusted.Contains(met))
+            {
+                throw Refusals.Cast(met);
             }
 
             foreach ((Node part, (Node slot, WasmType type)) in value.Parts.Zip(slots.Parts))

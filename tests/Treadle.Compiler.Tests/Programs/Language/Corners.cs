@@ -16,6 +16,14 @@ public static unsafe class CornerKernels
         }
     }
 
+    public static int CastsAClonePastAJoin(int[] numbers, int n)
+    {
+        var copy = (int[]?)(n > 0 ? numbers : null)?.Clone();
+        var other = (int[])(n > 5 ? numbers.Clone() : new int[2].Clone());
+        Array.Sort((Array)other);
+        return (copy?.Length ?? -1) + other[0];
+    }
+
     public static int CarriesARecursionsArrayAcrossRounds(int n) => Chain(n & 3)[0];
 
     public static int KeepsTheLastRoundsRows(int n)
