@@ -1,46 +1,20 @@
 // Publishing apps and packing packages, once in a run of the tests.
-import { existsSync, mkdirSync, mkdtempSync, readFileSync, readlinkSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { basename, dirname, join } from "node:path";
-import { setTimeout as sleep } from "node:timers/promises";
+import { basename, join } from "node:path";
 import { root, run } from "./tools.js";
 
 // Set TREADLE_TEST_RUN to a fixed word to reuse what an earlier run made.
 const thisRun = process.env.TREADLE_TEST_RUN ?? `${process.pid} ${Date.now()}`;
 
-const lock = join(root, "artifacts", `building-${thisRun}.lock`);
-
-/** Test files run side by side, but builds in this checkout share their obj folders. The lock is a link to its holder's id. */
-async function exclusively(work) {
-  mkdirSync(dirname(lock), { recursive: true });
-  for (; ; await sleep(100)) {
-    try {
-      symlinkSync(String(process.pid), lock);
-      break;
-    } catch (error) {
-      if (error.code !== "EEXIST") throw error;
-    }
-    try {
-      const holder = Number(readlinkSync(lock));
-      if (holder === process.pid) return work();
-      process.kill(holder, 0);
-    } catch (error) {
-      if (error.code === "ESRCH") rmSync(lock, { force: true });
-    }
-  }
-  return work().finally(() => rmSync(lock));
-}
-
 export async function once(folder, make) {
-  const stamp = `${folder}.run`, isMade = () => existsSync(stamp) && readFileSync(stamp, "utf8") === thisRun;
-  if (isMade()) return folder;
-  await exclusively(async () => {
-    if (isMade()) return;
+  const stamp = `${folder}.run`;
+  if (!existsSync(stamp) || readFileSync(stamp, "utf8") !== thisRun) {
     rmSync(folder, { recursive: true, force: true });
     mkdirSync(folder, { recursive: true });
     await make();
     writeFileSync(stamp, thisRun);
-  });
+  }
   return folder;
 }
 

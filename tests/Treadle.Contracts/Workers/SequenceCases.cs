@@ -100,7 +100,8 @@ public sealed class SequenceCases
 
     public async Task Break_from_a_stream_that_awaits_spares_the_remotes_in_its_worker()
     {
-        await using var pool = new WorkerPool(new() { MaxWorkers = 1 });
+        // The worker must answer within the grace period, which a new one in WebKit is slow to do.
+        await using var pool = new WorkerPool(new() { MaxWorkers = 1, GracePeriod = TimeSpan.FromSeconds(Settings.Get("engine") == "webkit" ? 5 : 2) });
         await using Remote<TaskCompletionSource[]> remote = await pool.CreateAsync(() => signals = [new(), new()]);
         bool waiting = false;
         IProgress<int> progress = OnReport<int>(_ => waiting = true);
