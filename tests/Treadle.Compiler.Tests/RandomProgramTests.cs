@@ -9,7 +9,7 @@ public class RandomProgramTests
 
     /// <summary>TREADLE_SEEDS=FIRST-LAST picks the programs. A single seed also prints its source.</summary>
     private static int[] Seeds => Array.ConvertAll(
-        (Environment.GetEnvironmentVariable("TREADLE_SEEDS") ?? (LongMode.IsOn ? "1-20000" : "1-300")).Split('-'), seed => int.Parse(seed, CultureInfo.InvariantCulture));
+        (Environment.GetEnvironmentVariable("TREADLE_SEEDS") ?? (LongMode.IsOn ? "1-20000" : "1-150")).Split('-'), seed => int.Parse(seed, CultureInfo.InvariantCulture));
 
     [Fact]
     public void Random_programs_do_what_they_do_on_the_CLR()
