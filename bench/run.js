@@ -6,7 +6,9 @@ import { basename } from "node:path";
 import { parseArgs } from "node:util";
 import { run } from "../tests/support/tools.js";
 
-const known = readdirSync(new URL("suites", import.meta.url)).filter((name) => name.endsWith(".js")).map((name) => basename(name, ".js"));
+const known = readdirSync(new URL("suites", import.meta.url))
+  .filter((name) => name.endsWith(".js"))
+  .map((name) => basename(name, ".js"));
 
 function refuse(reason) {
   console.error(`${reason}\nUsage: node bench/run.js [--prepare | --measure] [--only TEXT] [${known.join(" | ")}]...`);
@@ -15,7 +17,10 @@ function refuse(reason) {
 
 function readArguments() {
   try {
-    return parseArgs({ allowPositionals: true, options: { prepare: { type: "boolean" }, measure: { type: "boolean" }, only: { type: "string", default: "" } } });
+    return parseArgs({
+      allowPositionals: true,
+      options: { prepare: { type: "boolean" }, measure: { type: "boolean" }, only: { type: "string", default: "" } },
+    });
   } catch (error) {
     refuse(error.message);
   }
@@ -24,7 +29,12 @@ function readArguments() {
 const { values, positionals } = readArguments();
 const unknown = positionals.find((name) => !known.includes(name));
 if (unknown) refuse(`There is no suite "${unknown}".`);
-const suites = await Promise.all((positionals.length > 0 ? positionals : known).map(async (name) => ({ name, ...await import(`./suites/${name}.js`) })));
+const suites = await Promise.all(
+  (positionals.length > 0 ? positionals : known).map(async (name) => ({
+    name,
+    ...(await import(`./suites/${name}.js`)),
+  })),
+);
 
 if (values.prepare || !values.measure) {
   for (const suite of suites) {
@@ -34,7 +44,9 @@ if (values.prepare || !values.measure) {
 }
 
 if (values.measure || !values.prepare) {
-  console.log(`${cpus()[0].model.trim()}, ${cpus().length} cores, .NET SDK ${(await run("dotnet", ["--version"])).trim()}`);
+  console.log(
+    `${cpus()[0].model.trim()}, ${cpus().length} cores, .NET SDK ${(await run("dotnet", ["--version"])).trim()}`,
+  );
   for (const suite of suites) {
     console.log(`\n## ${suite.name}\n`);
     await suite.measure({ only: values.only });

@@ -23,3 +23,4 @@ if ((${#missing[@]})); then
 fi
 
 [[ node_modules/.package-lock.json -nt package-lock.json ]] || npm ci
+dotnet tool restore >/dev/null

@@ -13,7 +13,10 @@ async function step(name, command, args, count) {
   const started = Date.now();
   const child = spawn(command, args, { cwd: root, stdio: ["ignore", "pipe", "inherit"] });
   let output = "";
-  child.stdout.on("data", (text) => { output += text; process.stdout.write(text); });
+  child.stdout.on("data", (text) => {
+    output += text;
+    process.stdout.write(text);
+  });
   const code = await new Promise((resolve) => child.on("close", resolve).on("error", () => resolve(1)));
 
   const { passed, failed } = count?.(output) ?? { passed: code === 0 ? 1 : 0, failed: 0 };
@@ -42,25 +45,41 @@ const stages = {
 
   async lint() {
     await step("ESLint", "npx", ["eslint", "--max-warnings", "0"]);
-    const configs = ["tsconfig.json", ...readdirSync(join(root, "src")).map((project) => join("src", project, "tsconfig.json"))];
+    const configs = [
+      "tsconfig.json",
+      ...readdirSync(join(root, "src")).map((project) => join("src", project, "tsconfig.json")),
+    ];
     for (const config of configs.filter((path) => existsSync(join(root, path)))) {
       await step(`tsc ${config}`, "npx", ["tsc", "-p", config]);
     }
     // The build has run the analyzers and the rules of style already.
-    await step("dotnet format", "dotnet", ["format", "whitespace", "--folder", "--exclude", "artifacts", "node_modules", "--verify-no-changes"]);
+    await step("CSharpier", "dotnet", ["csharpier", "check", ".", "--include-generated"]);
+    await step("Prettier", "npx", ["prettier", "--check", "**/*.js"]);
   },
 
   async desktop() {
     for (const project of readdirSync(join(root, "tests")).filter((name) => name.endsWith(".Tests"))) {
-      await step(project, "dotnet", [join("artifacts", "bin", project, "release", `${project}.dll`), "-noLogo", "-noColor"], countXunit);
+      await step(
+        project,
+        "dotnet",
+        [join("artifacts", "bin", project, "release", `${project}.dll`), "-noLogo", "-noColor"],
+        countXunit,
+      );
     }
   },
 
   async browser() {
-    const files = readdirSync(join(root, "tests", "browser"), { recursive: true }).filter((name) => name.endsWith(".test.js")).sort();
+    const files = readdirSync(join(root, "tests", "browser"), { recursive: true })
+      .filter((name) => name.endsWith(".test.js"))
+      .sort();
     const paths = files.map((name) => join("tests", "browser", name));
     // One at a time: beside another file, WebKit's workers start too slowly for the limits of their cases.
-    await step("browser tests", "node", ["--test", "--test-concurrency=1", "--test-reporter=spec", ...paths], countNode);
+    await step(
+      "browser tests",
+      "node",
+      ["--test", "--test-concurrency=1", "--test-reporter=spec", ...paths],
+      countNode,
+    );
   },
 };
 

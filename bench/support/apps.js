@@ -16,14 +16,19 @@ export const prepareApp = (app = "BenchApp") => publish(`bench/apps/${app}`);
 export async function withApp(use, { app = "BenchApp", args, headers = isolation, mounts, ...options } = {}) {
   const folder = join(root, "artifacts", "sites", app, "wwwroot");
   if (!existsSync(folder)) throw new Error(`${app} is not published. Run the suite with --prepare first.`);
-  const server = await serve(folder, { ...options, headers, mounts: { "/node_modules/": join(root, "node_modules"), ...mounts } });
+  const server = await serve(folder, {
+    ...options,
+    headers,
+    mounts: { "/node_modules/": join(root, "node_modules"), ...mounts },
+  });
   let browser;
   try {
     browser = await launchChromium(args);
     const page = await browser.newPage();
     page.on("pageerror", (error) => console.error(error));
     page.on("console", (message) => {
-      if (["error", "warning"].includes(message.type()) && !message.location().url.endsWith("/favicon.ico")) console.error(message.text());
+      if (["error", "warning"].includes(message.type()) && !message.location().url.endsWith("/favicon.ico"))
+        console.error(message.text());
     });
     await page.goto(server.url);
     await page.waitForFunction(() => globalThis.ready?.then(() => true));

@@ -22,7 +22,8 @@ export async function interleave(contenders, { rounds = 7, warmUps = 1 } = {}) {
 }
 
 /** Three significant digits. */
-export const figure = (value, unit = "") => `${value.toLocaleString("en-US", { maximumSignificantDigits: 3 })} ${unit}`.trim();
+export const figure = (value, unit = "") =>
+  `${value.toLocaleString("en-US", { maximumSignificantDigits: 3 })} ${unit}`.trim();
 
 export function printTable(heads, rows) {
   const line = (cells) => `| ${cells.join(" | ")} |`;
@@ -34,9 +35,18 @@ export function printTable(heads, rows) {
  * The ratio is how many times better ours is, and `target` the least ratio that is wanted.
  */
 export function printComparison(rows) {
-  printTable(["Work", "Treadle", "Peer", "Ratio", "Target"], rows.map(({ name, ours, peer, peerName, unit = "ms", higherIsBetter, target }) => {
-    const ratio = higherIsBetter ? ours / peer : peer / ours;
-    const verdict = target === undefined ? "" : `${figure(target)}, ${ratio >= target ? "met" : "missed"}`;
-    return [name, figure(ours, unit), `${figure(peer, unit)}${peerName ? ` (${peerName})` : ""}`, figure(ratio), verdict];
-  }));
+  printTable(
+    ["Work", "Treadle", "Peer", "Ratio", "Target"],
+    rows.map(({ name, ours, peer, peerName, unit = "ms", higherIsBetter, target }) => {
+      const ratio = higherIsBetter ? ours / peer : peer / ours;
+      const verdict = target === undefined ? "" : `${figure(target)}, ${ratio >= target ? "met" : "missed"}`;
+      return [
+        name,
+        figure(ours, unit),
+        `${figure(peer, unit)}${peerName ? ` (${peerName})` : ""}`,
+        figure(ratio),
+        verdict,
+      ];
+    }),
+  );
 }

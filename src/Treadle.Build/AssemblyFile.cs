@@ -10,10 +10,15 @@ namespace Treadle.Build;
 /// </summary>
 internal sealed class AssemblyFile(BuildArguments arguments)
 {
-    private readonly string original = Path.Combine(arguments.WorkDirectory, "original", Path.GetFileName(arguments.Assembly));
+    private readonly string original = Path.Combine(
+        arguments.WorkDirectory,
+        "original",
+        Path.GetFileName(arguments.Assembly)
+    );
     private readonly string writtenHash = Path.Combine(arguments.WorkDirectory, "written.sha256");
 
-    private bool HoldsOurOutput => File.Exists(original) && File.Exists(writtenHash) && File.ReadAllText(writtenHash) == Hash();
+    private bool HoldsOurOutput =>
+        File.Exists(original) && File.Exists(writtenHash) && File.ReadAllText(writtenHash) == Hash();
 
     /// <returns>The path of the assembly as the C# compiler wrote it.</returns>
     public string KeepOriginal()
@@ -64,14 +69,17 @@ internal sealed class AssemblyFile(BuildArguments arguments)
         // Through a stream, or the folder's path would be written into the assembly.
         using MemoryStream? symbols = module.SymbolReader is PortablePdbReader ? new() : null;
         File.Delete(Symbols(path));
-        module.Write(path, new WriterParameters
-        {
-            WriteSymbols = module.HasSymbols,
-            SymbolStream = symbols,
-            SymbolWriterProvider = symbols is null ? null : new PortablePdbWriterProvider(),
-            DeterministicMvid = true,
-            StrongNameKeyBlob = arguments.KeyFile is null ? null : File.ReadAllBytes(arguments.KeyFile),
-        });
+        module.Write(
+            path,
+            new WriterParameters
+            {
+                WriteSymbols = module.HasSymbols,
+                SymbolStream = symbols,
+                SymbolWriterProvider = symbols is null ? null : new PortablePdbWriterProvider(),
+                DeterministicMvid = true,
+                StrongNameKeyBlob = arguments.KeyFile is null ? null : File.ReadAllBytes(arguments.KeyFile),
+            }
+        );
         if (symbols is not null)
         {
             File.WriteAllBytes(Symbols(path), symbols.ToArray());

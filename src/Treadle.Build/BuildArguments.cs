@@ -5,17 +5,26 @@ namespace Treadle.Build;
 /// <param name="WorkDirectory">A folder under <c>obj</c> that belongs to this step.</param>
 /// <param name="CompileKernels">False when kernels are only checked, as in Debug.</param>
 internal sealed record BuildArguments(
-    string Assembly, string WorkDirectory, string Project, bool CompileKernels, IReadOnlyList<string> References, string? KeyFile = null)
+    string Assembly,
+    string WorkDirectory,
+    string Project,
+    bool CompileKernels,
+    IReadOnlyList<string> References,
+    string? KeyFile = null
+)
 {
     public static BuildArguments Read(string path)
     {
-        var values = File.ReadLines(path).Select(line => line.Split('=', 2)).ToLookup(pair => pair[0], pair => pair[^1]);
+        var values = File.ReadLines(path)
+            .Select(line => line.Split('=', 2))
+            .ToLookup(pair => pair[0], pair => pair[^1]);
         return new(
             values["assembly"].Single(),
             values["work"].Single(),
             values["project"].Single(),
             string.Equals(values["compile"].Single(), "true", StringComparison.OrdinalIgnoreCase),
             [.. values["reference"]],
-            values["key"].SingleOrDefault(key => key.Length > 0));
+            values["key"].SingleOrDefault(key => key.Length > 0)
+        );
     }
 }

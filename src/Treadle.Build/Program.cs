@@ -3,7 +3,9 @@ using Treadle.Build;
 
 if (args.Length != 1)
 {
-    Console.Error.WriteLine("This is the build step of the Treadle package. MSBuild runs it with the path of a file of arguments.");
+    Console.Error.WriteLine(
+        "This is the build step of the Treadle package. MSBuild runs it with the path of a file of arguments."
+    );
     return 2;
 }
 

@@ -26,7 +26,11 @@ internal static class ValueFlow
             int pops = Pops(at);
             if (depth >= pops)
             {
-                foreach (Instruction next in at.OpCode.StackBehaviourPop == StackBehaviour.PopAll ? [] : IlBody.Successors(at))
+                foreach (
+                    Instruction next in at.OpCode.StackBehaviourPop == StackBehaviour.PopAll
+                        ? []
+                        : IlBody.Successors(at)
+                )
                 {
                     todo.Push((next, depth - pops + Pushes(at)));
                 }
@@ -68,9 +72,18 @@ internal static class ValueFlow
             }
 
             // A state machine's field is still there when MoveNext is called again, and a handler sees what its try block stored.
-            IEnumerable<Instruction> handlers = method.Body.ExceptionHandlers
-                .Where(handler => at.Offset >= handler.TryStart.Offset && at.Offset < handler.TryEnd.Offset).Select(handler => handler.HandlerStart);
-            foreach (Instruction next in (variable is string && at.OpCode.Code == Code.Ret ? [method.Body.Instructions[0]] : IlBody.Successors(at)).Concat(handlers))
+            IEnumerable<Instruction> handlers = method
+                .Body.ExceptionHandlers.Where(handler =>
+                    at.Offset >= handler.TryStart.Offset && at.Offset < handler.TryEnd.Offset
+                )
+                .Select(handler => handler.HandlerStart);
+            foreach (
+                Instruction next in (
+                    variable is string && at.OpCode.Code == Code.Ret
+                        ? [method.Body.Instructions[0]]
+                        : IlBody.Successors(at)
+                ).Concat(handlers)
+            )
             {
                 todo.Push(next);
             }
@@ -78,29 +91,40 @@ internal static class ValueFlow
     }
 
     /// <summary>The local that an instruction stores or loads. The locals of an async method are fields of its state machine.</summary>
-    private static object? Variable(MethodDefinition method, Instruction at, bool store) => (IlBody.CodeOf(at), store) switch
-    {
-        (Code.Stloc, true) or (Code.Ldloc, false) => IlBody.NumberOf(at),
-        (Code.Stfld, true) or (Code.Ldfld, false) when method.Name == "MoveNext" && at.Operand is FieldReference field
-            && field.DeclaringType.Name == method.DeclaringType.Name && field.DeclaringType.Name.StartsWith('<') => field.Name,
-        _ => null,
-    };
+    private static object? Variable(MethodDefinition method, Instruction at, bool store) =>
+        (IlBody.CodeOf(at), store) switch
+        {
+            (Code.Stloc, true) or (Code.Ldloc, false) => IlBody.NumberOf(at),
+            (Code.Stfld, true)
+            or (Code.Ldfld, false)
+                when method.Name == "MoveNext"
+                    && at.Operand is FieldReference field
+                    && field.DeclaringType.Name == method.DeclaringType.Name
+                    && field.DeclaringType.Name.StartsWith('<') => field.Name,
+            _ => null,
+        };
 
-    private static int Pops(Instruction at) => at.OpCode.StackBehaviourPop switch
-    {
-        StackBehaviour.Pop0 or StackBehaviour.PopAll => 0,
-        StackBehaviour.Varpop when at.Operand is IMethodSignature callee =>
-            callee.Parameters.Count + (callee.HasThis && at.OpCode.Code != Code.Newobj ? 1 : 0) + (at.OpCode.Code == Code.Calli ? 1 : 0),
+    private static int Pops(Instruction at) =>
+        at.OpCode.StackBehaviourPop switch
+        {
+            StackBehaviour.Pop0 or StackBehaviour.PopAll => 0,
+            StackBehaviour.Varpop when at.Operand is IMethodSignature callee => callee.Parameters.Count
+                + (callee.HasThis && at.OpCode.Code != Code.Newobj ? 1 : 0)
+                + (at.OpCode.Code == Code.Calli ? 1 : 0),
 
-        // The others are named after what they pop, as in Popref_popi_popi.
-        var behaviour => behaviour.ToString().Split('_').Length,
-    };
+            // The others are named after what they pop, as in Popref_popi_popi.
+            var behaviour => behaviour.ToString().Split('_').Length,
+        };
 
-    private static int Pushes(Instruction at) => at.OpCode.StackBehaviourPush switch
-    {
-        StackBehaviour.Push0 => 0,
-        StackBehaviour.Push1_push1 => 2,
-        StackBehaviour.Varpush => ((IMethodSignature)at.Operand).ReturnType is var type && (type is IModifierType modified ? modified.ElementType : type).MetadataType == MetadataType.Void ? 0 : 1,
-        _ => 1,
-    };
+    private static int Pushes(Instruction at) =>
+        at.OpCode.StackBehaviourPush switch
+        {
+            StackBehaviour.Push0 => 0,
+            StackBehaviour.Push1_push1 => 2,
+            StackBehaviour.Varpush => ((IMethodSignature)at.Operand).ReturnType is var type
+            && (type is IModifierType modified ? modified.ElementType : type).MetadataType == MetadataType.Void
+                ? 0
+                : 1,
+            _ => 1,
+        };
 }

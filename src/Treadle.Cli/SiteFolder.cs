@@ -7,12 +7,16 @@ internal static class SiteFolder
     {
         if (!Directory.Exists(path))
         {
-            throw new CommandException($"There is no folder \"{path}\". Name the one that holds the site's index.html.");
+            throw new CommandException(
+                $"There is no folder \"{path}\". Name the one that holds the site's index.html."
+            );
         }
 
         if (!File.Exists(Path.Combine(path, "index.html")) && File.Exists(Path.Combine(path, "wwwroot", "index.html")))
         {
-            Console.Error.WriteLine($"warning: \"{path}\" has no index.html. Did you mean \"{Path.Combine(path, "wwwroot")}\"?");
+            Console.Error.WriteLine(
+                $"warning: \"{path}\" has no index.html. Did you mean \"{Path.Combine(path, "wwwroot")}\"?"
+            );
         }
 
         return Path.GetFullPath(path);

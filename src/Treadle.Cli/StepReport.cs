@@ -32,7 +32,9 @@ internal sealed class StepReport : IPackReport, IDisposable
             string path = Path.Combine(Directory.CreateTempSubdirectory("treadle-log-").FullName, "treadle.log");
             await File.WriteAllLinesAsync(path, [.. report.log, error.ToString()]);
             bool isExpected = error is PackException or IOException or UnauthorizedAccessException;
-            throw new CommandException($"{(isExpected ? "" : "This is a fault in Treadle; please report it with the log. ")}{error.Message}\nThe full log is in {path}");
+            throw new CommandException(
+                $"{(isExpected ? "" : "This is a fault in Treadle; please report it with the log. ")}{error.Message}\nThe full log is in {path}"
+            );
         }
     }
 
@@ -80,7 +82,9 @@ internal sealed class StepReport : IPackReport, IDisposable
             {
                 // A line that wraps could not be drawn over.
                 int room = Math.Max(Console.WindowWidth - 12, 40);
-                Console.Write($"\r{(isDone || step.Length <= room ? step : step[..room])} ({clock.Elapsed.TotalSeconds:F1} s){(isDone ? Environment.NewLine : "")}");
+                Console.Write(
+                    $"\r{(isDone || step.Length <= room ? step : step[..room])} ({clock.Elapsed.TotalSeconds:F1} s){(isDone ? Environment.NewLine : "")}"
+                );
                 step = isDone ? null : step;
             }
         }

@@ -51,7 +51,9 @@ internal sealed class Compilation(ClrTypes types, CompilerOptions options)
             {
                 // Functions that were cut short must not be handed to the next kernel.
                 shared.Clear();
-                result = new([refused.Refusal.At(kernel.Delegates?.Values.FirstOrDefault() ?? kernel.Method).ToDiagnostic()]);
+                result = new([
+                    refused.Refusal.At(kernel.Delegates?.Values.FirstOrDefault() ?? kernel.Method).ToDiagnostic(),
+                ]);
             }
             catch (Exception exception)
             {
@@ -61,10 +63,12 @@ internal sealed class Compilation(ClrTypes types, CompilerOptions options)
         }
     }
 
-    public IlBody BodyOf(MethodDefinition method) => bodies.TryGetValue(method, out IlBody? body) ? body : bodies[method] = new(method);
+    public IlBody BodyOf(MethodDefinition method) =>
+        bodies.TryGetValue(method, out IlBody? body) ? body : bodies[method] = new(method);
 
     /// <summary>The method behind a delegate that <paramref name="caller"/> invokes, if it is known.</summary>
-    public ClrMethod? TargetOf(ClrMethod caller, ClrType delegateType) => IsOfJob(caller) ? entry!.Delegates!.GetValueOrDefault(delegateType) : null;
+    public ClrMethod? TargetOf(ClrMethod caller, ClrType delegateType) =>
+        IsOfJob(caller) ? entry!.Delegates!.GetValueOrDefault(delegateType) : null;
 
     /// <summary>The function for a method. Its body is read only when a call of it proves reachable.</summary>
     public Function Declare(ClrMethod method)
@@ -81,8 +85,13 @@ internal sealed class Compilation(ClrTypes types, CompilerOptions options)
             cache[method] = function = Values.Declare(method.ToString(), method.Parameters, method.Return);
 
             // Only the caller knows that a comparison is ordinal, and so that the branches for cultures cannot be reached.
-            function.Inlining = method.IsFramework && definition.Parameters.Any(parameter => parameter.Name is "comparisonType" or "ignoreCase") ? Inlining.Always
-                : definition.NoInlining ? Inlining.Never : definition.AggressiveInlining ? Inlining.Eager : Inlining.Default;
+            function.Inlining =
+                method.IsFramework
+                && definition.Parameters.Any(parameter => parameter.Name is "comparisonType" or "ignoreCase")
+                    ? Inlining.Always
+                : definition.NoInlining ? Inlining.Never
+                : definition.AggressiveInlining ? Inlining.Eager
+                : Inlining.Default;
             unread[function] = () => MethodImporter.Import(this, method, function);
         }
 
@@ -109,8 +118,12 @@ internal sealed class Compilation(ClrTypes types, CompilerOptions options)
         }
 
         // The framework marks what its runtime supplies with a body that only calls itself.
-        bool isPlaceholder = method.IsFramework && definition.Body.Instructions.Count <= definition.Parameters.Count + 3
-            && definition.Body.Instructions.Any(at => at.Operand is MethodReference callee && callee.Name == method.Name && method.Resolve(callee) == method);
+        bool isPlaceholder =
+            method.IsFramework
+            && definition.Body.Instructions.Count <= definition.Parameters.Count + 3
+            && definition.Body.Instructions.Any(at =>
+                at.Operand is MethodReference callee && callee.Name == method.Name && method.Resolve(callee) == method
+            );
         bool hasNoCode = definition.Module.IsReferenceAssembly();
         return isPlaceholder || (hasNoCode && method.IsFramework) ? "needs the .NET runtime"
             : hasNoCode ? "the build sees only in a reference assembly, without its code"
@@ -126,7 +139,9 @@ internal sealed class Compilation(ClrTypes types, CompilerOptions options)
             if (++methodsRead > Limits.Methods)
             {
                 throw Refusals.Limit(
-                    $"reach more than {Limits.Methods} methods, counting each use of a generic one", "Split the kernel, or look for generic methods that multiply without end.");
+                    $"reach more than {Limits.Methods} methods, counting each use of a generic one",
+                    "Split the kernel, or look for generic methods that multiply without end."
+                );
             }
 
             read();

@@ -24,7 +24,11 @@ internal sealed class AppAssemblies : IAssemblyResolver
         List<string> names = [Dom];
         for (int next = 0; next < names.Count; next++)
         {
-            names.AddRange([.. byName.Keys.Except(names).Where(name => byName[name].MainModule.AssemblyReferences.Any(used => used.Name == names[next]))]);
+            names.AddRange([
+                .. byName
+                    .Keys.Except(names)
+                    .Where(name => byName[name].MainModule.AssemblyReferences.Any(used => used.Name == names[next])),
+            ]);
         }
 
         return [.. names.Skip(1).Select(name => byName[name].MainModule)];

@@ -2,7 +2,9 @@ using Treadle.Dom.Build;
 
 if (args is not [var assemblyList, var descriptorPath])
 {
-    Console.Error.WriteLine("This is the publish step of the Treadle.Dom package. MSBuild runs it with a file that lists the app's assemblies, and the descriptor to write.");
+    Console.Error.WriteLine(
+        "This is the publish step of the Treadle.Dom package. MSBuild runs it with a file that lists the app's assemblies, and the descriptor to write."
+    );
     return 2;
 }
 

@@ -8,7 +8,9 @@ internal static partial class Interop
     private const string Module = "treadle/dom";
 
     [JSImport("deliverTo", Module)]
-    public static partial void DeliverTo([JSMarshalAs<JSType.Function<JSType.Number, JSType.Object>>] Action<int, JSObject> deliver);
+    public static partial void DeliverTo(
+        [JSMarshalAs<JSType.Function<JSType.Number, JSType.Object>>] Action<int, JSObject> deliver
+    );
 
     [JSImport("listen", Module)]
     public static partial void Listen(int id, JSObject target, string name, bool capture, bool passive);
@@ -18,7 +20,14 @@ internal static partial class Interop
 
     [JSImport("dispatch", Module)]
     public static partial bool Dispatch(
-        JSObject target, string name, string json, [JSMarshalAs<JSType.Array<JSType.Any>>] object?[] parts, bool bubbles, bool cancelable, bool composed);
+        JSObject target,
+        string name,
+        string json,
+        [JSMarshalAs<JSType.Array<JSType.Any>>] object?[] parts,
+        bool bubbles,
+        bool cancelable,
+        bool composed
+    );
 
     [JSImport("report", Module)]
     public static partial void Report(string message);
@@ -30,16 +39,35 @@ internal static partial class Interop
     public static partial JSObject[] QueryAll(JSObject? within, string selector);
 
     [JSImport("invoke", Module)]
-    public static partial JSObject Invoke(JSObject target, string name, string json, [JSMarshalAs<JSType.Array<JSType.Any>>] object?[] parts);
+    public static partial JSObject Invoke(
+        JSObject target,
+        string name,
+        string json,
+        [JSMarshalAs<JSType.Array<JSType.Any>>] object?[] parts
+    );
 
     [JSImport("invokeVoid", Module)]
-    public static partial void InvokeVoid(JSObject target, string name, string json, [JSMarshalAs<JSType.Array<JSType.Any>>] object?[] parts);
+    public static partial void InvokeVoid(
+        JSObject target,
+        string name,
+        string json,
+        [JSMarshalAs<JSType.Array<JSType.Any>>] object?[] parts
+    );
 
     [JSImport("invokeAsync", Module)]
-    public static partial Task<JSObject> InvokeAsync(JSObject target, string name, string json, [JSMarshalAs<JSType.Array<JSType.Any>>] object?[] parts);
+    public static partial Task<JSObject> InvokeAsync(
+        JSObject target,
+        string name,
+        string json,
+        [JSMarshalAs<JSType.Array<JSType.Any>>] object?[] parts
+    );
 
     [JSImport("construct", Module)]
-    public static partial JSObject Construct(string name, string json, [JSMarshalAs<JSType.Array<JSType.Any>>] object?[] parts);
+    public static partial JSObject Construct(
+        string name,
+        string json,
+        [JSMarshalAs<JSType.Array<JSType.Any>>] object?[] parts
+    );
 
     [JSImport("number", Module)]
     public static partial double Number(JSObject target, string name);
@@ -78,7 +106,13 @@ internal static partial class Interop
     public static partial string[] FormFields(JSObject submitEvent);
 
     [JSImport("setProperty", Module)]
-    public static partial void SetProperty(JSObject target, string name, string json, [JSMarshalAs<JSType.Array<JSType.Any>>] object?[] parts, bool resettable);
+    public static partial void SetProperty(
+        JSObject target,
+        string name,
+        string json,
+        [JSMarshalAs<JSType.Array<JSType.Any>>] object?[] parts,
+        bool resettable
+    );
 
     [JSImport("resetProperty", Module)]
     public static partial void ResetProperty(JSObject element, string name);

@@ -9,7 +9,13 @@ public sealed class Digest : IEquatable<Digest>
     public Digest(HashKind kind, ReadOnlySpan<byte> bytes)
     {
         Kind = kind;
-        this.bytes = bytes.Length == kind.Size() ? bytes.ToArray() : throw new ArgumentException($"A digest of {kind} has {kind.Size()} bytes, not {bytes.Length}.", nameof(bytes));
+        this.bytes =
+            bytes.Length == kind.Size()
+                ? bytes.ToArray()
+                : throw new ArgumentException(
+                    $"A digest of {kind} has {kind.Size()} bytes, not {bytes.Length}.",
+                    nameof(bytes)
+                );
     }
 
     /// <summary>The algorithm.</summary>

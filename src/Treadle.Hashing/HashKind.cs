@@ -15,13 +15,14 @@ public enum HashKind
 
 internal static class HashKinds
 {
-    public static int Size(this HashKind kind) => kind switch
-    {
-        HashKind.Md5 => Md5.HashSizeInBytes,
-        HashKind.Sha1 => Sha1.HashSizeInBytes,
-        HashKind.Sha256 => Sha256.HashSizeInBytes,
-        _ => throw new ArgumentOutOfRangeException(nameof(kind), kind, "Use Md5, Sha1 or Sha256."),
-    };
+    public static int Size(this HashKind kind) =>
+        kind switch
+        {
+            HashKind.Md5 => Md5.HashSizeInBytes,
+            HashKind.Sha1 => Sha1.HashSizeInBytes,
+            HashKind.Sha256 => Sha256.HashSizeInBytes,
+            _ => throw new ArgumentOutOfRangeException(nameof(kind), kind, "Use Md5, Sha1 or Sha256."),
+        };
 
     public static void Append(this HashKind kind, ref HashState state, ReadOnlySpan<byte> bytes)
     {

@@ -7,7 +7,11 @@ public sealed class Hasher
 {
     // A saved state: the mark, a version, the kind, the length, the words, the pending bytes, and the start of the SHA-256 of all that.
     private const byte Version = 1;
-    private const int VersionAt = 4, KindAt = 5, LengthAt = 6, WordsAt = 14, CheckBytes = 8;
+    private const int VersionAt = 4,
+        KindAt = 5,
+        LengthAt = 6,
+        WordsAt = 14,
+        CheckBytes = 8;
 
     private HashState state = new() { Open = 1 };
 
@@ -38,18 +42,27 @@ public sealed class Hasher
     {
         if (saved.Length < WordsAt + CheckBytes || !saved.StartsWith(Mark))
         {
-            throw new InvalidDataException("These bytes are not a saved hash state, or are only the start of one. Hash the input from its beginning.");
+            throw new InvalidDataException(
+                "These bytes are not a saved hash state, or are only the start of one. Hash the input from its beginning."
+            );
         }
 
         if (saved[VersionAt] > Version)
         {
-            throw new InvalidDataException($"The saved hash state has version {saved[VersionAt]}, and this Treadle.Hashing reads up to {Version}. Update it, or hash the input from its beginning.");
+            throw new InvalidDataException(
+                $"The saved hash state has version {saved[VersionAt]}, and this Treadle.Hashing reads up to {Version}. Update it, or hash the input from its beginning."
+            );
         }
 
         var kind = (HashKind)saved[KindAt];
         HashState state = new() { Open = 1, Length = BinaryPrimitives.ReadInt64LittleEndian(saved[LengthAt..]) };
-        if (saved[VersionAt] != Version || kind > HashKind.Sha256 || state.Length < 0 || saved.Length != SavedSize(kind, state.Length)
-            || !saved.EndsWith(Check(saved[..^CheckBytes])))
+        if (
+            saved[VersionAt] != Version
+            || kind > HashKind.Sha256
+            || state.Length < 0
+            || saved.Length != SavedSize(kind, state.Length)
+            || !saved.EndsWith(Check(saved[..^CheckBytes]))
+        )
         {
             throw new InvalidDataException("The saved hash state is damaged. Hash the input from its beginning.");
         }
@@ -83,12 +96,15 @@ public sealed class Hasher
         (saved[VersionAt], saved[KindAt]) = (Version, (byte)Kind);
         BinaryPrimitives.WriteInt64LittleEndian(saved.AsSpan(LengthAt), Length);
         copy.CopyDigest(saved.AsSpan(WordsAt), Kind.Size());
-        new ReadOnlySpan<byte>(copy.Pending, (int)(Length % HashState.BlockBytes)).CopyTo(saved.AsSpan(WordsAt + Kind.Size()));
+        new ReadOnlySpan<byte>(copy.Pending, (int)(Length % HashState.BlockBytes)).CopyTo(
+            saved.AsSpan(WordsAt + Kind.Size())
+        );
         Check(saved.AsSpan(..^CheckBytes)).CopyTo(saved.AsSpan(^CheckBytes));
         return saved;
     }
 
-    private static int SavedSize(HashKind kind, long length) => WordsAt + kind.Size() + (int)(length % HashState.BlockBytes) + CheckBytes;
+    private static int SavedSize(HashKind kind, long length) =>
+        WordsAt + kind.Size() + (int)(length % HashState.BlockBytes) + CheckBytes;
 
     private static ReadOnlySpan<byte> Check(ReadOnlySpan<byte> bytes) => Sha256.HashData(bytes).AsSpan(0, CheckBytes);
 }

@@ -25,7 +25,8 @@ public sealed class Md5 : HashAlgorithm
     }
 
     /// <inheritdoc cref="HashData(ReadOnlySpan{byte})"/>
-    public static byte[] HashData(byte[] source) => HashData(new ReadOnlySpan<byte>(source ?? throw new ArgumentNullException(nameof(source))));
+    public static byte[] HashData(byte[] source) =>
+        HashData(new ReadOnlySpan<byte>(source ?? throw new ArgumentNullException(nameof(source))));
 
     /// <summary>Writes the digest without allocating, and returns its length.</summary>
     public static int HashData(ReadOnlySpan<byte> source, Span<byte> destination)
@@ -36,7 +37,8 @@ public sealed class Md5 : HashAlgorithm
     }
 
     /// <summary>The digest of each input, several at a time in SIMD lanes.</summary>
-    public static unsafe Digest[] HashMany(params ReadOnlySpan<byte[]> sources) => Batch.Hash(sources, HashKind.Md5, &Md5Kernels.AppendMany);
+    public static unsafe Digest[] HashMany(params ReadOnlySpan<byte[]> sources) =>
+        Batch.Hash(sources, HashKind.Md5, &Md5Kernels.AppendMany);
 
     /// <inheritdoc/>
     public override void Initialize() => state = new() { Open = 1 };

@@ -25,7 +25,8 @@ public sealed class Sha1 : HashAlgorithm
     }
 
     /// <inheritdoc cref="Md5.HashData(ReadOnlySpan{byte})"/>
-    public static byte[] HashData(byte[] source) => HashData(new ReadOnlySpan<byte>(source ?? throw new ArgumentNullException(nameof(source))));
+    public static byte[] HashData(byte[] source) =>
+        HashData(new ReadOnlySpan<byte>(source ?? throw new ArgumentNullException(nameof(source))));
 
     /// <inheritdoc cref="Md5.HashData(ReadOnlySpan{byte}, Span{byte})"/>
     public static int HashData(ReadOnlySpan<byte> source, Span<byte> destination)
@@ -36,7 +37,8 @@ public sealed class Sha1 : HashAlgorithm
     }
 
     /// <inheritdoc cref="Md5.HashMany"/>
-    public static unsafe Digest[] HashMany(params ReadOnlySpan<byte[]> sources) => Batch.Hash(sources, HashKind.Sha1, &Sha1Kernels.AppendMany);
+    public static unsafe Digest[] HashMany(params ReadOnlySpan<byte[]> sources) =>
+        Batch.Hash(sources, HashKind.Sha1, &Sha1Kernels.AppendMany);
 
     /// <inheritdoc/>
     public override void Initialize() => state = new() { Open = 1 };

@@ -17,7 +17,9 @@ public static partial class TreadleHeadersExtensions
     public static IApplicationBuilder UseTreadleHeaders(this IApplicationBuilder app)
     {
         ArgumentNullException.ThrowIfNull(app);
-        return app.UseTreadleHeaders(HeaderPolicy.LoadOrDefault(app.ApplicationServices.GetRequiredService<IHostEnvironment>().ContentRootPath));
+        return app.UseTreadleHeaders(
+            HeaderPolicy.LoadOrDefault(app.ApplicationServices.GetRequiredService<IHostEnvironment>().ContentRootPath)
+        );
     }
 
     /// <summary>
@@ -44,18 +46,20 @@ public static partial class TreadleHeadersExtensions
             return Task.CompletedTask;
         };
 
-        return app.Use((context, next) =>
-        {
-            // Added at the last moment, since an error page clears the headers that were set before it.
-            context.Response.OnStarting(addHeaders, context.Response);
-            if (answersPreflights && IsPreflight(context.Request))
+        return app.Use(
+            (context, next) =>
             {
-                context.Response.StatusCode = StatusCodes.Status204NoContent;
-                return Task.CompletedTask;
-            }
+                // Added at the last moment, since an error page clears the headers that were set before it.
+                context.Response.OnStarting(addHeaders, context.Response);
+                if (answersPreflights && IsPreflight(context.Request))
+                {
+                    context.Response.StatusCode = StatusCodes.Status204NoContent;
+                    return Task.CompletedTask;
+                }
 
-            return next(context);
-        });
+                return next(context);
+            }
+        );
     }
 
     private static void Add(KeyValuePair<string, string>[] headers, IHeaderDictionary response)
@@ -74,10 +78,13 @@ public static partial class TreadleHeadersExtensions
     }
 
     // Blazor sends a policy of its own for frame-ancestors, which must not displace the site's.
-    private static bool AddsUp(string name) => name == "Content-Security-Policy" || name.Equals("Vary", StringComparison.OrdinalIgnoreCase);
+    private static bool AddsUp(string name) =>
+        name == "Content-Security-Policy" || name.Equals("Vary", StringComparison.OrdinalIgnoreCase);
 
     private static bool IsPreflight(HttpRequest request) =>
-        HttpMethods.IsOptions(request.Method) && request.Headers.Origin.Count > 0 && request.Headers.AccessControlRequestMethod.Count > 0;
+        HttpMethods.IsOptions(request.Method)
+        && request.Headers.Origin.Count > 0
+        && request.Headers.AccessControlRequestMethod.Count > 0;
 
     [LoggerMessage(LogLevel.Warning, "{Warning}")]
     private static partial void LogWarning(ILogger logger, string warning);

@@ -20,13 +20,19 @@ internal sealed class DevServer : IHostingStartup, IStartupFilter
     public static int Run(HeaderPolicy headers, string serverAssembly, string[] arguments)
     {
         policy = headers;
-        string?[] assemblies = [typeof(DevServer).Assembly.GetName().Name, Environment.GetEnvironmentVariable(StartupAssemblies)];
+        string?[] assemblies =
+        [
+            typeof(DevServer).Assembly.GetName().Name,
+            Environment.GetEnvironmentVariable(StartupAssemblies),
+        ];
         Environment.SetEnvironmentVariable(StartupAssemblies, string.Join(';', assemblies).TrimEnd(';'));
         MethodInfo main = Assembly.LoadFrom(serverAssembly).EntryPoint!;
         return main.Invoke(null, BindingFlags.DoNotWrapExceptions, null, [arguments], null) as int? ?? 0;
     }
 
-    public void Configure(IWebHostBuilder builder) => builder.ConfigureServices(services => services.AddSingleton<IStartupFilter>(this));
+    public void Configure(IWebHostBuilder builder) =>
+        builder.ConfigureServices(services => services.AddSingleton<IStartupFilter>(this));
 
-    public Action<IApplicationBuilder> Configure(Action<IApplicationBuilder> next) => app => next(app.UseTreadleHeaders(policy));
+    public Action<IApplicationBuilder> Configure(Action<IApplicationBuilder> next) =>
+        app => next(app.UseTreadleHeaders(policy));
 }

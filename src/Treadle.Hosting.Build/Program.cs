@@ -5,10 +5,23 @@ try
 {
     return args switch
     {
-        ["run", var project, "exec", var server, .. var rest] => DevServer.Run(HeaderPolicy.LoadOrDefault(project), server, rest),
-        ["run", var project, var server, .. var rest] => DevServer.Run(HeaderPolicy.LoadOrDefault(project), server, rest),
+        ["run", var project, "exec", var server, .. var rest] => DevServer.Run(
+            HeaderPolicy.LoadOrDefault(project),
+            server,
+            rest
+        ),
+        ["run", var project, var server, .. var rest] => DevServer.Run(
+            HeaderPolicy.LoadOrDefault(project),
+            server,
+            rest
+        ),
         ["service-worker", var project, var output, var parts] => WriteServiceWorker(project, output, parts, null),
-        ["service-worker", var project, var output, var parts, var more, var assets] => WriteServiceWorker(project, output, parts, new(more, assets)),
+        ["service-worker", var project, var output, var parts, var more, var assets] => WriteServiceWorker(
+            project,
+            output,
+            parts,
+            new(more, assets)
+        ),
         _ => throw new ArgumentException("This program is run by Treadle.Hosting's build targets."),
     };
 }

@@ -14,11 +14,16 @@ public static partial class JxlDecoder
     /// <exception cref="NotSupportedException">The image has over 50 million pixels, is CMYK, or multiplies its layers.</exception>
     /// <exception cref="InvalidOperationException">The decoder could not be loaded, ran out of memory, or took over a minute.</exception>
     /// <exception cref="PlatformNotSupportedException">The code is not running in a browser.</exception>
-    public static async Task<JxlImage> DecodeAsync(ReadOnlyMemory<byte> bytes, CancellationToken cancellationToken = default)
+    public static async Task<JxlImage> DecodeAsync(
+        ReadOnlyMemory<byte> bytes,
+        CancellationToken cancellationToken = default
+    )
     {
         if (!OperatingSystem.IsBrowser())
         {
-            throw new PlatformNotSupportedException("JxlDecoder runs in a browser only. When prerendering, call it once the page has rendered.");
+            throw new PlatformNotSupportedException(
+                "JxlDecoder runs in a browser only. When prerendering, call it once the page has rendered."
+            );
         }
 
         await JSHost.ImportAsync(Module, "../_content/Treadle.Jxl/interop.js", cancellationToken);
@@ -26,7 +31,10 @@ public static partial class JxlDecoder
     }
 
     [SupportedOSPlatform("browser")]
-    private static async Task<JxlImage> DecodeInBrowserAsync(ReadOnlyMemory<byte> bytes, CancellationToken cancellationToken)
+    private static async Task<JxlImage> DecodeInBrowserAsync(
+        ReadOnlyMemory<byte> bytes,
+        CancellationToken cancellationToken
+    )
     {
         cancellationToken.ThrowIfCancellationRequested();
         using JSObject job = Start(MemoryMarshal.AsMemory(bytes).Span);

@@ -10,9 +10,19 @@ internal sealed class ExternalTool(string path)
     public static ExternalTool Npm() => Find("npm", "Install Node.js, which brings it.");
 
     /// <summary>Runs it with its output in the log.</summary>
-    public async Task<(int Code, List<string> Lines)> RunAsync(string folder, IEnumerable<string> arguments, IPackReport report, CancellationToken token)
+    public async Task<(int Code, List<string> Lines)> RunAsync(
+        string folder,
+        IEnumerable<string> arguments,
+        IPackReport report,
+        CancellationToken token
+    )
     {
-        var start = new ProcessStartInfo(path, arguments) { WorkingDirectory = folder, RedirectStandardOutput = true, RedirectStandardError = true };
+        var start = new ProcessStartInfo(path, arguments)
+        {
+            WorkingDirectory = folder,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
         report.Detail($"> {Path.GetFileName(path)} {string.Join(' ', start.ArgumentList)}");
         List<string> lines = [];
         using var process = Process.Start(start)!;
@@ -52,8 +62,15 @@ internal sealed class ExternalTool(string path)
     private static ExternalTool Find(string name, string remedy)
     {
         string[] names = OperatingSystem.IsWindows() ? [$"{name}.exe", $"{name}.cmd"] : [name];
-        string[] folders = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator, StringSplitOptions.RemoveEmptyEntries);
-        return new(folders.SelectMany(folder => names.Select(file => Path.GetFullPath(Path.Combine(folder, file)))).FirstOrDefault(File.Exists)
-            ?? throw new PackException($"{name} is not on PATH. {remedy}"));
+        string[] folders = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(
+            Path.PathSeparator,
+            StringSplitOptions.RemoveEmptyEntries
+        );
+        return new(
+            folders
+                .SelectMany(folder => names.Select(file => Path.GetFullPath(Path.Combine(folder, file))))
+                .FirstOrDefault(File.Exists)
+                ?? throw new PackException($"{name} is not on PATH. {remedy}")
+        );
     }
 }

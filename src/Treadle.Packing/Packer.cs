@@ -8,7 +8,13 @@ namespace Treadle.Packing;
 
 /// <param name="Project">A project file or its folder; null for the current folder.</param>
 /// <param name="Formats">What to write besides the ES module.</param>
-internal sealed record PackOptions(string? Project, string? OutputFolder, string? Scope, IReadOnlyCollection<ScriptFormat> Formats, bool Tarball);
+internal sealed record PackOptions(
+    string? Project,
+    string? OutputFolder,
+    string? Scope,
+    IReadOnlyCollection<ScriptFormat> Formats,
+    bool Tarball
+);
 
 /// <param name="Tarball">Its path, if one was asked for.</param>
 internal sealed record PackedPackage(string Name, string Version, string Folder, string? Tarball);
@@ -40,16 +46,28 @@ internal static class Packer
         var content = new PackageContent(project, library, report);
         report.Detail($"Exports: {string.Join(", ", content.Names)}");
 
-        Step(content.NeedsRuntime ? "Trimming the .NET runtime" : "Leaving out the .NET runtime, which no export needs");
-        PublishedRuntime? runtime = content.NeedsRuntime ? await PublishedRuntime.PublishAsync(project, library, content.Workers.Source, report, token) : null;
+        Step(
+            content.NeedsRuntime ? "Trimming the .NET runtime" : "Leaving out the .NET runtime, which no export needs"
+        );
+        PublishedRuntime? runtime = content.NeedsRuntime
+            ? await PublishedRuntime.PublishAsync(project, library, content.Workers.Source, report, token)
+            : null;
         if (runtime?.UndeclaredModules().FirstOrDefault() is { } module)
         {
-            throw new PackException($"[JSImport] names the module \"{module}\". Add <NpmDependency Include=\"{module}\" Version=\"...\" /> for a package, or <NpmImport Include=\"{module}\" /> for a file of the project.");
+            throw new PackException(
+                $"[JSImport] names the module \"{module}\". Add <NpmDependency Include=\"{module}\" Version=\"...\" /> for a package, or <NpmImport Include=\"{module}\" /> for a file of the project."
+            );
         }
 
         Step($"Writing {output.Path}");
         Dictionary<string, byte[]> files = content.Write(manifest, runtime, options.Formats);
-        foreach ((string? source, string? name) in new[] { (manifest.Readme, "README.md"), (manifest.Licence, Path.GetFileName(manifest.Licence)) }.Where(file => file.Item1 is not null))
+        foreach (
+            (string? source, string? name) in new[]
+            {
+                (manifest.Readme, "README.md"),
+                (manifest.Licence, Path.GetFileName(manifest.Licence)),
+            }.Where(file => file.Item1 is not null)
+        )
         {
             files[name!] = await File.ReadAllBytesAsync(source!, token);
         }
@@ -58,7 +76,9 @@ internal static class Packer
         output.Write(files);
         if (manifest.Missing.Count > 0)
         {
-            report.Warn($"The package would be easier to find and to trust with {string.Join(", ", manifest.Missing)}.");
+            report.Warn(
+                $"The package would be easier to find and to trust with {string.Join(", ", manifest.Missing)}."
+            );
         }
 
         if (npm is null)
@@ -75,18 +95,33 @@ internal static class Packer
         (int code, List<string> lines) = await ExternalTool.Dotnet().RunAsync(folder, ["--version"], report, token);
         if (code != 0 || !lines.Exists(line => int.TryParse(line.Split('.')[0], out int major) && major >= 10))
         {
-            throw new PackException($"The .NET SDK 10 or later is needed, but in {folder} `dotnet --version` says: {string.Join(' ', lines.Take(3)).Trim()} Install it, or mend global.json.");
+            throw new PackException(
+                $"The .NET SDK 10 or later is needed, but in {folder} `dotnet --version` says: {string.Join(' ', lines.Take(3)).Trim()} Install it, or mend global.json."
+            );
         }
     }
 
     // Elsewhere first, since npm would overwrite a file of the same name.
-    private static async Task<string> MakeTarballAsync(ExternalTool npm, OutputFolder output, IPackReport report, CancellationToken token)
+    private static async Task<string> MakeTarballAsync(
+        ExternalTool npm,
+        OutputFolder output,
+        IPackReport report,
+        CancellationToken token
+    )
     {
         DirectoryInfo scratch = Directory.CreateTempSubdirectory("treadle-");
         try
         {
-            (int code, List<string> lines) = await npm.RunAsync(output.Path, ["pack", "--pack-destination", scratch.FullName], report, token);
-            FileInfo tarball = code == 0 && scratch.GetFiles("*.tgz") is [var only] ? only : throw new PackException($"npm pack made no tarball:\n{string.Join('\n', lines.TakeLast(10))}");
+            (int code, List<string> lines) = await npm.RunAsync(
+                output.Path,
+                ["pack", "--pack-destination", scratch.FullName],
+                report,
+                token
+            );
+            FileInfo tarball =
+                code == 0 && scratch.GetFiles("*.tgz") is [var only]
+                    ? only
+                    : throw new PackException($"npm pack made no tarball:\n{string.Join('\n', lines.TakeLast(10))}");
             output.Add(tarball.Name, await File.ReadAllBytesAsync(tarball.FullName, token));
             return Path.Combine(output.Path, tarball.Name);
         }

@@ -13,8 +13,13 @@ internal sealed record Snippet(IReadOnlyList<Diagnostic> Diagnostics, byte[] Bef
         global using System.Threading; global using System.Threading.Tasks; global using Treadle;
         """;
 
-    private static readonly string[] Paths = ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES")!).Split(Path.PathSeparator);
-    private static readonly MetadataReference[] References = [.. Paths.Select(path => MetadataReference.CreateFromFile(path))];
+    private static readonly string[] Paths = ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES")!).Split(
+        Path.PathSeparator
+    );
+    private static readonly MetadataReference[] References =
+    [
+        .. Paths.Select(path => MetadataReference.CreateFromFile(path)),
+    ];
 
     /// <summary>A library is the source of an assembly that is built first, and referenced.</summary>
     public static Snippet Build(string source, bool release, string? library = null)
@@ -27,7 +32,13 @@ internal sealed record Snippet(IReadOnlyList<Diagnostic> Diagnostics, byte[] Bef
                 Assert.Empty(Build(folder.FullName, "Library", library, release, []).Diagnostics);
             }
 
-            return Build(folder.FullName, "Snippet", source, release, library is null ? [] : [Path.Combine(folder.FullName, "Library.dll")]);
+            return Build(
+                folder.FullName,
+                "Snippet",
+                source,
+                release,
+                library is null ? [] : [Path.Combine(folder.FullName, "Library.dll")]
+            );
         }
         finally
         {
@@ -39,20 +50,38 @@ internal sealed record Snippet(IReadOnlyList<Diagnostic> Diagnostics, byte[] Bef
     {
         string assembly = Path.Combine(folder, $"{name}.dll");
         SyntaxTree tree = CSharpSyntaxTree.ParseText(source, path: $"{name}.cs", encoding: System.Text.Encoding.UTF8);
-        OutputKind kind = tree.GetRoot().ChildNodes().Any(node => node.IsKind(SyntaxKind.GlobalStatement)) ? OutputKind.ConsoleApplication : OutputKind.DynamicallyLinkedLibrary;
-        using (FileStream code = File.Create(assembly), symbols = File.Create(Path.ChangeExtension(assembly, ".pdb")))
+        OutputKind kind = tree.GetRoot().ChildNodes().Any(node => node.IsKind(SyntaxKind.GlobalStatement))
+            ? OutputKind.ConsoleApplication
+            : OutputKind.DynamicallyLinkedLibrary;
+        using (
+            FileStream code = File.Create(assembly),
+                symbols = File.Create(Path.ChangeExtension(assembly, ".pdb"))
+        )
         {
-            EmitResult result = CSharpCompilation.Create(
-                name,
-                [CSharpSyntaxTree.ParseText(Usings, path: "Usings.cs", encoding: System.Text.Encoding.UTF8), tree],
-                [.. References, .. libraries.Select(path => MetadataReference.CreateFromFile(path))],
-                new(kind, optimizationLevel: release ? OptimizationLevel.Release : OptimizationLevel.Debug, allowUnsafe: true, deterministic: true))
+            EmitResult result = CSharpCompilation
+                .Create(
+                    name,
+                    [CSharpSyntaxTree.ParseText(Usings, path: "Usings.cs", encoding: System.Text.Encoding.UTF8), tree],
+                    [.. References, .. libraries.Select(path => MetadataReference.CreateFromFile(path))],
+                    new(
+                        kind,
+                        optimizationLevel: release ? OptimizationLevel.Release : OptimizationLevel.Debug,
+                        allowUnsafe: true,
+                        deterministic: true
+                    )
+                )
                 .Emit(code, symbols, options: new(debugInformationFormat: DebugInformationFormat.PortablePdb));
             Assert.True(result.Success, string.Join('\n', result.Diagnostics));
         }
 
         byte[] before = File.ReadAllBytes(assembly);
-        var arguments = new BuildArguments(assembly, Path.Combine(folder, name), $"{name}.csproj", release, [.. libraries, .. Paths]);
+        var arguments = new BuildArguments(
+            assembly,
+            Path.Combine(folder, name),
+            $"{name}.csproj",
+            release,
+            [.. libraries, .. Paths]
+        );
         return new(BuildStep.Run(arguments), before, File.ReadAllBytes(assembly));
     }
 }

@@ -10,14 +10,20 @@ public sealed class PrerenderingTests
 {
     [Fact]
     public async Task A_bound_element_prerenders_as_its_tag_attributes_and_children() =>
-        Assert.Equal("<sl-select label=\"&quot;A&quot; &amp; B\" multiple>&lt;text&gt;</sl-select>", await RenderAsync("sl-select"));
+        Assert.Equal(
+            "<sl-select label=\"&quot;A&quot; &amp; B\" multiple>&lt;text&gt;</sl-select>",
+            await RenderAsync("sl-select")
+        );
 
     [Theory]
     [InlineData("")]
     [InlineData("img src=x")]
     [InlineData("p><b")]
     public async Task A_tag_that_is_no_name_is_refused(string tag) =>
-        Assert.Contains("must be an element's name", (await Assert.ThrowsAsync<InvalidOperationException>(() => RenderAsync(tag))).Message);
+        Assert.Contains(
+            "must be an element's name",
+            (await Assert.ThrowsAsync<InvalidOperationException>(() => RenderAsync(tag))).Message
+        );
 
     [Fact]
     public async Task Outside_a_browser_everything_is_inert_and_settles()
@@ -35,7 +41,12 @@ public sealed class PrerenderingTests
         Assert.Null(await bar.InvokeAsync<string>("show", [], token));
         Assert.True(DomTarget.Document.Dispatch(DomEvent.Custom<int>("count"), 1));
         Assert.Empty(DomElement.QueryAll("p"));
-        Assert.Empty(await DomTarget.Create("WebSocket", "ws://localhost").ReadAllAsync(DomEvents.Message, token).ToListAsync(token));
+        Assert.Empty(
+            await DomTarget
+                .Create("WebSocket", "ws://localhost")
+                .ReadAllAsync(DomEvents.Message, token)
+                .ToListAsync(token)
+        );
         Assert.True(DomTarget.Window.NextAsync(DomEvents.Resize, token).IsCanceled);
         Assert.Throws<PlatformNotSupportedException>(() => bar.JSObject);
     }
@@ -45,7 +56,9 @@ public sealed class PrerenderingTests
         await using var services = new ServiceCollection().BuildServiceProvider();
         await using var renderer = new HtmlRenderer(services, NullLoggerFactory.Instance);
         var parameters = ParameterView.FromDictionary(new Dictionary<string, object?> { [nameof(Page.Tag)] = tag });
-        return await renderer.Dispatcher.InvokeAsync(async () => (await renderer.RenderComponentAsync<Page>(parameters)).ToHtmlString());
+        return await renderer.Dispatcher.InvokeAsync(async () =>
+            (await renderer.RenderComponentAsync<Page>(parameters)).ToHtmlString()
+        );
     }
 
     private sealed class Page : ComponentBase
@@ -62,8 +75,16 @@ public sealed class PrerenderingTests
             builder.AddComponentParameter(1, nameof(BoundElement.Tag), Tag);
             builder.AddComponentParameter(2, "label", "\"A\" & B");
             builder.AddComponentParameter(3, "multiple", true);
-            builder.AddComponentParameter(4, nameof(BoundElement.With), new[] { this.Bind<int[]>("value", [1], DomEvents.Change, _ => { }) });
-            builder.AddComponentParameter(5, nameof(BoundElement.ChildContent), (RenderFragment)(content => content.AddContent(0, "<text>")));
+            builder.AddComponentParameter(
+                4,
+                nameof(BoundElement.With),
+                new[] { this.Bind<int[]>("value", [1], DomEvents.Change, _ => { }) }
+            );
+            builder.AddComponentParameter(
+                5,
+                nameof(BoundElement.ChildContent),
+                (RenderFragment)(content => content.AddContent(0, "<text>"))
+            );
             builder.CloseComponent();
         }
     }

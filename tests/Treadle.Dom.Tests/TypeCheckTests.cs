@@ -6,7 +6,11 @@ namespace Treadle.Dom.Tests;
 public sealed class TypeCheckTests
 {
     private static readonly MetadataReference[] References =
-        [.. ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES")!).Split(Path.PathSeparator).Select(path => MetadataReference.CreateFromFile(path))];
+    [
+        .. ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES")!)
+            .Split(Path.PathSeparator)
+            .Select(path => MetadataReference.CreateFromFile(path)),
+    ];
 
     /// <summary>Each row compiles with the right text in its gap, and does not with the wrong one.</summary>
     [Theory]
@@ -25,7 +29,8 @@ public sealed class TypeCheckTests
 
     private static IEnumerable<Diagnostic> Errors(string statement)
     {
-        SyntaxTree source = CSharpSyntaxTree.ParseText($$"""
+        SyntaxTree source = CSharpSyntaxTree.ParseText(
+            $$"""
             using Microsoft.AspNetCore.Components;
             using Treadle.Dom;
             class Page : ComponentBase
@@ -33,8 +38,11 @@ public sealed class TypeCheckTests
                 void OnKey(DomKeyboardEventArgs e) { }
                 void Run(DomElement bar, ElementReference reference, string text) => {{statement}};
             }
-            """);
-        return CSharpCompilation.Create("Page", [source], References, new(OutputKind.DynamicallyLinkedLibrary))
-            .GetDiagnostics().Where(each => each.Severity == DiagnosticSeverity.Error);
+            """
+        );
+        return CSharpCompilation
+            .Create("Page", [source], References, new(OutputKind.DynamicallyLinkedLibrary))
+            .GetDiagnostics()
+            .Where(each => each.Severity == DiagnosticSeverity.Error);
     }
 }

@@ -4,7 +4,11 @@ namespace Treadle.Hosting.Tests;
 
 public sealed class HeaderPolicyTests
 {
-    private static readonly string[] Defaults = ["Cross-Origin-Opener-Policy: same-origin", "Cross-Origin-Embedder-Policy: require-corp"];
+    private static readonly string[] Defaults =
+    [
+        "Cross-Origin-Opener-Policy: same-origin",
+        "Cross-Origin-Embedder-Policy: require-corp",
+    ];
 
     [Theory]
     [InlineData("")]
@@ -17,7 +21,8 @@ public sealed class HeaderPolicyTests
     [Fact]
     public void Values_are_kept_joined_or_left_out_in_order()
     {
-        var policy = HeaderPolicy.Parse("""
+        var policy = HeaderPolicy.Parse(
+            """
             {
               "csp": { "default-src": "'self'", "script-src": ["'self'", "'wasm-unsafe-eval'"], "upgrade-insecure-requests": "" },
               "headers": {
@@ -29,7 +34,8 @@ public sealed class HeaderPolicyTests
                 "Access-Control-Allow-Credentials": true
               }
             }
-            """);
+            """
+        );
 
         Assert.Equal(
             [
@@ -40,7 +46,8 @@ public sealed class HeaderPolicyTests
                 "Access-Control-Allow-Credentials: true",
                 "Content-Security-Policy: default-src 'self'; script-src 'self' 'wasm-unsafe-eval'; upgrade-insecure-requests",
             ],
-            Lines(policy));
+            Lines(policy)
+        );
     }
 
     [Theory]
@@ -64,8 +71,18 @@ public sealed class HeaderPolicyTests
         DirectoryInfo folder = Directory.CreateTempSubdirectory();
         try
         {
-            File.WriteAllBytes(Path.Combine(folder.FullName, "Treadle.JSON"), [.. marked ? encoding.Preamble : [], .. encoding.GetBytes(Json.ReplaceLineEndings(lineEnd))]);
-            Assert.Equal([Defaults[0], "Cross-Origin-Embedder-Policy: credentialless", "Cross-Origin-Resource-Policy: cross-origin"], Lines(HeaderPolicy.LoadOrDefault(folder.FullName)));
+            File.WriteAllBytes(
+                Path.Combine(folder.FullName, "Treadle.JSON"),
+                [.. marked ? encoding.Preamble : [], .. encoding.GetBytes(Json.ReplaceLineEndings(lineEnd))]
+            );
+            Assert.Equal(
+                [
+                    Defaults[0],
+                    "Cross-Origin-Embedder-Policy: credentialless",
+                    "Cross-Origin-Resource-Policy: cross-origin",
+                ],
+                Lines(HeaderPolicy.LoadOrDefault(folder.FullName))
+            );
         }
         finally
         {
@@ -98,7 +115,9 @@ public sealed class HeaderPolicyTests
     [InlineData("\"X-A\": “b”", "U+201C")]
     public void TRD5001_A_mistake_in_a_header_gives_its_line_and_the_remedy(string member, string advice)
     {
-        var error = Assert.Throws<HeaderPolicyException>(() => HeaderPolicy.Parse($"{{ // é\r\n \"headers\": {{ \"X-First\": \"a\",\r\n {member} }} }}"));
+        var error = Assert.Throws<HeaderPolicyException>(() =>
+            HeaderPolicy.Parse($"{{ // é\r\n \"headers\": {{ \"X-First\": \"a\",\r\n {member} }} }}")
+        );
 
         Assert.Equal(3, error.Line);
         Assert.StartsWith("treadle.json(3): error TRD5001: ", error.Message, StringComparison.Ordinal);
@@ -117,14 +136,19 @@ public sealed class HeaderPolicyTests
     [InlineData("\"never closed", "Close the quotes")]
     [InlineData("{} {}", "not valid JSON")]
     public void TRD5001_A_mistake_in_a_setting_gives_the_remedy(string json, string advice) =>
-        Assert.Contains(advice, Assert.Throws<HeaderPolicyException>(() => HeaderPolicy.Parse(json)).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            advice,
+            Assert.Throws<HeaderPolicyException>(() => HeaderPolicy.Parse(json)).Message,
+            StringComparison.Ordinal
+        );
 
     [Theory]
     [InlineData("Cross-Origin-Embedder-Policy-Report-Only")]
     [InlineData("X-Content-Security-Policy")]
     [InlineData("Referrer-Policy")]
     [InlineData("Cache-Control")]
-    public void A_custom_name_is_not_taken_for_a_near_miss(string name) => Assert.Equal("a", HeaderPolicy.Parse($$"""{ "headers": { "{{name}}": "a" } }""")[name]);
+    public void A_custom_name_is_not_taken_for_a_near_miss(string name) =>
+        Assert.Equal("a", HeaderPolicy.Parse($$"""{ "headers": { "{{name}}": "a" } }""")[name]);
 
     [Theory]
     [InlineData("\"Cross-Origin-Opener-Policy\": \"same-origin-allow-popups\"", "will not be isolated")]
@@ -135,16 +159,30 @@ public sealed class HeaderPolicyTests
     [InlineData("\"Access-Control-Allow-Origin\": \"https://a.example/\"", "at its end")]
     [InlineData("\"Access-Control-Max-Age\": 600.0", "whole number")]
     public void TRD5002_A_setting_that_will_not_work_gives_a_warning(string members, string advice) =>
-        Assert.Matches($@"^treadle\.json\(1\): warning TRD5002: .*{advice}", Assert.Single(HeaderPolicy.Parse($$"""{ "headers": { {{members}} } }""").Warnings));
+        Assert.Matches(
+            $@"^treadle\.json\(1\): warning TRD5002: .*{advice}",
+            Assert.Single(HeaderPolicy.Parse($$"""{ "headers": { {{members}} } }""").Warnings)
+        );
 
     [Fact]
     public void TRD5002_A_keyword_of_the_CSP_without_its_quotes_gives_a_warning() =>
-        Assert.EndsWith("single quotes: 'self'.", Assert.Single(HeaderPolicy.Parse("""{ "csp": { "default-src": "self", "object-src": "'none'" } }""").Warnings), StringComparison.Ordinal);
+        Assert.EndsWith(
+            "single quotes: 'self'.",
+            Assert.Single(
+                HeaderPolicy.Parse("""{ "csp": { "default-src": "self", "object-src": "'none'" } }""").Warnings
+            ),
+            StringComparison.Ordinal
+        );
 
     [Fact]
-    public void True_and_false_switch_a_directive_of_the_CSP() => Assert.Equal(
-        "upgrade-insecure-requests",
-        HeaderPolicy.Parse("""{ "csp": { "sandbox": false, "upgrade-insecure-requests": true } }""")["Content-Security-Policy"]);
+    public void True_and_false_switch_a_directive_of_the_CSP() =>
+        Assert.Equal(
+            "upgrade-insecure-requests",
+            HeaderPolicy.Parse("""{ "csp": { "sandbox": false, "upgrade-insecure-requests": true } }""")[
+                "Content-Security-Policy"
+            ]
+        );
 
-    private static string[] Lines(HeaderPolicy policy) => [.. policy.Headers.Select(header => $"{header.Key}: {header.Value}")];
+    private static string[] Lines(HeaderPolicy policy) =>
+        [.. policy.Headers.Select(header => $"{header.Key}: {header.Value}")];
 }

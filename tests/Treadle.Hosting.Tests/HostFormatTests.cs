@@ -18,13 +18,24 @@ public sealed class HostFormatTests
     [Fact]
     public void Tauri_gets_its_own_spelling_and_the_csp_apart()
     {
-        string text = HostFormat.Find("tauri")!.Write(HeaderPolicy.Parse("""{ "csp": "default-src 'self'", "headers": { "tauri-custom-header": { "a": "\"b\"" } } }"""));
+        string text = HostFormat
+            .Find("tauri")!
+            .Write(
+                HeaderPolicy.Parse(
+                    """{ "csp": "default-src 'self'", "headers": { "tauri-custom-header": { "a": "\"b\"" } } }"""
+                )
+            );
         JsonElement security = JsonElement.Parse(text).GetProperty("app").GetProperty("security");
 
         Assert.Equal("default-src 'self'", security.GetProperty("csp").GetString());
         Assert.Equal(
-            ["Cross-Origin-Opener-Policy=same-origin", "Cross-Origin-Embedder-Policy=require-corp", "Tauri-Custom-Header=a \"b\""],
-            security.GetProperty("headers").EnumerateObject().Select(header => $"{header.Name}={header.Value}"));
+            [
+                "Cross-Origin-Opener-Policy=same-origin",
+                "Cross-Origin-Embedder-Policy=require-corp",
+                "Tauri-Custom-Header=a \"b\"",
+            ],
+            security.GetProperty("headers").EnumerateObject().Select(header => $"{header.Name}={header.Value}")
+        );
     }
 
     [Theory]
@@ -39,11 +50,18 @@ public sealed class HostFormatTests
     [InlineData("angular", "X.A", "a")]
     [InlineData("tauri", "X-A", "a")]
     public void A_header_that_a_host_would_change_is_refused_by_name(string host, string name, string value) =>
-        Assert.Contains(name, Assert.Throws<NotSupportedException>(() => Write(host, name, value)).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            name,
+            Assert.Throws<NotSupportedException>(() => Write(host, name, value)).Message,
+            StringComparison.Ordinal
+        );
 
     [Fact]
-    public void Cloudflare_refuses_a_line_that_it_would_drop() => Assert.Throws<NotSupportedException>(() => Write("cloudflare", "X-A", new string('a', 2000)));
+    public void Cloudflare_refuses_a_line_that_it_would_drop() =>
+        Assert.Throws<NotSupportedException>(() => Write("cloudflare", "X-A", new string('a', 2000)));
 
     private static string Write(string host, string name, string value) =>
-        HostFormat.Find(host)!.Write(HeaderPolicy.Parse($$"""{ "headers": { "{{name}}": {{JsonSerializer.Serialize(value)}} } }"""));
+        HostFormat
+            .Find(host)!
+            .Write(HeaderPolicy.Parse($$"""{ "headers": { "{{name}}": {{JsonSerializer.Serialize(value)}} } }"""));
 }

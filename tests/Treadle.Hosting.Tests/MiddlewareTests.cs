@@ -28,21 +28,38 @@ public sealed class MiddlewareTests
         });
 
         Assert.Equal(["unsafe-none"], response.Headers.GetValues("Cross-Origin-Opener-Policy"));
-        Assert.Equal(["frame-ancestors 'self'", "default-src 'self'"], response.Headers.GetValues("Content-Security-Policy"));
+        Assert.Equal(
+            ["frame-ancestors 'self'", "default-src 'self'"],
+            response.Headers.GetValues("Content-Security-Policy")
+        );
     }
 
     [Theory]
     [InlineData("""{ "headers": { "Access-Control-Allow-Origin": "*" } }""", HttpStatusCode.NoContent)]
     [InlineData("{}", HttpStatusCode.Accepted)]
-    public async Task A_preflight_is_left_to_the_app_unless_the_policy_allows_an_origin(string json, HttpStatusCode expected)
+    public async Task A_preflight_is_left_to_the_app_unless_the_policy_allows_an_origin(
+        string json,
+        HttpStatusCode expected
+    )
     {
-        using var preflight = new HttpRequestMessage(HttpMethod.Options, "/") { Headers = { { "Origin", "http://localhost" }, { "Access-Control-Request-Method", "PUT" } } };
-        using HttpResponseMessage response = await SendAsync(json, context => context.Response.StatusCode = 202, preflight);
+        using var preflight = new HttpRequestMessage(HttpMethod.Options, "/")
+        {
+            Headers = { { "Origin", "http://localhost" }, { "Access-Control-Request-Method", "PUT" } },
+        };
+        using HttpResponseMessage response = await SendAsync(
+            json,
+            context => context.Response.StatusCode = 202,
+            preflight
+        );
 
         Assert.Equal(expected, response.StatusCode);
     }
 
-    private static async Task<HttpResponseMessage> SendAsync(string? json, Action<HttpContext> endpoint, HttpRequestMessage? request = null)
+    private static async Task<HttpResponseMessage> SendAsync(
+        string? json,
+        Action<HttpContext> endpoint,
+        HttpRequestMessage? request = null
+    )
     {
         CancellationToken cancellation = TestContext.Current.CancellationToken;
         DirectoryInfo root = Directory.CreateTempSubdirectory();
@@ -53,12 +70,16 @@ public sealed class MiddlewareTests
                 await File.WriteAllTextAsync(Path.Combine(root.FullName, "treadle.json"), json, cancellation);
             }
 
-            WebApplicationBuilder builder = WebApplication.CreateSlimBuilder(new WebApplicationOptions { ContentRootPath = root.FullName });
+            WebApplicationBuilder builder = WebApplication.CreateSlimBuilder(
+                new WebApplicationOptions { ContentRootPath = root.FullName }
+            );
             builder.Logging.ClearProviders();
             builder.WebHost.UseUrls("http://127.0.0.1:0");
             await using WebApplication app = builder.Build();
             app.UseTreadleHeaders();
-            app.UseExceptionHandler(failed => failed.Run(context => context.Response.WriteAsync("Sorry.", cancellation)));
+            app.UseExceptionHandler(failed =>
+                failed.Run(context => context.Response.WriteAsync("Sorry.", cancellation))
+            );
             app.Run(context =>
             {
                 endpoint(context);

@@ -10,12 +10,21 @@ public sealed class BundlerTests : IDisposable
     [Theory]
     [InlineData("export const a = await Promise.resolve(1);", "main.js(1,18) awaits at the top level")]
     [InlineData("for await (const a of []) {}", "main.js(1,1) awaits at the top level")]
-    [InlineData("import { two } from './other.js';", "main.js(1,10) imports \"two\", which that module does not export")]
+    [InlineData(
+        "import { two } from './other.js';",
+        "main.js(1,10) imports \"two\", which that module does not export"
+    )]
     [InlineData("export { default } from './other.js';", "imports \"default\"")]
-    [InlineData("export const load = (name) => import(`./${name}.js`);", "main.js(1,31) imports a file whose name is computed")]
+    [InlineData(
+        "export const load = (name) => import(`./${name}.js`);",
+        "main.js(1,31) imports a file whose name is computed"
+    )]
     [InlineData("export const load = (name) => import('./' + name + '.js');", "whose name is computed")]
     [InlineData("export const load = () => import('./gone.js');", "gone.js is imported, but does not exist")]
-    [InlineData("export const url = new URL('./other.js', import.meta.url);", "refers to the file ./other.js, which would not be in the package")]
+    [InlineData(
+        "export const url = new URL('./other.js', import.meta.url);",
+        "refers to the file ./other.js, which would not be in the package"
+    )]
     [InlineData("import './main.js';", "main.js imports itself")]
     [InlineData("export const = 1;", "main.js is not a valid ES module")]
     public void A_script_that_would_fail_in_the_package_is_refused_with_its_place(string script, string message) =>
@@ -26,11 +35,20 @@ public sealed class BundlerTests : IDisposable
     [InlineData("let count; export { count as calls }; export function set(to) { count = to; }", 1)]
     [InlineData("export let count; count = 1; let other; export async function set(to) { other = await to; }", 0)]
     public void An_export_that_changes_later_gets_a_warning(string script, int warnings) =>
-        Assert.Equal(warnings, Bundle(script).Warnings.Count(warning => warning.Contains("assigns to the export count", StringComparison.Ordinal)));
+        Assert.Equal(
+            warnings,
+            Bundle(script)
+                .Warnings.Count(warning => warning.Contains("assigns to the export count", StringComparison.Ordinal))
+        );
 
     [Fact]
     public void Only_packages_count_as_imported_late() =>
-        Assert.Equal(["helper"], Bundle("export const load = (url) => [import('helper'), import('node:fs'), import('/site.js'), import('./other.js'), import(url)];").LatePackages);
+        Assert.Equal(
+            ["helper"],
+            Bundle(
+                "export const load = (url) => [import('helper'), import('node:fs'), import('/site.js'), import('./other.js'), import(url)];"
+            ).LatePackages
+        );
 
     public void Dispose() => folder.Delete(recursive: true);
 

@@ -5,13 +5,17 @@ namespace Treadle.Tests;
 /// <summary>Runs every contract case that needs no browser. TREADLE_CASES picks those whose suite or name contains it.</summary>
 public sealed class ContractTests
 {
-    private static readonly Dictionary<string, ContractCase> Cases = ContractCase.In(typeof(ContractCase).Assembly)
+    private static readonly Dictionary<string, ContractCase> Cases = ContractCase
+        .In(typeof(ContractCase).Assembly)
         .Where(each => !each.Suite.BrowserOnly)
         .ToDictionary(each => $"{each.Suite.Name}: {each.Name}");
 
-    public static IEnumerable<TheoryDataRow<string>> Names => Cases.Keys
-        .Where(name => name.Contains(Environment.GetEnvironmentVariable("TREADLE_CASES") ?? "", StringComparison.Ordinal))
-        .Select(name => new TheoryDataRow<string>(name) { Label = name });
+    public static IEnumerable<TheoryDataRow<string>> Names =>
+        Cases
+            .Keys.Where(name =>
+                name.Contains(Environment.GetEnvironmentVariable("TREADLE_CASES") ?? "", StringComparison.Ordinal)
+            )
+            .Select(name => new TheoryDataRow<string>(name) { Label = name });
 
     [Theory]
     [MemberData(nameof(Names))]

@@ -22,9 +22,14 @@ export function strictCspFor(html) {
  * - `csp: false` to leave the policy out; a policy in `headers` replaces it.
  * - `editPage(html)` to change index.html, whose `<base>` already names `base`.
  */
-export async function serveHost(host, { csp = true, editPage = (html) => html, base = "/", headers = {}, intercept, ...options } = {}) {
+export async function serveHost(
+  host,
+  { csp = true, editPage = (html) => html, base = "/", headers = {}, intercept, ...options } = {},
+) {
   const folder = await publish(`tests/apps/${host}`);
-  const html = editPage(readFileSync(join(folder, "index.html"), "utf8").replace('<base href="./"', `<base href="${base}"`));
+  const html = editPage(
+    readFileSync(join(folder, "index.html"), "utf8").replace('<base href="./"', `<base href="${base}"`),
+  );
   const policy = csp ? strictCspFor(html) : {};
   return serve(folder, {
     ...options,
@@ -43,10 +48,21 @@ export async function serveHost(host, { csp = true, editPage = (html) => html, b
  * Runs suites, and resolves with `{ suite, name, outcome, text, milliseconds }` for each case. Takes the options of `serveHost`, and
  * `settings` for the cases, `limit` in seconds a case, and `route` below the base. TREADLE_CASES picks cases by a part of their name.
  */
-export async function collectResults({ host = "PlainHost", engine = "chromium", suites, settings = {}, limit = 60, route = "", intercept, ...options }) {
+export async function collectResults({
+  host = "PlainHost",
+  engine = "chromium",
+  suites,
+  settings = {},
+  limit = 60,
+  route = "",
+  intercept,
+  ...options
+}) {
   const results = [];
   let cases, finish, watchdog, browser;
-  const finished = new Promise((resolve) => { finish = resolve; });
+  const finished = new Promise((resolve) => {
+    finish = resolve;
+  });
   // The page keeps each case's limit itself, unless its thread is stuck.
   function expectNews() {
     clearTimeout(watchdog);
@@ -67,14 +83,22 @@ export async function collectResults({ host = "PlainHost", engine = "chromium", 
     },
   });
   try {
-    const query = new URLSearchParams({ ...settings, engine, suites: suites.join(","), limit, only: process.env.TREADLE_CASES ?? "" });
+    const query = new URLSearchParams({
+      ...settings,
+      engine,
+      suites: suites.join(","),
+      limit,
+      only: process.env.TREADLE_CASES ?? "",
+    });
     browser = await openInEngine(engine, `${server.url}${route}?${query}`);
     expectNews();
     const fatal = await Promise.race([finished, browser.ended.then(() => "The browser ended.")]);
     if (!fatal) return results;
     const text = `${fatal}\nThe console of ${engine}:\n${browser.output().slice(-4000)}`;
     if (!cases) throw new Error(text);
-    const missing = cases.slice(results.length).map((each, index) => ({ ...each, outcome: "failed", text: index === 0 ? text : "It never ran." }));
+    const missing = cases
+      .slice(results.length)
+      .map((each, index) => ({ ...each, outcome: "failed", text: index === 0 ? text : "It never ran." }));
     return [...results, ...missing];
   } finally {
     await browser?.close();

@@ -24,13 +24,25 @@ const isBuilt = process.env.TREADLE_BUILT === thisRun;
 /** Publishes a project of this repository, trimmed and in Release, and resolves with its `wwwroot`. */
 export async function publish(project) {
   const folder = join(root, "artifacts", "sites", basename(project));
-  await once(folder, () => run("dotnet", ["publish", project, "-c", "Release", `-p:PublishDir=${folder}/`, ...(isBuilt ? ["--no-restore", "-p:BuildProjectReferences=false"] : [])]));
+  await once(folder, () =>
+    run("dotnet", [
+      "publish",
+      project,
+      "-c",
+      "Release",
+      `-p:PublishDir=${folder}/`,
+      ...(isBuilt ? ["--no-restore", "-p:BuildProjectReferences=false"] : []),
+    ]),
+  );
   return join(folder, "wwwroot");
 }
 
 /** Builds a project of this repository in Release, and resolves with its output folder. */
 export async function build(project) {
-  if (!isBuilt) await once(join(root, "artifacts", "built", basename(project)), () => run("dotnet", ["build", project, "-c", "Release"]));
+  if (!isBuilt)
+    await once(join(root, "artifacts", "built", basename(project)), () =>
+      run("dotnet", ["build", project, "-c", "Release"]),
+    );
   return join(root, "artifacts", "bin", basename(project), "release");
 }
 
@@ -46,13 +58,18 @@ export function pack() {
  */
 export async function outsideFolder() {
   const feed = await pack();
-  const cache = (await run("dotnet", ["nuget", "locals", "global-packages", "--list"])).replace("global-packages:", "").trim();
+  const cache = (await run("dotnet", ["nuget", "locals", "global-packages", "--list"]))
+    .replace("global-packages:", "")
+    .trim();
   const folder = mkdtempSync(join(tmpdir(), "treadle-"));
-  writeFileSync(join(folder, "nuget.config"), `<configuration>
+  writeFileSync(
+    join(folder, "nuget.config"),
+    `<configuration>
   <config><add key="globalPackagesFolder" value=".packages" /></config>
   <packageSources><add key="treadle" value="${feed}" /></packageSources>
   <fallbackPackageFolders><add key="cache" value="${cache}" /></fallbackPackageFolders>
 </configuration>
-`);
+`,
+  );
   return folder;
 }

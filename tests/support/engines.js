@@ -34,18 +34,30 @@ const firefoxPreferences = {
 
 /** Debian keeps MiniBrowser beside WebKitGTK's libraries, off PATH. */
 function findMiniBrowser() {
-  const folders = ["/usr/lib", "/usr/libexec"].filter(existsSync).flatMap((top) => [top, ...readdirSync(top).map((name) => join(top, name))]);
-  const installed = folders.flatMap((folder) => ["webkitgtk-6.0", "webkit2gtk-4.1", "webkit2gtk-4.0"].map((name) => join(folder, name, "MiniBrowser")));
+  const folders = ["/usr/lib", "/usr/libexec"]
+    .filter(existsSync)
+    .flatMap((top) => [top, ...readdirSync(top).map((name) => join(top, name))]);
+  const installed = folders.flatMap((folder) =>
+    ["webkitgtk-6.0", "webkit2gtk-4.1", "webkit2gtk-4.0"].map((name) => join(folder, name, "MiniBrowser")),
+  );
   return process.env.TREADLE_MINIBROWSER ?? installed.find(existsSync) ?? findProgram("MiniBrowser");
 }
 
 const commands = {
   firefox(url, home) {
-    const lines = Object.entries(firefoxPreferences).map(([name, value]) => `user_pref("${name}", ${JSON.stringify(value)});\n`);
+    const lines = Object.entries(firefoxPreferences).map(
+      ([name, value]) => `user_pref("${name}", ${JSON.stringify(value)});\n`,
+    );
     writeFileSync(join(home, "user.js"), lines.join(""));
     return [findProgram("firefox-esr", "firefox"), "--headless", "--no-remote", "--profile", home, url];
   },
-  webkit: (url) => [findProgram("xvfb-run"), "--auto-servernum", findMiniBrowser(), "--enable-write-console-messages-to-stdout=true", url],
+  webkit: (url) => [
+    findProgram("xvfb-run"),
+    "--auto-servernum",
+    findMiniBrowser(),
+    "--enable-write-console-messages-to-stdout=true",
+    url,
+  ],
 };
 
 /** Runs a browser in a process group and a home of its own, so that all of it, and nothing else, can be ended. */
@@ -55,8 +67,16 @@ function startProcess(engine, url) {
   const env = { ...process.env, HOME: home, TMPDIR: home, NO_AT_BRIDGE: "1", WEBKIT_DISABLE_COMPOSITING_MODE: "1" };
   const child = spawn(command, args, { env, detached: true, stdio: ["ignore", "pipe", "pipe"] });
   let output = "";
-  for (const stream of [child.stdout, child.stderr]) stream.on("data", (text) => { output += text; });
-  const ended = new Promise((resolve) => child.on("exit", resolve).on("error", (error) => { output += error; resolve(); }));
+  for (const stream of [child.stdout, child.stderr])
+    stream.on("data", (text) => {
+      output += text;
+    });
+  const ended = new Promise((resolve) =>
+    child.on("exit", resolve).on("error", (error) => {
+      output += error;
+      resolve();
+    }),
+  );
 
   function signal(name) {
     try {
@@ -85,7 +105,13 @@ async function startChromium(url) {
   try {
     const page = await browser.newPage();
     let output = "";
-    page.on("console", (message) => { output += `${message.text()}\n`; }).on("pageerror", (error) => { output += `${error.stack}\n`; });
+    page
+      .on("console", (message) => {
+        output += `${message.text()}\n`;
+      })
+      .on("pageerror", (error) => {
+        output += `${error.stack}\n`;
+      });
     const ended = new Promise((resolve) => page.on("crash", resolve).on("close", resolve));
     await page.goto(url, { waitUntil: "commit", timeout: 120_000 });
     return { ended, output: () => output, close: () => browser.close() };
@@ -97,6 +123,7 @@ async function startChromium(url) {
 
 /** Resolves with `{ ended, output(), close() }`: a promise of the browser's end, what its console has shown, and the way to end it. */
 export async function openInEngine(engine, url) {
-  if (!engines.includes(engine)) throw new Error(`There is no engine "${engine}". The engines are: ${engines.join(", ")}.`);
+  if (!engines.includes(engine))
+    throw new Error(`There is no engine "${engine}". The engines are: ${engines.join(", ")}.`);
   return engine === "chromium" ? startChromium(url) : startProcess(engine, url);
 }

@@ -10,7 +10,8 @@ export const root = fileURLToPath(new URL("../..", import.meta.url));
 export function findProgram(...names) {
   const setting = `TREADLE_${names[0].toUpperCase().replaceAll("-", "_")}`;
   const folders = [...process.env.PATH.split(delimiter), "/usr/sbin"];
-  const found = process.env[setting] ?? names.flatMap((name) => folders.map((folder) => join(folder, name))).find(existsSync);
+  const found =
+    process.env[setting] ?? names.flatMap((name) => folders.map((folder) => join(folder, name))).find(existsSync);
   if (!found) throw new Error(`${names[0]} is not on PATH. Run ./test.sh to install it, or set ${setting}.`);
   return found;
 }
@@ -18,8 +19,9 @@ export function findProgram(...names) {
 /** Resolves with `{ code, stdout, stderr }`, whatever the exit code. */
 export function attempt(command, args, options = {}) {
   return new Promise((resolve) => {
-    execFile(command, args, { cwd: root, maxBuffer: 1 << 28, timeout: 900_000, ...options },
-      (error, stdout, stderr) => resolve({ code: error ? error.code ?? 1 : 0, stdout, stderr }));
+    execFile(command, args, { cwd: root, maxBuffer: 1 << 28, timeout: 900_000, ...options }, (error, stdout, stderr) =>
+      resolve({ code: error ? (error.code ?? 1) : 0, stdout, stderr }),
+    );
   });
 }
 

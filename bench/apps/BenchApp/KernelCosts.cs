@@ -9,7 +9,9 @@ namespace BenchApp;
 /// <summary>What calls, loops and workers cost. Each method gives its own time, in milliseconds.</summary>
 public static partial class KernelCosts
 {
-    private const int Size = 700, Limit = 1000, Touched = 64;
+    private const int Size = 700,
+        Limit = 1000,
+        Touched = 64;
 
     private static readonly int[] Counts = new int[Size * Size];
     private static int[]? expected;
@@ -66,7 +68,9 @@ public static partial class KernelCosts
         }
 
         double took = Since(start);
-        return Counts.AsSpan().SequenceEqual(expected ??= [.. Counts]) ? took : throw new InvalidOperationException("The pictures differ.");
+        return Counts.AsSpan().SequenceEqual(expected ??= [.. Counts])
+            ? took
+            : throw new InvalidOperationException("The pictures differ.");
     }
 
     /// <summary>Loops that do next to nothing. They have to touch the array, or it would not count as captured.</summary>
@@ -88,12 +92,8 @@ public static partial class KernelCosts
 
     [Kernel]
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private static void EmptyKernel()
-    {
-    }
+    private static void EmptyKernel() { }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private static void EmptyMethod()
-    {
-    }
+    private static void EmptyMethod() { }
 }

@@ -21,18 +21,26 @@ public static partial class KernelPrograms
         program = name switch
         {
             "mandelbrot" => Bind(Next<int>(), counts => Mandelbrot.Render(counts, numbers[0], numbers[1])),
-            "mandelbrot_simd" => Bind(Next<int>(), counts => Mandelbrot.RenderWithVectors(counts, numbers[0], numbers[1])),
+            "mandelbrot_simd" => Bind(Next<int>(), counts =>
+                Mandelbrot.RenderWithVectors(counts, numbers[0], numbers[1])
+            ),
             "nbody" => Bind(Next<Body>(), bodies => NBody.Advance(bodies, numbers[1])),
             "sieve" => Bind(Next<bool>(), Sieve.CountPrimes),
             "blur" => Bind((Next<byte>(), Next<byte>()), all => Blur.Box(all.Item1, all.Item2, numbers[0], numbers[1])),
-            "matrices" => Bind((Next<float>(), Next<float>(), Next<float>()), all => Matrices.Multiply(all.Item1, all.Item2, all.Item3, numbers[0])),
-            "saxpy" => Bind((Next<float>(), Next<float>()), all => ElementWise.Saxpy(numbers[2], all.Item1, all.Item2, numbers[1])),
+            "matrices" => Bind((Next<float>(), Next<float>(), Next<float>()), all =>
+                Matrices.Multiply(all.Item1, all.Item2, all.Item3, numbers[0])
+            ),
+            "saxpy" => Bind((Next<float>(), Next<float>()), all =>
+                ElementWise.Saxpy(numbers[2], all.Item1, all.Item2, numbers[1])
+            ),
             "mix" => Bind((Next<int>(), Next<int>()), all => ElementWise.Mix(all.Item1, all.Item2, numbers[1])),
             "fft" => Bind((Next<Complex>(), Next<Complex>()), all => Fft.TransformFrames(all.Item1, all.Item2)),
             "alignment" => Bind((Next<byte>(), Next<byte>()), all => Alignment.Score(all.Item1, all.Item2)),
             "crc" => Bind(Next<byte>(), data => (int)Crc.Compute(data)),
             "quicksort" => Bind(Next<int>(), Quicksort.Sort),
-            "raytracer" => Bind((Next<Sphere>(), Next<Vector3>()), all => RayTracer.Render(all.Item1, all.Item2, numbers[1])),
+            "raytracer" => Bind((Next<Sphere>(), Next<Vector3>()), all =>
+                RayTracer.Render(all.Item1, all.Item2, numbers[1])
+            ),
             "noise" => Bind((Next<byte>(), Next<float>()), all => Noise.Terrain(all.Item1, all.Item2, numbers[0])),
             "histogram" => Bind((Next<Pixel>(), Next<int>()), all => Histogram.OfBrightness(all.Item1, all.Item2)),
             "queens" => Bind(numbers[0], Queens.Count),
@@ -52,11 +60,12 @@ public static partial class KernelPrograms
 
     private static Func<int> Bind<T>(T arguments, Func<T, int> run) => () => run(arguments);
 
-    private static Func<int> Bind<T>(T arguments, Action<T> run) => () =>
-    {
-        run(arguments);
-        return 0;
-    };
+    private static Func<int> Bind<T>(T arguments, Action<T> run) =>
+        () =>
+        {
+            run(arguments);
+            return 0;
+        };
 
     private static T Pin<T>(T array)
     {

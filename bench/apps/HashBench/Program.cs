@@ -15,20 +15,30 @@ internal static partial class Exports
 
     [JSExport]
     public static string One(string kind) =>
-        Convert.ToHexStringLower(kind == "md5" ? Md5.HashData(Buffers[0]) : kind == "sha1" ? Sha1.HashData(Buffers[0]) : Sha256.HashData(Buffers[0]));
+        Convert.ToHexStringLower(
+            kind == "md5" ? Md5.HashData(Buffers[0])
+            : kind == "sha1" ? Sha1.HashData(Buffers[0])
+            : Sha256.HashData(Buffers[0])
+        );
 
     [JSExport]
     public static string Many(string kind, int count)
     {
         byte[][] some = [.. Buffers.Take(count)];
-        return Join(kind == "md5" ? Md5.HashMany(some) : kind == "sha1" ? Sha1.HashMany(some) : Sha256.HashMany(some));
+        return Join(
+            kind == "md5" ? Md5.HashMany(some)
+            : kind == "sha1" ? Sha1.HashMany(some)
+            : Sha256.HashMany(some)
+        );
     }
 
     [JSExport]
-    public static async Task<string> ManyOnWorkers() => Join(await FileHasher.Shared.HashManyAsync(Buffers, HashKind.Md5));
+    public static async Task<string> ManyOnWorkers() =>
+        Join(await FileHasher.Shared.HashManyAsync(Buffers, HashKind.Md5));
 
     [JSExport]
-    public static async Task<string> Files(string selector) => Join(await FileHasher.Shared.HashManyAsync(HashInput.FromInput(selector), HashKind.Md5));
+    public static async Task<string> Files(string selector) =>
+        Join(await FileHasher.Shared.HashManyAsync(HashInput.FromInput(selector), HashKind.Md5));
 
     /// <summary>A new hasher's buffers only grow, so what they take at the end is their peak.</summary>
     [JSExport]

@@ -8,7 +8,8 @@ return;
 /// <summary>What bench/suites/workers.js times. Each method checks its answers.</summary>
 internal static partial class Bench
 {
-    private static readonly WorkerPool One = new(new() { MaxWorkers = 1 }), Two = new(new() { MaxWorkers = 2 });
+    private static readonly WorkerPool One = new(new() { MaxWorkers = 1 }),
+        Two = new(new() { MaxWorkers = 2 });
     private static readonly byte[] Large = new byte[10_000_000];
 
     [JSExport]
@@ -70,7 +71,8 @@ internal static partial class Bench
     }
 
     [JSExport]
-    internal static async Task<double> ManagedBytes() => GC.GetTotalMemory(true) + await One.RunAsync(() => GC.GetTotalMemory(true));
+    internal static async Task<double> ManagedBytes() =>
+        GC.GetTotalMemory(true) + await One.RunAsync(() => GC.GetTotalMemory(true));
 
     private static int CountPrimes(int limit)
     {

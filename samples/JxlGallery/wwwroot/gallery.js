@@ -9,12 +9,16 @@ export function watch(gallery) {
   return /** @type {any} */ (globalThis).treadleIsolation;
 }
 
-const context = /** @type {OffscreenCanvasRenderingContext2D} */ (new OffscreenCanvas(256, 192).getContext("2d", { willReadFrequently: true }));
+const context = /** @type {OffscreenCanvasRenderingContext2D} */ (
+  new OffscreenCanvas(256, 192).getContext("2d", { willReadFrequently: true })
+);
 
 /** @param {string} src */
 async function draw(src) {
   const image = new Image();
-  await new Promise((resolve, reject) => Object.assign(image, { onload: resolve, onerror: () => reject(new Error(`${src} did not load.`)), src }));
+  await new Promise((resolve, reject) =>
+    Object.assign(image, { onload: resolve, onerror: () => reject(new Error(`${src} did not load.`)), src }),
+  );
   context.drawImage(await createImageBitmap(image), 0, 0);
   context.getImageData(0, 0, 1, 1);
 }
@@ -34,7 +38,9 @@ export async function timeTreadle(urls) {
   let decoded = 0;
   const count = () => decoded++;
   addEventListener("treadle-jxl", count);
-  const milliseconds = await time(urls, (fresh) => Promise.all(fresh.map(draw))).finally(() => removeEventListener("treadle-jxl", count));
+  const milliseconds = await time(urls, (fresh) => Promise.all(fresh.map(draw))).finally(() =>
+    removeEventListener("treadle-jxl", count),
+  );
   // A round that the cache helped does not count.
   return decoded >= urls.length ? milliseconds : Infinity;
 }
@@ -42,18 +48,26 @@ export async function timeTreadle(urls) {
 /** The same with the unchanged decoder, one image after another. Fetching and drawing overlap with it. @param {string[]} urls */
 export async function timeDecoderAlone(urls) {
   /** @type {typeof import("jxl-oxide-wasm")} */
-  const decoder = await import(new URL("_content/Treadle.Jxl/vendor/jxl-oxide-wasm-0.12.5/jxl_oxide_wasm.js", import.meta.url).href);
+  const decoder = await import(
+    new URL("_content/Treadle.Jxl/vendor/jxl-oxide-wasm-0.12.5/jxl_oxide_wasm.js", import.meta.url).href
+  );
   await decoder.default();
-  return time(urls, (fresh) => Promise.all(fresh.map(async (url) => {
-    const file = new Uint8Array(await (await fetch(url)).arrayBuffer());
-    const image = new decoder.JxlImage();
-    image.feedBytes(file);
-    image.tryInit();
-    const png = URL.createObjectURL(new Blob([/** @type {Uint8Array<ArrayBuffer>} */ (image.render().encodeToPng())], { type: "image/png" }));
-    image.free();
-    await draw(png);
-    URL.revokeObjectURL(png);
-  })));
+  return time(urls, (fresh) =>
+    Promise.all(
+      fresh.map(async (url) => {
+        const file = new Uint8Array(await (await fetch(url)).arrayBuffer());
+        const image = new decoder.JxlImage();
+        image.feedBytes(file);
+        image.tryInit();
+        const png = URL.createObjectURL(
+          new Blob([/** @type {Uint8Array<ArrayBuffer>} */ (image.render().encodeToPng())], { type: "image/png" }),
+        );
+        image.free();
+        await draw(png);
+        URL.revokeObjectURL(png);
+      }),
+    ),
+  );
 }
 
 /** The better of two rounds for each. @param {string[]} urls */
@@ -61,6 +75,7 @@ export async function benchmark(urls) {
   const first = [await timeDecoderAlone(urls), await timeTreadle(urls)];
   const alone = Math.min(first[0], await timeDecoderAlone(urls));
   const treadle = Math.min(first[1], await timeTreadle(urls));
-  if (treadle === Infinity) throw new Error("The service worker did not decode the images, so there is nothing to compare.");
+  if (treadle === Infinity)
+    throw new Error("The service worker did not decode the images, so there is nothing to compare.");
   return [treadle, alone];
 }

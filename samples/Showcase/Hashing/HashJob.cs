@@ -21,10 +21,10 @@ internal sealed class HashJob(HashInput[] inputs) : IProgress<ReadProgress>
     public List<string> Errors { get; } = [];
 
     public static HashJob[] Plan(HashInput[] inputs) =>
-    [
-        .. inputs.Where(input => input.Length >= Large).Select(input => new HashJob([input])),
-        .. inputs.Where(input => !(input.Length >= Large)).GroupBy(_ => 0, (_, small) => new HashJob([.. small])),
-    ];
+        [
+            .. inputs.Where(input => input.Length >= Large).Select(input => new HashJob([input])),
+            .. inputs.Where(input => !(input.Length >= Large)).GroupBy(_ => 0, (_, small) => new HashJob([.. small])),
+        ];
 
     public void Report(ReadProgress value) => Progress = value;
 
@@ -41,7 +41,12 @@ internal sealed class HashJob(HashInput[] inputs) : IProgress<ReadProgress>
             Errors.AddRange(failed.Failures.Select(failure => failure.Error.Message));
         }
 
-        Hashed.AddRange(inputs.Zip(digests).Where(pair => pair.Second is not null).Select(pair => new HashedFile(pair.First.Name, pair.First.Length ?? 0, pair.Second!)));
+        Hashed.AddRange(
+            inputs
+                .Zip(digests)
+                .Where(pair => pair.Second is not null)
+                .Select(pair => new HashedFile(pair.First.Name, pair.First.Length ?? 0, pair.Second!))
+        );
     }
 }
 

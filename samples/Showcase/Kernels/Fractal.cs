@@ -8,7 +8,9 @@ namespace Showcase.Kernels;
 public sealed record Fractal(double X, double Y, double Extent) : IDrawing
 {
     // Beyond the smallest extent a double cannot tell one pixel from the next.
-    private const double Smallest = 1e-12, Whole = 3.9, Escaped = 65536;
+    private const double Smallest = 1e-12,
+        Whole = 3.9,
+        Escaped = 65536;
 
     public int Width => 1040;
 
@@ -23,16 +25,26 @@ public sealed record Fractal(double X, double Y, double Extent) : IDrawing
     public Fractal ZoomAt(double across, double down, double factor)
     {
         double extent = Math.Clamp(Extent / factor, Smallest, Whole);
-        return new(X + ((across - 0.5) * (Extent - extent)), Y - ((down - 0.5) * (Extent - extent) * Height / Width), extent);
+        return new(
+            X + ((across - 0.5) * (Extent - extent)),
+            Y - ((down - 0.5) * (Extent - extent) * Height / Width),
+            extent
+        );
     }
 
     public IEnumerable<Action> Steps(Way way, byte[] pixels)
     {
-        Action<byte[], int> draw = way switch { Way.Stock => Row, Way.Kernel => KernelRow, _ => SimdRow };
+        Action<byte[], int> draw = way switch
+        {
+            Way.Stock => Row,
+            Way.Kernel => KernelRow,
+            _ => SimdRow,
+        };
         return Enumerable.Range(0, Height).Select(y => (Action)(() => draw(pixels, y)));
     }
 
-    public Task DrawOnAllCoresAsync(byte[] pixels, CancellationToken token) => ParallelKernel.ForAsync(0, Height, y => SimdRow(pixels, y), token);
+    public Task DrawOnAllCoresAsync(byte[] pixels, CancellationToken token) =>
+        ParallelKernel.ForAsync(0, Height, y => SimdRow(pixels, y), token);
 
     private void Row(byte[] pixels, int y)
     {
@@ -40,7 +52,10 @@ public sealed record Fractal(double X, double Y, double Extent) : IDrawing
         double ci = Imaginary(y);
         for (int x = 0, limit = Limit; x < row.Length; x++)
         {
-            double cr = Real(x), zr = 0, zi = 0, size = 0;
+            double cr = Real(x),
+                zr = 0,
+                zi = 0,
+                size = 0;
             int count = 0;
             for (; count < limit && size <= Escaped; count++)
             {
@@ -62,7 +77,8 @@ public sealed record Fractal(double X, double Y, double Extent) : IDrawing
         Span<uint> row = RowOf(pixels, y);
         for (int x = 0, limit = Limit; x < row.Length; x += 4)
         {
-            Pair left = new(Real(x), Real(x + 1), Imaginary(y)), right = new(Real(x + 2), Real(x + 3), Imaginary(y));
+            Pair left = new(Real(x), Real(x + 1), Imaginary(y)),
+                right = new(Real(x + 2), Real(x + 3), Imaginary(y));
             for (int i = 0; i < limit && (left.Inside | right.Inside) != Vector128<long>.Zero; i++)
             {
                 left.Iterate();
@@ -74,9 +90,11 @@ public sealed record Fractal(double X, double Y, double Extent) : IDrawing
         }
     }
 
-    private static uint Colour(long count, double size) => size <= Escaped ? Palette.Inside : Palette.Outside((int)count, (float)size);
+    private static uint Colour(long count, double size) =>
+        size <= Escaped ? Palette.Inside : Palette.Outside((int)count, (float)size);
 
-    private Span<uint> RowOf(byte[] pixels, int y) => MemoryMarshal.Cast<byte, uint>(pixels.AsSpan()).Slice(y * Width, Width);
+    private Span<uint> RowOf(byte[] pixels, int y) =>
+        MemoryMarshal.Cast<byte, uint>(pixels.AsSpan()).Slice(y * Width, Width);
 
     private double Real(int x) => X + ((x - (Width / 2)) * (Extent / Width));
 
@@ -85,8 +103,11 @@ public sealed record Fractal(double X, double Y, double Extent) : IDrawing
     /// <summary>Two points side by side. One that has escaped keeps its count and size.</summary>
     private struct Pair(double first, double second, double imaginary)
     {
-        private readonly Vector128<double> cr = Vector128.Create(first, second), ci = Vector128.Create(imaginary);
-        private Vector128<double> zr, zi, size;
+        private readonly Vector128<double> cr = Vector128.Create(first, second),
+            ci = Vector128.Create(imaginary);
+        private Vector128<double> zr,
+            zi,
+            size;
         private Vector128<long> count;
 
         public Vector128<long> Inside { get; private set; } = Vector128<long>.AllBitsSet;

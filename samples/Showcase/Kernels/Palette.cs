@@ -7,7 +7,17 @@ internal static class Palette
 
     private const int Shades = 128;
 
-    private static readonly int[] Stops = [0x0B0A24, 0x35125E, 0x8E1F6F, 0xE0364F, 0xFF9D3C, 0xFFF1CF, 0x63C7DE, 0x1D4F9C];
+    private static readonly int[] Stops =
+    [
+        0x0B0A24,
+        0x35125E,
+        0x8E1F6F,
+        0xE0364F,
+        0xFF9D3C,
+        0xFFF1CF,
+        0x63C7DE,
+        0x1D4F9C,
+    ];
     private static readonly uint[] Wheel = [.. Enumerable.Range(0, Stops.Length * Shades).Select(Blend)];
 
     /// <summary>How far a point overshot tells the fraction of an iteration, which hides the bands between counts.</summary>
@@ -27,8 +37,11 @@ internal static class Palette
 
     private static uint Blend(int index)
     {
-        int from = Stops[index / Shades], to = Stops[((index / Shades) + 1) % Stops.Length], part = index % Shades;
-        uint Channel(int shift) => (uint)(((((from >> shift) & 255) * (Shades - part)) + (((to >> shift) & 255) * part)) / Shades);
+        int from = Stops[index / Shades],
+            to = Stops[((index / Shades) + 1) % Stops.Length],
+            part = index % Shades;
+        uint Channel(int shift) =>
+            (uint)(((((from >> shift) & 255) * (Shades - part)) + (((to >> shift) & 255) * part)) / Shades);
         return Channel(16) | (Channel(8) << 8) | (Channel(0) << 16) | 0xFF000000;
     }
 }

@@ -33,7 +33,14 @@ public sealed class Photo : IDisposable
 /// <summary>A blur, and if wanted the edges of what is left.</summary>
 public sealed record FilteredPhoto(Photo Photo, int Radius, bool FindEdges) : IDrawing
 {
-    private delegate void BlurRow(ReadOnlySpan<byte> source, Span<byte> target, int width, int y, ushort[] weights, bool simd);
+    private delegate void BlurRow(
+        ReadOnlySpan<byte> source,
+        Span<byte> target,
+        int width,
+        int y,
+        ushort[] weights,
+        bool simd
+    );
 
     private delegate void EdgeRow(ReadOnlySpan<byte> source, Span<byte> target, int width, int y, int gain, bool simd);
 
@@ -59,10 +66,20 @@ public sealed record FilteredPhoto(Photo Photo, int Radius, bool FindEdges) : ID
     {
         (SharedArray<byte> source, SharedArray<byte> blurred, SharedArray<byte> edges) = Photo.Shared;
         (int width, int gain, ushort[] weights) = (Width, Gain, Filters.Weights(Radius));
-        await ParallelKernel.ForAsync(0, Height, y => Filters.Blur(source.AsSpan(), blurred.AsSpan(), width, y, weights, simd: true), token);
+        await ParallelKernel.ForAsync(
+            0,
+            Height,
+            y => Filters.Blur(source.AsSpan(), blurred.AsSpan(), width, y, weights, simd: true),
+            token
+        );
         if (FindEdges)
         {
-            await ParallelKernel.ForAsync(0, Height, y => Filters.Edges(blurred.AsSpan(), edges.AsSpan(), width, y, gain, simd: true), token);
+            await ParallelKernel.ForAsync(
+                0,
+                Height,
+                y => Filters.Edges(blurred.AsSpan(), edges.AsSpan(), width, y, gain, simd: true),
+                token
+            );
         }
 
         token.ThrowIfCancellationRequested();

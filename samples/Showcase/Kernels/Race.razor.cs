@@ -9,13 +9,17 @@ public sealed partial class Race
     // A deep zoom would hold stock .NET for so long that the browser offered to close the tab.
     private static readonly TimeSpan LongestFreeze = TimeSpan.FromSeconds(1.5);
     private static readonly Way[] Everything = [Way.Stock, Way.Kernel, Way.Simd, Way.AllCores];
-    private static readonly (Way, string)[] Names = [.. Everything.Zip(["Stock .NET", "[Kernel]", "[Kernel] with SIMD", "SIMD on all cores"])];
+    private static readonly (Way, string)[] Names =
+    [
+        .. Everything.Zip(["Stock .NET", "[Kernel]", "[Kernel] with SIMD", "SIMD on all cores"]),
+    ];
 
     private readonly Dictionary<Way, Lap> laps = [];
     private CancellationTokenSource source = new();
     private Task last = Task.CompletedTask;
     private IDrawing? timed;
-    private byte[] pixels = [], firstPixels = [];
+    private byte[] pixels = [],
+        firstPixels = [];
     private Way? running;
     private string? failure;
     private bool differ;
@@ -30,12 +34,13 @@ public sealed partial class Race
 
     private static ParallelKernelStatus Status => ParallelKernel.Status;
 
-    private static string Mode => Status.Mode switch
-    {
-        ParallelKernelMode.SharedMemory => $"{Status.MaxWorkers} cores, shared memory",
-        ParallelKernelMode.Copies => $"{Status.MaxWorkers} cores, on copies",
-        _ => "Not compiled",
-    };
+    private static string Mode =>
+        Status.Mode switch
+        {
+            ParallelKernelMode.SharedMemory => $"{Status.MaxWorkers} cores, shared memory",
+            ParallelKernelMode.Copies => $"{Status.MaxWorkers} cores, on copies",
+            _ => "Not compiled",
+        };
 
     private double Fastest => laps.Values.Min(lap => lap.Time);
 
@@ -60,7 +65,8 @@ public sealed partial class Race
         }
     }
 
-    private string Gain(Lap? lap) => lap is not null && laps.TryGetValue(Way.Stock, out Lap? stock) ? $"{stock.Time / lap.Time:0.0}×" : "";
+    private string Gain(Lap? lap) =>
+        lap is not null && laps.TryGetValue(Way.Stock, out Lap? stock) ? $"{stock.Time / lap.Time:0.0}×" : "";
 
     private void Start(params Way[] ways)
     {
@@ -142,7 +148,10 @@ public sealed partial class Race
         }
 
         watch.Stop();
-        var lap = new Lap(Math.Max(watch.Elapsed.TotalMilliseconds, 0.01), Math.Max(longestFrame, await NextFrameAsync()));
+        var lap = new Lap(
+            Math.Max(watch.Elapsed.TotalMilliseconds, 0.01),
+            Math.Max(longestFrame, await NextFrameAsync())
+        );
         Canvases.Paint(Canvas, drawing.Width, pixels);
         firstPixels = laps.Count == 0 ? [.. pixels] : firstPixels;
         differ |= !pixels.AsSpan().SequenceEqual(firstPixels);

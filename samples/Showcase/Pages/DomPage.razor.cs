@@ -4,7 +4,8 @@ namespace Showcase.Pages;
 
 public sealed partial class DomPage
 {
-    private const int Width = 1600, Height = 880;
+    private const int Width = 1600,
+        Height = 880;
 
     private const string RazorSample = """
         <BoundElement Tag="input" type="range" With='[
@@ -34,7 +35,8 @@ public sealed partial class DomPage
     private int size = 18;
     private BoundElement pad = null!;
     private DomObject pen = null!;
-    private DomListener? keys, moves;
+    private DomListener? keys,
+        moves;
     private Stroke stroke = new(0, 0);
 
     public void Dispose()

@@ -27,18 +27,26 @@ public sealed partial class Hash
             .Where(group => group.Count() > 1);
         """;
 
-    private static readonly (HashKind, string)[] Kinds = [(HashKind.Md5, "MD5"), (HashKind.Sha1, "SHA-1"), (HashKind.Sha256, "SHA-256")];
+    private static readonly (HashKind, string)[] Kinds =
+    [
+        (HashKind.Md5, "MD5"),
+        (HashKind.Sha1, "SHA-1"),
+        (HashKind.Sha256, "SHA-256"),
+    ];
 
     private readonly Stopwatch clock = new();
     private ElementReference zone;
-    private InputFile files = null!, folder = null!;
+    private InputFile files = null!,
+        folder = null!;
     private DomListener? drops;
     private CancellationTokenSource? running;
     private HashInput[] inputs = [];
     private HashKind kind;
     private HashJob[] jobs = [];
     private HashedFile[][] duplicates = [];
-    private string status = "Ready.", list = "", copyLabel = "Copy";
+    private string status = "Ready.",
+        list = "",
+        copyLabel = "Copy";
 
     private long Done => jobs.Sum(job => job.Progress.Bytes);
 
@@ -48,10 +56,14 @@ public sealed partial class Hash
         running?.Cancel();
     }
 
-    protected override void OnAfterRender(bool firstRender) => drops ??= zone.On(DomEvents.Drop, DropAsync, new() { Passive = false });
+    protected override void OnAfterRender(bool firstRender) =>
+        drops ??= zone.On(DomEvents.Drop, DropAsync, new() { Passive = false });
 
     private static string Size(long bytes) =>
-        bytes < 1 << 10 ? $"{bytes} B" : bytes < 1 << 20 ? $"{bytes / 1024.0:0.#} KiB" : bytes < 1 << 30 ? $"{bytes / Mebibyte:0.#} MiB" : $"{bytes / Mebibyte / 1024:0.##} GiB";
+        bytes < 1 << 10 ? $"{bytes} B"
+        : bytes < 1 << 20 ? $"{bytes / 1024.0:0.#} KiB"
+        : bytes < 1 << 30 ? $"{bytes / Mebibyte:0.#} MiB"
+        : $"{bytes / Mebibyte / 1024:0.##} GiB";
 
     private Task PickAsync(InputFile picker) => HashAsync(HashInput.FromInput(picker.Element), kind);
 
@@ -65,7 +77,15 @@ public sealed partial class Hash
     {
         running?.Cancel();
         using var source = running = new();
-        (inputs, kind, jobs, duplicates, list, copyLabel, status) = (picked, algorithm, HashJob.Plan(picked), [], "", "Copy", "Hashing…");
+        (inputs, kind, jobs, duplicates, list, copyLabel, status) = (
+            picked,
+            algorithm,
+            HashJob.Plan(picked),
+            [],
+            "",
+            "Copy",
+            "Hashing…"
+        );
         clock.Restart();
         var all = Task.WhenAll(jobs.Select(job => job.RunAsync(algorithm, source.Token)));
         while (!all.IsCompleted)
@@ -84,10 +104,20 @@ public sealed partial class Hash
 
     private void ShowResults(Task all)
     {
-        HashedFile[] hashed = [.. jobs.SelectMany(job => job.Hashed).OrderBy(file => file.Name, StringComparer.Ordinal)];
-        duplicates = [.. hashed.GroupBy(file => file.Digest, (_, same) => same.ToArray()).Where(group => group.Length > 1).OrderByDescending(group => group[0].Length * (group.Length - 1))];
+        HashedFile[] hashed =
+        [
+            .. jobs.SelectMany(job => job.Hashed).OrderBy(file => file.Name, StringComparer.Ordinal),
+        ];
+        duplicates =
+        [
+            .. hashed
+                .GroupBy(file => file.Digest, (_, same) => same.ToArray())
+                .Where(group => group.Length > 1)
+                .OrderByDescending(group => group[0].Length * (group.Length - 1)),
+        ];
         list = string.Concat(hashed.Select(file => file.ToLine()));
-        status = all.Exception?.InnerException is WorkerException error ? error.Message
+        status =
+            all.Exception?.InnerException is WorkerException error ? error.Message
             : inputs.Length == 0 ? "Ready."
             : $"{(all.IsCanceled ? "Cancelled. " : "")}Hashed {hashed.Length:N0} of {inputs.Length:N0} in {clock.Elapsed.TotalSeconds:0.00} s.";
         StateHasChanged();
@@ -98,7 +128,9 @@ public sealed partial class Hash
         try
         {
             // Only a secure page has a clipboard.
-            DomObject? clipboard = DomTarget.Window.GetProperty<DomObject>("navigator").GetProperty<DomObject?>("clipboard");
+            DomObject? clipboard = DomTarget
+                .Window.GetProperty<DomObject>("navigator")
+                .GetProperty<DomObject?>("clipboard");
             await (clipboard ?? throw new JSException("")).InvokeAsync("writeText", [list]);
             copyLabel = "Copied";
         }

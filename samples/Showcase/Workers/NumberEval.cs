@@ -8,7 +8,8 @@ public sealed record Verdict(string Number, bool IsEven, int TimesAsked, int Que
 public sealed class NumberEval
 {
     private readonly Dictionary<BigInteger, int> asked = [];
-    private int questions, evens;
+    private int questions,
+        evens;
 
     /// <exception cref="FormatException">The text is not a whole number.</exception>
     public Verdict Judge(string text)

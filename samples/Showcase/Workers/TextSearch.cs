@@ -8,10 +8,33 @@ public static class TextSearch
 {
     private static readonly string[][] Phrases =
     [
-        ["The weaver", "An old spinner", "The dyer's apprentice", "A patient miller", "The night watchman", "Her younger brother", "A travelling tailor"],
+        [
+            "The weaver",
+            "An old spinner",
+            "The dyer's apprentice",
+            "A patient miller",
+            "The night watchman",
+            "Her younger brother",
+            "A travelling tailor",
+        ],
         ["mended", "counted", "carried", "forgot", "measured", "sold", "admired", "unravelled"],
-        ["the crimson thread", "a broken shuttle", "nine yards of linen", "the heavy loom", "a basket of wool", "the copper kettle", "an indigo scarf"],
-        ["before sunrise", "by candlelight", "at the river market", "during the long frost", "without a word", "behind the mill"],
+        [
+            "the crimson thread",
+            "a broken shuttle",
+            "nine yards of linen",
+            "the heavy loom",
+            "a basket of wool",
+            "the copper kettle",
+            "an indigo scarf",
+        ],
+        [
+            "before sunrise",
+            "by candlelight",
+            "at the river market",
+            "during the long frost",
+            "without a word",
+            "behind the mill",
+        ],
     ];
 
     private static readonly string[] Needles = ["treadle", "tredle", "treadel", "threadle", "treddle"];
@@ -25,7 +48,12 @@ public static class TextSearch
             for (int part = 0; part < Phrases.Length; part++)
             {
                 bool hides = part == 2 && random.Next(2500) == 0;
-                text.Append(hides ? $"the {Needles[random.Next(Needles.Length)]}" : Phrases[part][random.Next(Phrases[part].Length)]).Append(part == 3 ? ".\n" : " ");
+                text.Append(
+                        hides
+                            ? $"the {Needles[random.Next(Needles.Length)]}"
+                            : Phrases[part][random.Next(Phrases[part].Length)]
+                    )
+                    .Append(part == 3 ? ".\n" : " ");
             }
         }
 
@@ -48,12 +76,16 @@ public static class TextSearch
 
             for (int from = start, to; from < end; from = to + 1)
             {
-                for (to = from; to < end && char.IsLetterOrDigit(text[to]);)
+                for (to = from; to < end && char.IsLetterOrDigit(text[to]); )
                 {
                     to++;
                 }
 
-                if (Math.Abs(to - from - query.Length) <= allowed && Distance(text.AsSpan(from, to - from), query, row) is int typos && typos <= allowed)
+                if (
+                    Math.Abs(to - from - query.Length) <= allowed
+                    && Distance(text.AsSpan(from, to - from), query, row) is int typos
+                    && typos <= allowed
+                )
                 {
                     yield return new(number, text[start..from], text[from..to], text[to..end], typos);
                 }

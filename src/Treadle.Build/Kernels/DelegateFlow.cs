@@ -38,7 +38,15 @@ internal sealed class DelegateFlow(ModuleDefinition module, MethodWalk walk, Fun
             foreach (Instruction at in method.Definition.HasBody ? method.Definition.Body.Instructions : [])
             {
                 var site = new Site(method, at);
-                if (at is { OpCode.Code: Code.Newobj, Previous.OpCode.Code: Code.Ldftn or Code.Ldvirtftn, Operand: MethodReference create } && MethodWalk.IsDelegate(create.DeclaringType))
+                if (
+                    at
+                        is {
+                            OpCode.Code: Code.Newobj,
+                            Previous.OpCode.Code: Code.Ldftn or Code.Ldvirtftn,
+                            Operand: MethodReference create
+                        }
+                    && MethodWalk.IsDelegate(create.DeclaringType)
+                )
                 {
                     Follow(new(SourceKind.Method, new(method, at.Previous)), site, []);
                 }
@@ -56,54 +64,90 @@ internal sealed class DelegateFlow(ModuleDefinition module, MethodWalk walk, Fun
 
     private static IEnumerable<Site> Loads(ClrMethod method, int argument) =>
         (method.Definition.HasBody ? method.Definition.Body.Instructions : [])
-            .Where(at => IlBody.CodeOf(at) == Code.Ldarg && IlBody.NumberOf(at) == argument).Select(at => new Site(method, at));
+            .Where(at => IlBody.CodeOf(at) == Code.Ldarg && IlBody.NumberOf(at) == argument)
+            .Select(at => new Site(method, at));
 
     private static bool MayReach(ClrMethod called, ClrMethod method) =>
-        called == method || (called.Definition.IsVirtual && method.Definition.IsVirtual && method.Name.EndsWith(called.Name, StringComparison.Ordinal)
-            && method.Owner != called.Owner && Dispatch.IsAssignable(method.Owner, called.Owner) && called.DeclaredParameters.SequenceEqual(method.DeclaredParameters));
+        called == method
+        || (
+            called.Definition.IsVirtual
+            && method.Definition.IsVirtual
+            && method.Name.EndsWith(called.Name, StringComparison.Ordinal)
+            && method.Owner != called.Owner
+            && Dispatch.IsAssignable(method.Owner, called.Owner)
+            && called.DeclaredParameters.SequenceEqual(method.DeclaredParameters)
+        );
 
     private bool MayGiveAnyDelegate(Site site)
     {
         // The type of a member of a generic type is written in terms of that type's arguments.
-        static bool IsDelegate(TypeReference type, MemberReference member) => MethodWalk.IsDelegate(type)
-            || (type is GenericParameter parameter && (parameter.Type == GenericParameterType.Method ? member : member.DeclaringType) is IGenericInstance instance
-                && MethodWalk.IsDelegate(instance.GenericArguments[parameter.Position]));
+        static bool IsDelegate(TypeReference type, MemberReference member) =>
+            MethodWalk.IsDelegate(type)
+            || (
+                type is GenericParameter parameter
+                && (parameter.Type == GenericParameterType.Method ? member : member.DeclaringType)
+                    is IGenericInstance instance
+                && MethodWalk.IsDelegate(instance.GenericArguments[parameter.Position])
+            );
 
         return (site.At.OpCode.Code, site.At.Operand) switch
         {
             (Code.Ldelem_Ref or Code.Ldind_Ref, _) => true,
             (Code.Castclass or Code.Isinst or Code.Unbox_Any, TypeReference type) => MethodWalk.IsDelegate(type),
-            (Code.Call or Code.Callvirt, MethodReference callee) => IsDelegate(callee.ReturnType, callee) && !(MethodWalk.IsDelegate(callee.ReturnType) && walk.IsOurs(callee.DeclaringType)),
-            (Code.Ldfld or Code.Ldsfld, FieldReference field) => IsDelegate(field.FieldType, field) && !(MethodWalk.IsDelegate(field.FieldType) && walk.IsOurs(field.DeclaringType)),
+            (Code.Call or Code.Callvirt, MethodReference callee) => IsDelegate(callee.ReturnType, callee)
+                && !(MethodWalk.IsDelegate(callee.ReturnType) && walk.IsOurs(callee.DeclaringType)),
+            (Code.Ldfld or Code.Ldsfld, FieldReference field) => IsDelegate(field.FieldType, field)
+                && !(MethodWalk.IsDelegate(field.FieldType) && walk.IsOurs(field.DeclaringType)),
             _ => false,
         };
     }
 
     private bool IsFromOutside(MethodDefinition method, int argument) =>
-        method.Parameters.ElementAtOrDefault(argument - (method.HasThis ? 1 : 0)) is { } parameter && MethodWalk.IsDelegate(parameter.ParameterType)
+        method.Parameters.ElementAtOrDefault(argument - (method.HasThis ? 1 : 0)) is { } parameter
+        && MethodWalk.IsDelegate(parameter.ParameterType)
         && ((module.EntryPoint is null && (!method.IsPrivate || method.IsVirtual)) || HasNoCallerYet(method));
 
     // A helper is often written before its first use. Blazor and serialisers call setters by reflection.
     private bool HasNoCallerYet(MethodDefinition method)
     {
-        mentioned ??= [.. module.GetTypes().SelectMany(type => type.Methods).Where(caller => caller.HasBody).SelectMany(caller => caller.Body.Instructions)
-            .Select(at => at.Operand).OfType<MethodReference>().Select(callee => callee.Name)];
-        return method.Module == module && !method.IsVirtual && !method.IsSpecialName && !mentioned.Contains(method.Name);
+        mentioned ??=
+        [
+            .. module
+                .GetTypes()
+                .SelectMany(type => type.Methods)
+                .Where(caller => caller.HasBody)
+                .SelectMany(caller => caller.Body.Instructions)
+                .Select(at => at.Operand)
+                .OfType<MethodReference>()
+                .Select(callee => callee.Name),
+        ];
+        return method.Module == module
+            && !method.IsVirtual
+            && !method.IsSpecialName
+            && !mentioned.Contains(method.Name);
     }
 
     private void Follow(DelegateSource source, Site producer, HashSet<(Site, bool)> seen)
     {
         source = source with { IsOwn = source.IsOwn || walk.IsOwn(producer.Method) };
-        foreach ((Instruction at, int operand) in seen.Add((producer, source.IsOwn)) ? ValueFlow.UsesOf(producer.Method.Definition, producer.At) : [])
+        foreach (
+            (Instruction at, int operand) in seen.Add((producer, source.IsOwn))
+                ? ValueFlow.UsesOf(producer.Method.Definition, producer.At)
+                : []
+        )
         {
             if (at.Operand is MethodReference callee && runsJob(callee))
             {
                 (Site, int) key = (new(producer.Method, at), operand);
-                (arrivals.TryGetValue(key, out List<DelegateSource>? sources) ? sources : arrivals[key] = []).Add(source);
+                (arrivals.TryGetValue(key, out List<DelegateSource>? sources) ? sources : arrivals[key] = []).Add(
+                    source
+                );
             }
             else
             {
-                MethodWalk.Try(() => NextProducers(producer.Method, at, operand).ToList())?.ForEach(next => Follow(source, next, seen));
+                MethodWalk
+                    .Try(() => NextProducers(producer.Method, at, operand).ToList())
+                    ?.ForEach(next => Follow(source, next, seen));
             }
         }
     }
@@ -112,10 +156,13 @@ internal sealed class DelegateFlow(ModuleDefinition module, MethodWalk walk, Fun
     {
         switch (IlBody.CodeOf(at), at.Operand)
         {
-            case (Code.Stfld or Code.Stsfld, FieldReference reference) when MethodWalk.IsDelegate(reference.FieldType) && operand == (at.OpCode.Code == Code.Stfld ? 1 : 0):
+            case (Code.Stfld or Code.Stsfld, FieldReference reference)
+                when MethodWalk.IsDelegate(reference.FieldType) && operand == (at.OpCode.Code == Code.Stfld ? 1 : 0):
                 ClrField field = method.Resolve(reference);
-                return walk.DelegateReads(reference.Name).Where(read => read.At.Operand is FieldReference loaded && read.Method.Resolve(loaded) == field);
-            case (Code.Call or Code.Callvirt or Code.Newobj, MethodReference reference) when walk.IsOurs(reference.DeclaringType):
+                return walk.DelegateReads(reference.Name)
+                    .Where(read => read.At.Operand is FieldReference loaded && read.Method.Resolve(loaded) == field);
+            case (Code.Call or Code.Callvirt or Code.Newobj, MethodReference reference)
+                when walk.IsOurs(reference.DeclaringType):
                 int declared = operand - (reference.HasThis && at.OpCode.Code != Code.Newobj ? 1 : 0);
                 if (declared < 0 || !MethodWalk.IsDelegate(reference.Parameters[declared].ParameterType))
                 {
@@ -124,12 +171,17 @@ internal sealed class DelegateFlow(ModuleDefinition module, MethodWalk walk, Fun
 
                 ClrMethod callee = method.Resolve(reference);
                 virtuals ??= walk.Methods.FindAll(found => found.Definition.IsVirtual);
-                return virtuals.Where(found => MayReach(callee, found)).Append(callee).SelectMany(target => Loads(target, declared + (reference.HasThis ? 1 : 0)));
+                return virtuals
+                    .Where(found => MayReach(callee, found))
+                    .Append(callee)
+                    .SelectMany(target => Loads(target, declared + (reference.HasThis ? 1 : 0)));
             case (Code.Starg, _):
                 return Loads(method, IlBody.NumberOf(at));
             case (Code.Ret, _):
                 return walk.DelegateReads(method.Name[(method.Name.LastIndexOf('.') + 1)..])
-                    .Where(read => read.At.Operand is MethodReference called && MayReach(read.Method.Resolve(called), method));
+                    .Where(read =>
+                        read.At.Operand is MethodReference called && MayReach(read.Method.Resolve(called), method)
+                    );
             default:
                 return [];
         }

@@ -17,7 +17,8 @@ internal static class IlWriting
     public static void Prepend(this MethodBody body, Action<ILProcessor, Instruction> write)
     {
         var draft = new MethodDefinition("", default, body.Method.ReturnType);
-        ILProcessor scratch = draft.Body.GetILProcessor(), il = body.GetILProcessor();
+        ILProcessor scratch = draft.Body.GetILProcessor(),
+            il = body.GetILProcessor();
         Instruction first = body.Instructions[0];
         write(scratch, first);
         foreach (Instruction instruction in draft.Body.Instructions)

@@ -24,7 +24,8 @@ internal sealed class ImageWriter
         depth > 8 ? 1
         : type.IsArray ? Grain(type.Element!, depth + 1)
         : type.Kind == TypeKind.Object ? 8
-        : type.Kind == TypeKind.Struct ? type.InstanceFields.Select(field => Grain(field.Type, depth + 1)).Append(type.Layout.Alignment).Min()
+        : type.Kind == TypeKind.Struct
+            ? type.InstanceFields.Select(field => Grain(field.Type, depth + 1)).Append(type.Layout.Alignment).Min()
         : type.Size;
 
     private byte[] Write()
@@ -59,7 +60,9 @@ internal sealed class ImageWriter
 
         while (unresolved.TryDequeue(out (int Place, ClrType Type) next))
         {
-            numbers[next.Place] = shapes.TryGetValue(next.Type, out int shape) ? shape : shapes[next.Type] = WriteShape(next.Type);
+            numbers[next.Place] = shapes.TryGetValue(next.Type, out int shape)
+                ? shape
+                : shapes[next.Type] = WriteShape(next.Type);
         }
     }
 
@@ -90,12 +93,20 @@ internal sealed class ImageWriter
         numbers.AddRange([KernelImage.ObjectKind, members.Count]);
         foreach ((int index, BoundField bound) in members)
         {
-            MemberFlags flags = (bound.IsWritten ? MemberFlags.Written : 0) | (bound.IsContentWritten ? MemberFlags.ContentWritten : 0);
+            MemberFlags flags =
+                (bound.IsWritten ? MemberFlags.Written : 0) | (bound.IsContentWritten ? MemberFlags.ContentWritten : 0);
             flags |= (MemberFlags)(16 * int.Log2(Math.Min(bound.NarrowestWrite, Grain(bound.Field.Type))));
-            if (bound.Field.Owner == entry.Method.Owner && entry.Delegates?.GetValueOrDefault(bound.Field.Type) is { } target)
+            if (
+                bound.Field.Owner == entry.Method.Owner
+                && entry.Delegates?.GetValueOrDefault(bound.Field.Type) is { } target
+            )
             {
                 // An extension method's target is its first argument; any other static method has none.
-                WriteMember(index, target.Parameters is [{ Kind: TypeKind.Object } first, ..] ? first : bound.Field.Type, MemberFlags.Delegate);
+                WriteMember(
+                    index,
+                    target.Parameters is [{ Kind: TypeKind.Object } first, ..] ? first : bound.Field.Type,
+                    MemberFlags.Delegate
+                );
             }
             else
             {

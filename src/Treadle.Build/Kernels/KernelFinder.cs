@@ -20,26 +20,58 @@ internal sealed class KernelFinder(BuildContext context, ClrTypes types)
 
     /// <summary>A quick test that spares most assemblies the loading of the framework.</summary>
     public static bool MayHaveKernels(BuildContext context) =>
-        context.Module.HasTypeReference(KernelAttribute) || context.Module.HasTypeReference("Treadle.ParallelKernel") || context.Module.HasTypeReference(ChunkReader)
+        context.Module.HasTypeReference(KernelAttribute)
+        || context.Module.HasTypeReference("Treadle.ParallelKernel")
+        || context.Module.HasTypeReference(ChunkReader)
         || context.Module.AssemblyReferences.Any(reference =>
-            !ClrTypes.IsFrameworkName(reference.Name) && !reference.Name.StartsWith("Microsoft.", StringComparison.Ordinal)
-            && context.Assemblies.Find(reference.Name) is { } assembly && MethodWalk.UsesTreadle(assembly.MainModule));
+            !ClrTypes.IsFrameworkName(reference.Name)
+            && !reference.Name.StartsWith("Microsoft.", StringComparison.Ordinal)
+            && context.Assemblies.Find(reference.Name) is { } assembly
+            && MethodWalk.UsesTreadle(assembly.MainModule)
+        );
 
     public List<FoundKernel> Find()
     {
-        foreach (MethodDefinition method in context.Module.GetTypes().SelectMany(type => type.Methods).Where(method => IsKernel(method) && WhyNotAKernel(method) is not null))
+        foreach (
+            MethodDefinition method in context
+                .Module.GetTypes()
+                .SelectMany(type => type.Methods)
+                .Where(method => IsKernel(method) && WhyNotAKernel(method) is not null)
+        )
         {
             (string what, string remedy) = WhyNotAKernel(method)!.Value;
-            context.Diagnostics.Add(new(1001, LocationOf(method), $"{method.DeclaringType.Name}.{method.Name} cannot be a kernel, because it {what}.", remedy, []));
+            context.Diagnostics.Add(
+                new(
+                    1001,
+                    LocationOf(method),
+                    $"{method.DeclaringType.Name}.{method.Name} cannot be a kernel, because it {what}.",
+                    remedy,
+                    []
+                )
+            );
         }
 
         var walk = new MethodWalk(context, types);
         walk.Run();
-        List<Site> calls = [.. walk.Methods.Where(method => method.Definition.HasBody).SelectMany(method => method.Definition.Body.Instructions
-            .Where(at => at is { OpCode.Code: Code.Call or Code.Callvirt, Operand: MethodReference callee } && RunsJob(callee)).Select(at => new Site(method, at)))];
-        found.AddRange(walk.Methods
-            .Where(method => walk.IsOwn(method) && IsKernel(method.Definition) && WhyNotAKernel(method.Definition) is null)
-            .Select(method => new FoundKernel(new(method), [], LocationOf(method.Definition))));
+        List<Site> calls =
+        [
+            .. walk
+                .Methods.Where(method => method.Definition.HasBody)
+                .SelectMany(method =>
+                    method
+                        .Definition.Body.Instructions.Where(at =>
+                            at is { OpCode.Code: Code.Call or Code.Callvirt, Operand: MethodReference callee }
+                            && RunsJob(callee)
+                        )
+                        .Select(at => new Site(method, at))
+                ),
+        ];
+        found.AddRange(
+            walk.Methods.Where(method =>
+                    walk.IsOwn(method) && IsKernel(method.Definition) && WhyNotAKernel(method.Definition) is null
+                )
+                .Select(method => new FoundKernel(new(method), [], LocationOf(method.Definition)))
+        );
         if (calls.Count > 0)
         {
             var flow = new DelegateFlow(context.Module, walk, RunsJob);
@@ -50,22 +82,36 @@ internal sealed class KernelFinder(BuildContext context, ClrTypes types)
         return found;
     }
 
-    private static TypeReference? StateMachine(MethodDefinition method) => (TypeReference?)method.CustomAttributes
-        .FirstOrDefault(attribute => attribute.AttributeType.Name.EndsWith("StateMachineAttribute", StringComparison.Ordinal))?.ConstructorArguments[0].Value;
+    private static TypeReference? StateMachine(MethodDefinition method) =>
+        (TypeReference?)
+            method
+                .CustomAttributes.FirstOrDefault(attribute =>
+                    attribute.AttributeType.Name.EndsWith("StateMachineAttribute", StringComparison.Ordinal)
+                )
+                ?.ConstructorArguments[0]
+                .Value;
 
     private static SourceLocation? LocationOf(MethodDefinition method) =>
         SourceLocation.Of(StateMachine(method)?.Resolve().Methods.First(step => step.Name == "MoveNext") ?? method);
 
     private static (string What, string Remedy)? WhyNotAKernel(MethodDefinition method) =>
         !method.HasBody ? ("has no body", "Put [Kernel] on the methods that implement it.")
-        : StateMachine(method) is not null ? ("is async or an iterator", "Move the computation into a plain method, mark that one, and call it from here.")
+        : StateMachine(method) is not null
+            ? (
+                "is async or an iterator",
+                "Move the computation into a plain method, mark that one, and call it from here."
+            )
         : null;
 
     private bool RunsJob(MethodReference callee)
     {
         callee = callee.GetElementMethod();
         return callee.DeclaringType.Scope?.Name == "Treadle"
-            && (runsJob.TryGetValue(callee, out bool runs) ? runs : runsJob[callee] = callee.Resolve()?.Attribute(RunsJobAttribute) is not null);
+            && (
+                runsJob.TryGetValue(callee, out bool runs)
+                    ? runs
+                    : runsJob[callee] = callee.Resolve()?.Attribute(RunsJobAttribute) is not null
+            );
     }
 
     private void AddJobs(Site call, bool isOwn, DelegateFlow flow)
@@ -82,21 +128,49 @@ internal sealed class KernelFinder(BuildContext context, ClrTypes types)
         foreach (ClrType type in delegates)
         {
             var targets = Targets(call, api, flow.SourcesOf(call, Array.IndexOf(api.Parameters, type)));
-            choices = choices.SelectMany(earlier => targets.Select(next => ((ClrMethod[])[.. earlier.Targets, next.Target], earlier.IsOwn || next.IsOwn)));
+            choices = choices.SelectMany(earlier =>
+                targets.Select(next => ((ClrMethod[])[.. earlier.Targets, next.Target], earlier.IsOwn || next.IsOwn))
+            );
         }
 
-        found.AddRange([.. choices.Where(choice => choice.IsOwn).Select(choice => choice.Targets).DistinctBy(targets => (targets.FirstOrDefault(), targets.LastOrDefault()))
-            .Where(targets => !found.Exists(known => known.Entry.Method == run && known.Targets.SequenceEqual(targets)))
-            .Select(targets => new FoundKernel(new(run, delegates.Zip(targets).ToDictionary()) { MayWriteFields = api.Owner.FullName != ChunkReader }, targets, call.Location))]);
+        found.AddRange([
+            .. choices
+                .Where(choice => choice.IsOwn)
+                .Select(choice => choice.Targets)
+                .DistinctBy(targets => (targets.FirstOrDefault(), targets.LastOrDefault()))
+                .Where(targets =>
+                    !found.Exists(known => known.Entry.Method == run && known.Targets.SequenceEqual(targets))
+                )
+                .Select(targets => new FoundKernel(
+                    new(run, delegates.Zip(targets).ToDictionary())
+                    {
+                        MayWriteFields = api.Owner.FullName != ChunkReader,
+                    },
+                    targets,
+                    call.Location
+                )),
+        ]);
     }
 
     private List<(ClrMethod Target, bool IsOwn)> Targets(Site call, ClrMethod api, List<DelegateSource> sources)
     {
-        const string Remedy = "Write the lambda or the method's name at the call, or pass it there through variables, fields and parameters, and not through a collection.";
-        bool hasNone = sources.Count == 0 && call.Method.Definition.Module == context.Module && call.Method.Definition.Body.Instructions.All(at => !IsNullArgument(call, at));
+        const string Remedy =
+            "Write the lambda or the method's name at the call, or pass it there through variables, fields and parameters, and not through a collection.";
+        bool hasNone =
+            sources.Count == 0
+            && call.Method.Definition.Module == context.Module
+            && call.Method.Definition.Body.Instructions.All(at => !IsNullArgument(call, at));
         if ((hasNone ? call : sources.Find(source => source.Kind == SourceKind.Unknown)?.Site) is { } lost)
         {
-            context.Diagnostics.Add(new(1011, lost.Location, $"The build cannot tell which method this delegate for {api.Owner}.{api.Name} stands for, so it cannot compile it.", Remedy, []));
+            context.Diagnostics.Add(
+                new(
+                    1011,
+                    lost.Location,
+                    $"The build cannot tell which method this delegate for {api.Owner}.{api.Name} stands for, so it cannot compile it.",
+                    Remedy,
+                    []
+                )
+            );
         }
 
         var targets = new List<(ClrMethod, bool)>();
@@ -105,11 +179,24 @@ internal sealed class KernelFinder(BuildContext context, ClrTypes types)
             try
             {
                 ClrMethod target = source.Method.Resolve((MethodReference)source.At.Operand);
-                bool isOverridable = source.At.OpCode.Code == Code.Ldvirtftn && !target.Definition.IsFinal && !target.Owner.Definition!.IsSealed;
-                if (isOverridable || source.At.Previous?.OpCode.Code == Code.Constrained || (target.Definition.HasThis && target.Owner.IsValueType))
+                bool isOverridable =
+                    source.At.OpCode.Code == Code.Ldvirtftn
+                    && !target.Definition.IsFinal
+                    && !target.Owner.Definition!.IsSealed;
+                if (
+                    isOverridable
+                    || source.At.Previous?.OpCode.Code == Code.Constrained
+                    || (target.Definition.HasThis && target.Owner.IsValueType)
+                )
                 {
                     string kind = target.Owner.IsValueType ? "of a struct, which the delegate would box" : "virtual";
-                    throw new RefusedException(new(1011, $"take {target} by name, since that method is {kind}", "Call it from a lambda instead."));
+                    throw new RefusedException(
+                        new(
+                            1011,
+                            $"take {target} by name, since that method is {kind}",
+                            "Call it from a lambda instead."
+                        )
+                    );
                 }
 
                 targets.Add((target, isOwn));
@@ -125,5 +212,6 @@ internal sealed class KernelFinder(BuildContext context, ClrTypes types)
 
     // A literal null is for the call itself to refuse, as it does on the desktop.
     private static bool IsNullArgument(Site call, Instruction at) =>
-        at.OpCode.Code == Code.Ldnull && ValueFlow.UsesOf(call.Method.Definition, at).Any(use => use.Instruction == call.At);
+        at.OpCode.Code == Code.Ldnull
+        && ValueFlow.UsesOf(call.Method.Definition, at).Any(use => use.Instruction == call.At);
 }

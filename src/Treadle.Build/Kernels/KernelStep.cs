@@ -10,7 +10,11 @@ internal static class KernelStep
     public static void Run(BuildContext context)
     {
         List<(FoundKernel Found, CompiledKernel Compiled)> kernels = Compile(context);
-        if (context.Arguments.CompileKernels && context.Diagnostics.Count == 0 && (kernels.Count > 0 || context.Module.HasTypeReference("Treadle.KernelAttribute")))
+        if (
+            context.Arguments.CompileKernels
+            && context.Diagnostics.Count == 0
+            && (kernels.Count > 0 || context.Module.HasTypeReference("Treadle.KernelAttribute"))
+        )
         {
             new Weaver(context).Weave(kernels);
             context.Changed = true;
@@ -27,7 +31,10 @@ internal static class KernelStep
 
         var types = new ClrTypes(context.Assemblies);
         var compilation = new Compilation(types, new());
-        return [.. new KernelFinder(context, types).Find().Select(found => (found, Compile(context, compilation, found)))];
+        return
+        [
+            .. new KernelFinder(context, types).Find().Select(found => (found, Compile(context, compilation, found))),
+        ];
     }
 
     private static CompiledKernel Compile(BuildContext context, Compilation compilation, FoundKernel found)
@@ -40,15 +47,20 @@ internal static class KernelStep
         catch (Exception failure)
         {
             string place = failure.StackTrace?.Split('\n')[0].Split(" in ")[0].Trim() ?? "";
-            compiled = new([new Diagnostic(
-                1099,
-                null,
-                $"Treadle's compiler failed on {found.Name}: {failure.GetType().Name}, {failure.Message} ({place}).",
-                "This is a fault in Treadle. Please report it with the kernel's code; until then, run that code with WorkerPool.",
-                [])]);
+            compiled = new([
+                new Diagnostic(
+                    1099,
+                    null,
+                    $"Treadle's compiler failed on {found.Name}: {failure.GetType().Name}, {failure.Message} ({place}).",
+                    "This is a fault in Treadle. Please report it with the kernel's code; until then, run that code with WorkerPool.",
+                    []
+                ),
+            ]);
         }
 
-        context.Diagnostics.AddRange(compiled.Errors.Select(error => error with { Location = error.Location ?? found.Location }));
+        context.Diagnostics.AddRange(
+            compiled.Errors.Select(error => error with { Location = error.Location ?? found.Location })
+        );
         return compiled;
     }
 }
@@ -60,5 +72,6 @@ internal sealed record FoundKernel(KernelEntry Entry, IReadOnlyList<ClrMethod> T
     public ClrMethod Name => Targets.Count > 0 ? Targets[0] : Entry.Method;
 
     /// <summary>Whether it is one use of something generic, or a job, and so is looked up at run time.</summary>
-    public bool IsCatalogued => Entry.IsParallel || Entry.Method.Arguments.Length + Entry.Method.Owner.Arguments.Length > 0;
+    public bool IsCatalogued =>
+        Entry.IsParallel || Entry.Method.Arguments.Length + Entry.Method.Owner.Arguments.Length > 0;
 }

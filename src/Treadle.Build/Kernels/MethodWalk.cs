@@ -20,7 +20,8 @@ internal sealed class MethodWalk(BuildContext context, ClrTypes types)
     // Generic code that multiplies without end is legal C#, and is none of our business unless it is a kernel.
     private const int MostMethods = 200_000;
 
-    private readonly HashSet<ClrMethod> seen = [], own = [];
+    private readonly HashSet<ClrMethod> seen = [],
+        own = [];
     private readonly List<ModuleDefinition> partners = [];
     private readonly HashSet<ClrType> seenTypes = [];
     private readonly Dictionary<string, bool> usesTreadle = [];
@@ -30,9 +31,11 @@ internal sealed class MethodWalk(BuildContext context, ClrTypes types)
 
     public List<ClrMethod> Methods { get; } = [];
 
-    public static bool IsDelegate(TypeReference type) => type is GenericInstanceType { Namespace: "System", Name: "Action`1" or "Func`2" or "Func`3" };
+    public static bool IsDelegate(TypeReference type) =>
+        type is GenericInstanceType { Namespace: "System", Name: "Action`1" or "Func`2" or "Func`3" };
 
-    public static bool UsesTreadle(ModuleDefinition module) => module.AssemblyReferences.Any(reference => reference.Name == "Treadle");
+    public static bool UsesTreadle(ModuleDefinition module) =>
+        module.AssemblyReferences.Any(reference => reference.Name == "Treadle");
 
     /// <summary>Gives null where the reference cannot be resolved, which only matters if a kernel reaches it.</summary>
     public static T? Try<T>(Func<T> resolve)
@@ -64,19 +67,21 @@ internal sealed class MethodWalk(BuildContext context, ClrTypes types)
     /// <summary>The places that load a field, or call a method, of this name that gives a delegate.</summary>
     public List<Site> DelegateReads(string name) => delegateReads.GetValueOrDefault(name, []);
 
-    public bool IsOurs(TypeReference type) => type.Scope switch
-    {
-        ModuleDefinition module => module == context.Module || UsesTreadle(module),
-        { Name: var name } when ClrTypes.IsFrameworkName(name) => false,
-        { Name: var name } => usesTreadle.TryGetValue(name, out bool uses)
-            ? uses
-            : usesTreadle[name] = context.Assemblies.Find(name) is { } assembly && UsesTreadle(assembly.MainModule),
-        _ => false,
-    };
+    public bool IsOurs(TypeReference type) =>
+        type.Scope switch
+        {
+            ModuleDefinition module => module == context.Module || UsesTreadle(module),
+            { Name: var name } when ClrTypes.IsFrameworkName(name) => false,
+            { Name: var name } => usesTreadle.TryGetValue(name, out bool uses)
+                ? uses
+                : usesTreadle[name] = context.Assemblies.Find(name) is { } assembly && UsesTreadle(assembly.MainModule),
+            _ => false,
+        };
 
-    private static bool MentionsDelegate(MemberReference member) => member is MethodReference method
-        ? IsDelegate(method.ReturnType) || method.Parameters.Any(parameter => IsDelegate(parameter.ParameterType))
-        : IsDelegate(((FieldReference)member).FieldType);
+    private static bool MentionsDelegate(MemberReference member) =>
+        member is MethodReference method
+            ? IsDelegate(method.ReturnType) || method.Parameters.Any(parameter => IsDelegate(parameter.ParameterType))
+            : IsDelegate(((FieldReference)member).FieldType);
 
     private void AddModule(ModuleDefinition module)
     {
@@ -87,7 +92,10 @@ internal sealed class MethodWalk(BuildContext context, ClrTypes types)
     }
 
     private void AddMethods(ClrType type, Func<MethodDefinition, bool> wanted) =>
-        Add(type.Definition!.Methods.Where(method => !method.HasGenericParameters && wanted(method)).Select(method => types.Method(type, method, [])));
+        Add(
+            type.Definition!.Methods.Where(method => !method.HasGenericParameters && wanted(method))
+                .Select(method => types.Method(type, method, []))
+        );
 
     private void Add(params IEnumerable<ClrMethod> methods)
     {
@@ -97,7 +105,7 @@ internal sealed class MethodWalk(BuildContext context, ClrTypes types)
             return;
         }
 
-        for (visiting = true; visited < Math.Min(Methods.Count, MostMethods);)
+        for (visiting = true; visited < Math.Min(Methods.Count, MostMethods); )
         {
             Visit(Methods[visited++]);
         }
@@ -115,7 +123,11 @@ internal sealed class MethodWalk(BuildContext context, ClrTypes types)
         }
 
         instance.GenericArguments.ToList().ForEach(argument => AddNamedTypes(method, argument));
-        for (ClrType? type = IsOurs(named) ? Try(() => method.Resolve(named)) : null; type is { IsFramework: false } && seenTypes.Add(type); type = Try(() => type.Base!))
+        for (
+            ClrType? type = IsOurs(named) ? Try(() => method.Resolve(named)) : null;
+            type is { IsFramework: false } && seenTypes.Add(type);
+            type = Try(() => type.Base!)
+        )
         {
             AddMethods(type, found => found.IsVirtual || found.IsConstructor);
         }
@@ -135,21 +147,39 @@ internal sealed class MethodWalk(BuildContext context, ClrTypes types)
                 continue;
             }
 
-            if (at.OpCode.Code is Code.Ldfld or Code.Ldsfld or Code.Call or Code.Callvirt && IsDelegate((member as FieldReference)?.FieldType ?? ((MethodReference)member).ReturnType))
+            if (
+                at.OpCode.Code is Code.Ldfld or Code.Ldsfld or Code.Call or Code.Callvirt
+                && IsDelegate((member as FieldReference)?.FieldType ?? ((MethodReference)member).ReturnType)
+            )
             {
-                (delegateReads.TryGetValue(member.Name, out List<Site>? reads) ? reads : delegateReads[member.Name] = []).Add(new(method, at));
+                (
+                    delegateReads.TryGetValue(member.Name, out List<Site>? reads)
+                        ? reads
+                        : delegateReads[member.Name] = []
+                ).Add(new(method, at));
             }
 
             AddNamedTypes(method, member.DeclaringType);
-            (member as GenericInstanceMethod)?.GenericArguments.ToList().ForEach(argument => AddNamedTypes(method, argument));
-            if (member is MethodReference reference && (member.DeclaringType.IsGenericInstance || member is GenericInstanceMethod)
-                && IsOurs(member.DeclaringType) && Try(() => method.Resolve(reference)) is { } callee)
+            (member as GenericInstanceMethod)
+                ?.GenericArguments.ToList()
+                .ForEach(argument => AddNamedTypes(method, argument));
+            if (
+                member is MethodReference reference
+                && (member.DeclaringType.IsGenericInstance || member is GenericInstanceMethod)
+                && IsOurs(member.DeclaringType)
+                && Try(() => method.Resolve(reference)) is { } callee
+            )
             {
                 Add(callee);
             }
 
-            if (member.DeclaringType.Scope is AssemblyNameReference { Name: var name } && MentionsDelegate(member) && IsOurs(member.DeclaringType)
-                && context.Assemblies.Find(name)!.MainModule is var partner && !partners.Contains(partner))
+            if (
+                member.DeclaringType.Scope is AssemblyNameReference { Name: var name }
+                && MentionsDelegate(member)
+                && IsOurs(member.DeclaringType)
+                && context.Assemblies.Find(name)!.MainModule is var partner
+                && !partners.Contains(partner)
+            )
             {
                 partners.Add(partner);
             }

@@ -11,14 +11,20 @@ internal sealed class References(BuildContext context)
     /// <summary>The assemblies whose members have been referred to, perhaps private ones.</summary>
     public SortedSet<string> Assemblies { get; } = new(StringComparer.Ordinal);
 
-    public TypeDefinition Treadle(string name) => context.Assemblies.Find("Treadle")!.MainModule.GetType("Treadle.CompilerServices", name);
+    public TypeDefinition Treadle(string name) =>
+        context.Assemblies.Find("Treadle")!.MainModule.GetType("Treadle.CompilerServices", name);
 
-    public MethodReference Treadle(string type, string method) => module.ImportReference(Treadle(type).Methods.Single(found => found.Name == method));
+    public MethodReference Treadle(string type, string method) =>
+        module.ImportReference(Treadle(type).Methods.Single(found => found.Name == method));
 
     /// <summary>A public type of the framework, as the reference assemblies declare it.</summary>
     public TypeDefinition Framework(string fullName) =>
-        context.Arguments.References.Select(Path.GetFileNameWithoutExtension).Where(name => ClrTypes.IsFrameworkName(name!)).Prepend("System.Runtime")
-            .Select(name => context.Assemblies.Find(name!)?.MainModule.GetType(fullName)).First(type => type is not null)!;
+        context
+            .Arguments.References.Select(Path.GetFileNameWithoutExtension)
+            .Where(name => ClrTypes.IsFrameworkName(name!))
+            .Prepend("System.Runtime")
+            .Select(name => context.Assemblies.Find(name!)?.MainModule.GetType(fullName))
+            .First(type => type is not null)!;
 
     public TypeReference Of(ClrType type)
     {
@@ -33,7 +39,11 @@ internal sealed class References(BuildContext context)
         }
 
         // Signatures must name the built-in types by their codes, which only these references carry.
-        if (type.Definition!.Namespace == "System" && typeof(TypeSystem).GetProperty(type.Definition.Name)?.GetValue(module.TypeSystem) is TypeReference builtIn)
+        if (
+            type.Definition!.Namespace == "System"
+            && typeof(TypeSystem).GetProperty(type.Definition.Name)?.GetValue(module.TypeSystem)
+                is TypeReference builtIn
+        )
         {
             return builtIn;
         }
@@ -56,19 +66,34 @@ internal sealed class References(BuildContext context)
         return owner.IsGenericInstance ? new(open.Name, open.FieldType, owner) : open;
     }
 
-    public MethodReference Of(ClrMethod method) => Instantiate(
-        module.ImportReference(method.IsFramework ? MetadataResolver.GetMethod(Declaration(method.Owner).Methods, method.Definition) : method.Definition),
-        Of(method.Owner),
-        method.Arguments.Select(Of));
+    public MethodReference Of(ClrMethod method) =>
+        Instantiate(
+            module.ImportReference(
+                method.IsFramework
+                    ? MetadataResolver.GetMethod(Declaration(method.Owner).Methods, method.Definition)
+                    : method.Definition
+            ),
+            Of(method.Owner),
+            method.Arguments.Select(Of)
+        );
 
-    public static MethodReference Instantiate(MethodReference open, TypeReference owner, IEnumerable<TypeReference> arguments)
+    public static MethodReference Instantiate(
+        MethodReference open,
+        TypeReference owner,
+        IEnumerable<TypeReference> arguments
+    )
     {
         MethodReference member = open;
         if (owner.IsGenericInstance)
         {
-            member = new(open.Name, open.ReturnType, owner) { HasThis = open.HasThis, CallingConvention = open.CallingConvention };
+            member = new(open.Name, open.ReturnType, owner)
+            {
+                HasThis = open.HasThis,
+                CallingConvention = open.CallingConvention,
+            };
             open.Parameters.ToList().ForEach(parameter => member.Parameters.Add(new(parameter.ParameterType)));
-            open.GenericParameters.ToList().ForEach(parameter => member.GenericParameters.Add(new(parameter.Name, member)));
+            open.GenericParameters.ToList()
+                .ForEach(parameter => member.GenericParameters.Add(new(parameter.Name, member)));
         }
 
         var closed = new GenericInstanceMethod(member);

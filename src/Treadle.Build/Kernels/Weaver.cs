@@ -20,8 +20,16 @@ internal sealed class Weaver(BuildContext context)
     public void Weave(List<(FoundKernel Found, CompiledKernel Compiled)> kernels)
     {
         // Before any type is added.
-        List<MethodDefinition> generic = [.. module.GetTypes().SelectMany(type => type.Methods)
-            .Where(method => (method.HasGenericParameters || method.DeclaringType.HasGenericParameters) && KernelFinder.IsKernel(method))];
+        List<MethodDefinition> generic =
+        [
+            .. module
+                .GetTypes()
+                .SelectMany(type => type.Methods)
+                .Where(method =>
+                    (method.HasGenericParameters || method.DeclaringType.HasGenericParameters)
+                    && KernelFinder.IsKernel(method)
+                ),
+        ];
         var prologues = new Prologue(module, references, NewStruct);
         var catalogued = new List<(FoundKernel, FieldDefinition)>();
         foreach ((int index, (FoundKernel found, CompiledKernel compiled)) in kernels.Index())
@@ -48,24 +56,44 @@ internal sealed class Weaver(BuildContext context)
 
     private static ILProcessor Override(TypeDefinition type, MethodReference inherited)
     {
-        var method = new MethodDefinition(inherited.Name, MethodAttributes.Family | MethodAttributes.Virtual | MethodAttributes.HideBySig, inherited.ReturnType);
+        var method = new MethodDefinition(
+            inherited.Name,
+            MethodAttributes.Family | MethodAttributes.Virtual | MethodAttributes.HideBySig,
+            inherited.ReturnType
+        );
         inherited.Parameters.ToList().ForEach(parameter => method.Parameters.Add(new(parameter.ParameterType)));
         type.Methods.Add(method);
         return method.Body.GetILProcessor();
     }
 
-    private TypeDefinition NewType(string name, TypeReference parent, TypeAttributes attributes = default, string space = "")
+    private TypeDefinition NewType(
+        string name,
+        TypeReference parent,
+        TypeAttributes attributes = default,
+        string space = ""
+    )
     {
-        var type = new TypeDefinition(space, space == "" ? Prefix + name : name, TypeAttributes.Sealed | TypeAttributes.BeforeFieldInit | attributes, parent);
+        var type = new TypeDefinition(
+            space,
+            space == "" ? Prefix + name : name,
+            TypeAttributes.Sealed | TypeAttributes.BeforeFieldInit | attributes,
+            parent
+        );
         module.Types.Add(type);
         return type;
     }
 
-    private TypeDefinition NewStruct(string name) => NewType(name, module.ImportReference(references.Framework("System.ValueType")), TypeAttributes.SequentialLayout);
+    private TypeDefinition NewStruct(string name) =>
+        NewType(
+            name,
+            module.ImportReference(references.Framework("System.ValueType")),
+            TypeAttributes.SequentialLayout
+        );
 
     private MethodDefinition NewConstructor(TypeDefinition type, bool isStatic = false)
     {
-        MethodAttributes attributes = MethodAttributes.SpecialName | MethodAttributes.RTSpecialName | MethodAttributes.HideBySig;
+        MethodAttributes attributes =
+            MethodAttributes.SpecialName | MethodAttributes.RTSpecialName | MethodAttributes.HideBySig;
         attributes |= isStatic ? MethodAttributes.Static | MethodAttributes.Private : MethodAttributes.Public;
         var constructor = new MethodDefinition(isStatic ? ".cctor" : ".ctor", attributes, module.TypeSystem.Void);
         type.Methods.Add(constructor);
@@ -79,14 +107,35 @@ internal sealed class Weaver(BuildContext context)
         byte[] bytes = ImageWriter.Write(entry, compiled);
         TypeDefinition storage = NewStruct(name + "Image");
         (storage.ClassSize, storage.PackingSize) = (bytes.Length, 1);
-        var image = new FieldDefinition("Image", FieldAttributes.Static | FieldAttributes.InitOnly | FieldAttributes.Private, storage) { InitialValue = bytes };
-        var instance = new FieldDefinition("Instance", FieldAttributes.Static | FieldAttributes.InitOnly | FieldAttributes.Assembly, type);
+        var image = new FieldDefinition(
+            "Image",
+            FieldAttributes.Static | FieldAttributes.InitOnly | FieldAttributes.Private,
+            storage
+        )
+        {
+            InitialValue = bytes,
+        };
+        var instance = new FieldDefinition(
+            "Instance",
+            FieldAttributes.Static | FieldAttributes.InitOnly | FieldAttributes.Assembly,
+            type
+        );
         type.Fields.Add(image);
         type.Fields.Add(instance);
 
         MethodDefinition constructor = NewConstructor(type);
-        constructor.Body.GetILProcessor().Add(OpCodes.Ldarg_0).Add(OpCodes.Ldsflda, image).Add(OpCodes.Conv_U).Add(OpCodes.Call, references.Treadle("KernelModule", ".ctor")).Add(OpCodes.Ret);
-        NewConstructor(type, isStatic: true).Body.GetILProcessor().Add(OpCodes.Newobj, constructor).Add(OpCodes.Stsfld, instance).Add(OpCodes.Ret);
+        constructor
+            .Body.GetILProcessor()
+            .Add(OpCodes.Ldarg_0)
+            .Add(OpCodes.Ldsflda, image)
+            .Add(OpCodes.Conv_U)
+            .Add(OpCodes.Call, references.Treadle("KernelModule", ".ctor"))
+            .Add(OpCodes.Ret);
+        NewConstructor(type, isStatic: true)
+            .Body.GetILProcessor()
+            .Add(OpCodes.Newobj, constructor)
+            .Add(OpCodes.Stsfld, instance)
+            .Add(OpCodes.Ret);
         WriteBind(Override(type, references.Treadle("KernelModule", "Bind")), compiled);
         WriteCreateException(Override(type, references.Treadle("KernelModule", "CreateException")), compiled);
         return instance;
@@ -104,8 +153,12 @@ internal sealed class Weaver(BuildContext context)
             else
             {
                 // An offset is where the field would be in any object, so the kernel itself stands in for one. Nothing is read.
-                il.Add(OpCodes.Ldarg_0).Add(OpCodes.Ldflda, references.Of(bound.Field)).Add(OpCodes.Conv_U)
-                    .Add(OpCodes.Ldarga, il.Body.ThisParameter).Add(OpCodes.Ldind_I).Add(OpCodes.Sub);
+                il.Add(OpCodes.Ldarg_0)
+                    .Add(OpCodes.Ldflda, references.Of(bound.Field))
+                    .Add(OpCodes.Conv_U)
+                    .Add(OpCodes.Ldarga, il.Body.ThisParameter)
+                    .Add(OpCodes.Ldind_I)
+                    .Add(OpCodes.Sub);
             }
 
             il.Add(OpCodes.Stind_I4);
@@ -143,21 +196,31 @@ internal sealed class Weaver(BuildContext context)
     {
         TypeDefinition type = NewType("Catalog", module.ImportReference(references.Treadle("KernelCatalog")));
         MethodDefinition constructor = NewConstructor(type);
-        constructor.Body.GetILProcessor().Add(OpCodes.Ldarg_0).Add(OpCodes.Call, references.Treadle("KernelCatalog", ".ctor")).Add(OpCodes.Ret);
+        constructor
+            .Body.GetILProcessor()
+            .Add(OpCodes.Ldarg_0)
+            .Add(OpCodes.Call, references.Treadle("KernelCatalog", ".ctor"))
+            .Add(OpCodes.Ret);
 
         MethodReference add = references.Treadle("KernelCatalog", "Add");
         ILProcessor il = Override(type, references.Treadle("KernelCatalog", "AddAll"));
-        VariableDefinition noType = new(add.Parameters[0].ParameterType), noMethod = new(add.Parameters[1].ParameterType);
+        VariableDefinition noType = new(add.Parameters[0].ParameterType),
+            noMethod = new(add.Parameters[1].ParameterType);
         il.Body.InitLocals = true;
         il.Body.Variables.Add(noType);
         il.Body.Variables.Add(noMethod);
         foreach ((FoundKernel found, FieldDefinition instance) in kernels)
         {
             IReadOnlyList<ClrMethod> methods = found.Entry.IsParallel ? found.Targets : [found.Entry.Method];
-            _ = found.Entry.IsParallel ? il.Add(OpCodes.Ldtoken, references.Of(found.Entry.Method.Owner)) : il.Add(OpCodes.Ldloc, noType);
+            _ = found.Entry.IsParallel
+                ? il.Add(OpCodes.Ldtoken, references.Of(found.Entry.Method.Owner))
+                : il.Add(OpCodes.Ldloc, noType);
             for (int i = 0; i < 2; i++)
             {
-                _ = i < methods.Count ? il.Add(OpCodes.Ldtoken, references.Of(methods[i])) : il.Add(OpCodes.Ldloc, noMethod);
+                _ =
+                    i < methods.Count
+                        ? il.Add(OpCodes.Ldtoken, references.Of(methods[i]))
+                        : il.Add(OpCodes.Ldloc, noMethod);
             }
 
             il.Add(OpCodes.Ldsfld, instance).Add(OpCodes.Call, add);
@@ -168,26 +231,41 @@ internal sealed class Weaver(BuildContext context)
         // First in the module's initializer, since the user's own may already start a loop.
         TypeDefinition global = module.Types[0];
         MethodDefinition? initializer = global.Methods.FirstOrDefault(method => method.Name == ".cctor");
-        (initializer?.Body ?? NewConstructor(global, isStatic: true).Body.GetILProcessor().Add(OpCodes.Ret).Body).Prepend((start, rest) => start
-            .Add(OpCodes.Call, references.Treadle("KernelModule", "get_IsSupported")).Add(OpCodes.Brfalse, rest).Add(OpCodes.Newobj, constructor).Add(OpCodes.Pop));
+        (
+            initializer?.Body ?? NewConstructor(global, isStatic: true).Body.GetILProcessor().Add(OpCodes.Ret).Body
+        ).Prepend(
+            (start, rest) =>
+                start
+                    .Add(OpCodes.Call, references.Treadle("KernelModule", "get_IsSupported"))
+                    .Add(OpCodes.Brfalse, rest)
+                    .Add(OpCodes.Newobj, constructor)
+                    .Add(OpCodes.Pop)
+        );
     }
 
     // The generated classes name private fields, lambdas and nested types. The runtime honours this attribute wherever it is defined.
     private void IgnoreAccessChecks()
     {
-        const string Space = "System.Runtime.CompilerServices", Name = "IgnoresAccessChecksToAttribute";
+        const string Space = "System.Runtime.CompilerServices",
+            Name = "IgnoresAccessChecksToAttribute";
         TypeDefinition parent = references.Framework("System.Attribute");
         MethodDefinition? constructor = module.GetType(Space, Name)?.Methods.First(method => method.IsConstructor);
         if (constructor is null)
         {
             constructor = NewConstructor(NewType(Name, module.ImportReference(parent), space: Space));
             constructor.Parameters.Add(new(module.TypeSystem.String));
-            constructor.Body.GetILProcessor().Add(OpCodes.Ldarg_0).Add(OpCodes.Call, module.ImportReference(parent.Methods.First(method => method.IsConstructor))).Add(OpCodes.Ret);
+            constructor
+                .Body.GetILProcessor()
+                .Add(OpCodes.Ldarg_0)
+                .Add(OpCodes.Call, module.ImportReference(parent.Methods.First(method => method.IsConstructor)))
+                .Add(OpCodes.Ret);
         }
 
         foreach (string assembly in references.Assemblies)
         {
-            module.Assembly.CustomAttributes.Add(new(constructor) { ConstructorArguments = { new(module.TypeSystem.String, assembly) } });
+            module.Assembly.CustomAttributes.Add(
+                new(constructor) { ConstructorArguments = { new(module.TypeSystem.String, assembly) } }
+            );
         }
     }
 }

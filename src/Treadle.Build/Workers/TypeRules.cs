@@ -24,24 +24,36 @@ internal static class TypeRules
             return null;
         }
 
-        bool holdsArguments = type.Namespace.StartsWith("System.Collections", StringComparison.Ordinal) && !type.Name.Contains("Comparer", StringComparison.Ordinal)
+        bool holdsArguments =
+            type.Namespace.StartsWith("System.Collections", StringComparison.Ordinal)
+                && !type.Name.Contains("Comparer", StringComparison.Ordinal)
             || (type.Namespace == "System" && type.Name.Split('`')[0] is "Nullable" or "Tuple" or "ValueTuple");
-        return Ancestry(type).Select(each => Uncopyable.Remedy($"{each.Namespace}.{each.Name}"))
-            .Concat(holdsArguments && type is GenericInstanceType generic ? generic.GenericArguments.Select(Objection) : [])
+        return Ancestry(type)
+            .Select(each => Uncopyable.Remedy($"{each.Namespace}.{each.Name}"))
+            .Concat(
+                holdsArguments && type is GenericInstanceType generic ? generic.GenericArguments.Select(Objection) : []
+            )
             .FirstOrDefault(remedy => remedy is not null);
     }
 
     /// <summary>A field that keeps a whole object from crossing. An event does not count, as it may have no handlers.</summary>
-    public static FieldDefinition? FieldInTheWay(TypeReference type) => Ancestry(type).Select(Resolve).OfType<TypeDefinition>()
-        .SelectMany(level => level.Fields.Where(field => level.Events.All(each => each.Name != field.Name)))
-        .FirstOrDefault(field => !field.IsStatic && !field.IsNotSerialized && Objection(field.FieldType) is not null);
+    public static FieldDefinition? FieldInTheWay(TypeReference type) =>
+        Ancestry(type)
+            .Select(Resolve)
+            .OfType<TypeDefinition>()
+            .SelectMany(level => level.Fields.Where(field => level.Events.All(each => each.Name != field.Name)))
+            .FirstOrDefault(field =>
+                !field.IsStatic && !field.IsNotSerialized && Objection(field.FieldType) is not null
+            );
 
-    public static string Display(TypeReference type) => type switch
-    {
-        ArrayType array => $"{Display(array.ElementType)}[{new string(',', array.Rank - 1)}]",
-        GenericInstanceType generic => $"{generic.Name.Split('`')[0]}<{string.Join(", ", generic.GenericArguments.Select(Display))}>",
-        _ => type.Name.Split('`')[0],
-    };
+    public static string Display(TypeReference type) =>
+        type switch
+        {
+            ArrayType array => $"{Display(array.ElementType)}[{new string(',', array.Rank - 1)}]",
+            GenericInstanceType generic =>
+                $"{generic.Name.Split('`')[0]}<{string.Join(", ", generic.GenericArguments.Select(Display))}>",
+            _ => type.Name.Split('`')[0],
+        };
 
     /// <summary>Null for a type whose assembly the project does not reference.</summary>
     public static TypeDefinition? Resolve(TypeReference type)

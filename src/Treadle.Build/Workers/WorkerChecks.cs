@@ -7,7 +7,9 @@ namespace Treadle.Build.Workers;
 /// <summary>Finds the lambdas and method groups that are handed to a pool, and reports what could not work in a worker.</summary>
 internal static class WorkerChecks
 {
-    public const int CaptureCannotCross = 2001, CaptureIsAssigned = 2002, ValueCannotCross = 2003;
+    public const int CaptureCannotCross = 2001,
+        CaptureIsAssigned = 2002,
+        ValueCannotCross = 2003;
 
     public static void Run(BuildContext context)
     {
@@ -16,12 +18,21 @@ internal static class WorkerChecks
             return;
         }
 
-        foreach (MethodDefinition method in context.Module.GetTypes().SelectMany(type => type.Methods).Where(method => method.HasBody))
+        foreach (
+            MethodDefinition method in context
+                .Module.GetTypes()
+                .SelectMany(type => type.Methods)
+                .Where(method => method.HasBody)
+        )
         {
             foreach (Instruction at in method.Body.Instructions)
             {
-                if (at is { OpCode.Code: Code.Ldftn or Code.Ldvirtftn, Next.OpCode.Code: Code.Newobj }
-                    && ValueFlow.UsesOf(method, at.Next).Any(use => use.Instruction.Operand is MethodReference callee && TakesFunction(callee)))
+                if (
+                    at is { OpCode.Code: Code.Ldftn or Code.Ldvirtftn, Next.OpCode.Code: Code.Newobj }
+                    && ValueFlow
+                        .UsesOf(method, at.Next)
+                        .Any(use => use.Instruction.Operand is MethodReference callee && TakesFunction(callee))
+                )
                 {
                     context.Diagnostics.AddRange(new CaptureCheck(method, at).Run());
                 }
@@ -33,13 +44,26 @@ internal static class WorkerChecks
         }
     }
 
-    private static bool TakesFunction(MethodReference method) => method.DeclaringType.Namespace == "Treadle" && (method.DeclaringType.Name, method.Name)
-        is ("WorkerPool", "RunAsync" or "MapAsync" or "StreamAsync" or "CreateAsync") or ("Remote`1", "RunAsync") or ("WorkerPoolOptions", "set_ConfigureServices");
+    private static bool TakesFunction(MethodReference method) =>
+        method.DeclaringType.Namespace == "Treadle"
+        && (method.DeclaringType.Name, method.Name)
+            is
+                ("WorkerPool", "RunAsync" or "MapAsync" or "StreamAsync" or "CreateAsync")
+                or
+                ("Remote`1", "RunAsync")
+                or
+                ("WorkerPoolOptions", "set_ConfigureServices");
 
     private static IEnumerable<Diagnostic> CheckValues(GenericInstanceMethod call, SourceLocation? location) =>
         from type in call.GenericArguments
         let remedy = TypeRules.Objection(type)
         where remedy is not null
         let role = type == call.GenericArguments[^1] ? "return" : "be sent"
-        select new Diagnostic(ValueCannotCross, location, $"A worker cannot {role} a value of type {TypeRules.Display(type)}.", remedy, []);
+        select new Diagnostic(
+            ValueCannotCross,
+            location,
+            $"A worker cannot {role} a value of type {TypeRules.Display(type)}.",
+            remedy,
+            []
+        );
 }

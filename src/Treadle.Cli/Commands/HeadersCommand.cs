@@ -8,15 +8,30 @@ internal static class HeadersCommand
     public static Command Create()
     {
         string[] names = [.. HostFormat.All.Select(format => format.Name)];
-        var host = new Option<string>("--host") { Description = $"One of: {string.Join(", ", names)}.", HelpName = "NAME", Required = true };
+        var host = new Option<string>("--host")
+        {
+            Description = $"One of: {string.Join(", ", names)}.",
+            HelpName = "NAME",
+            Required = true,
+        };
         var config = new ConfigOption("the current folder");
-        var command = new Command("headers", "Write the headers of treadle.json in a host's own format, on standard output.") { host, config };
+        var command = new Command(
+            "headers",
+            "Write the headers of treadle.json in a host's own format, on standard output."
+        )
+        {
+            host,
+            config,
+        };
         command.SetAction(parsed =>
         {
             string name = parsed.GetRequiredValue(host);
-            HostFormat format = HostFormat.Find(name) ?? throw new CommandException(name.StartsWith("github", StringComparison.OrdinalIgnoreCase)
-                ? "GitHub Pages cannot send headers. Use `treadle service-worker DIR`."
-                : $"There is no host \"{name}\". {Spelling.Offer(name, names)}");
+            HostFormat format = HostFormat.Find(name)
+                ?? throw new CommandException(
+                    name.StartsWith("github", StringComparison.OrdinalIgnoreCase)
+                        ? "GitHub Pages cannot send headers. Use `treadle service-worker DIR`."
+                        : $"There is no host \"{name}\". {Spelling.Offer(name, names)}"
+                );
             Write(format, config.Load(parsed));
         });
         return command;
@@ -35,7 +50,9 @@ internal static class HeadersCommand
 
         if (policy.AllowsCors() && !format.AnswersPreflights)
         {
-            Console.Error.WriteLine($"warning: This sets the CORS headers, but leaves it to {format.Name} whether a preflight (OPTIONS) succeeds.");
+            Console.Error.WriteLine(
+                $"warning: This sets the CORS headers, but leaves it to {format.Name} whether a preflight (OPTIONS) succeeds."
+            );
         }
 
         // Someone who has redirected the text knows where it goes.

@@ -16,34 +16,64 @@ internal static class NpmCommands
 
     public static Command Publish()
     {
-        var dryRun = new Option<bool>("--dry-run") { Description = "Shows what would be published, and sends nothing." };
-        Option<string>[] passed = [Registry(), new("--tag") { Description = "The dist-tag. Default: latest." }, new("--access") { Description = "Who may install a scoped package." }, new("--otp") { Description = "A one-time password." }];
+        var dryRun = new Option<bool>("--dry-run")
+        {
+            Description = "Shows what would be published, and sends nothing.",
+        };
+        Option<string>[] passed =
+        [
+            Registry(),
+            new("--tag") { Description = "The dist-tag. Default: latest." },
+            new("--access") { Description = "Who may install a scoped package." },
+            new("--otp") { Description = "A one-time password." },
+        ];
         passed[2].AcceptOnlyFromAmong("public", "restricted");
         var command = new Command("publish", "Pack a C# library, and publish it with npm.") { dryRun };
         Array.ForEach(passed, command.Add);
         var arguments = new PackArguments(command);
-        command.SetAction(async (parsed, token) =>
-        {
-            ExternalTool npm = ExternalTool.Npm();
-            PackedPackage package = await arguments.PackAsync(parsed, tarball: false, token);
-            await HandOverAsync(npm, ["publish", package.Folder, .. parsed.GetValue(dryRun) ? ["--dry-run"] : Array.Empty<string>(), .. Given(parsed, passed)], token);
-        });
+        command.SetAction(
+            async (parsed, token) =>
+            {
+                ExternalTool npm = ExternalTool.Npm();
+                PackedPackage package = await arguments.PackAsync(parsed, tarball: false, token);
+                await HandOverAsync(
+                    npm,
+                    [
+                        "publish",
+                        package.Folder,
+                        .. parsed.GetValue(dryRun) ? ["--dry-run"] : Array.Empty<string>(),
+                        .. Given(parsed, passed),
+                    ],
+                    token
+                );
+            }
+        );
         return command;
     }
 
     public static Command Login()
     {
-        Option<string>[] passed = [Registry(), new("--scope") { Description = "The scope that this registry serves." }, new("--auth-type") { Description = "How npm logs in: web or legacy." }];
+        Option<string>[] passed =
+        [
+            Registry(),
+            new("--scope") { Description = "The scope that this registry serves." },
+            new("--auth-type") { Description = "How npm logs in: web or legacy." },
+        ];
         var command = new Command("login", "Log in to a registry, with npm.");
         Array.ForEach(passed, command.Add);
-        command.SetAction((parsed, token) => HandOverAsync(ExternalTool.Npm(), ["login", .. Given(parsed, passed)], token));
+        command.SetAction(
+            (parsed, token) => HandOverAsync(ExternalTool.Npm(), ["login", .. Given(parsed, passed)], token)
+        );
         return command;
     }
 
-    private static Option<string> Registry() => new("--registry") { HelpName = "URL", Description = "Default: the one that npm is set up with." };
+    private static Option<string> Registry() =>
+        new("--registry") { HelpName = "URL", Description = "Default: the one that npm is set up with." };
 
     private static IEnumerable<string> Given(ParseResult parsed, Option<string>[] options) =>
-        options.Where(option => parsed.GetValue(option) is not null).Select(option => $"{option.Name}={parsed.GetValue(option)}");
+        options
+            .Where(option => parsed.GetValue(option) is not null)
+            .Select(option => $"{option.Name}={parsed.GetValue(option)}");
 
     // In the user's folder, where npm finds the .npmrc that they expect.
     private static async Task HandOverAsync(ExternalTool npm, string[] arguments, CancellationToken token)

@@ -6,7 +6,10 @@ internal static class SchemaCommand
 {
     public static Command Create()
     {
-        var command = new Command("schema", "Write the JSON schema of treadle.json, for an editor, on standard output.");
+        var command = new Command(
+            "schema",
+            "Write the JSON schema of treadle.json, for an editor, on standard output."
+        );
         command.SetAction(_ => Console.Out.Write(File.ReadAllText(ToolFiles.PathOf("treadle.schema.json"))));
         return command;
     }

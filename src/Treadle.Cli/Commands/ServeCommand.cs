@@ -13,15 +13,31 @@ internal static class ServeCommand
 {
     public static Command Create()
     {
-        var folder = new Argument<string>("DIR") { Description = "The folder to serve.", DefaultValueFactory = _ => "." };
-        var port = new Option<int>("--port", "-p") { Description = "The port on 127.0.0.1. 0 takes any free one.", HelpName = "N", DefaultValueFactory = _ => 8080 };
-        var config = new ConfigOption("DIR or the current folder");
-        var command = new Command("serve", "Serve a static site on loopback, with the right headers.") { folder, port, config };
-        command.SetAction((parsed, cancellation) =>
+        var folder = new Argument<string>("DIR")
         {
-            string site = SiteFolder.Resolve(parsed.GetRequiredValue(folder));
-            return ServeAsync(site, parsed.GetValue(port), config.Load(parsed, site), cancellation);
-        });
+            Description = "The folder to serve.",
+            DefaultValueFactory = _ => ".",
+        };
+        var port = new Option<int>("--port", "-p")
+        {
+            Description = "The port on 127.0.0.1. 0 takes any free one.",
+            HelpName = "N",
+            DefaultValueFactory = _ => 8080,
+        };
+        var config = new ConfigOption("DIR or the current folder");
+        var command = new Command("serve", "Serve a static site on loopback, with the right headers.")
+        {
+            folder,
+            port,
+            config,
+        };
+        command.SetAction(
+            (parsed, cancellation) =>
+            {
+                string site = SiteFolder.Resolve(parsed.GetRequiredValue(folder));
+                return ServeAsync(site, parsed.GetValue(port), config.Load(parsed, site), cancellation);
+            }
+        );
         return command;
     }
 
@@ -29,7 +45,9 @@ internal static class ServeCommand
     {
         if (port is < IPEndPoint.MinPort or > IPEndPoint.MaxPort)
         {
-            throw new CommandException($"There is no port {port}. Use 1 to {IPEndPoint.MaxPort}, or 0 for any free one.");
+            throw new CommandException(
+                $"There is no port {port}. Use 1 to {IPEndPoint.MaxPort}, or 0 for any free one."
+            );
         }
 
         // The empty builder reads no appsettings.json and no ASPNETCORE_URLS, either of which could open another address.
@@ -44,7 +62,9 @@ internal static class ServeCommand
         }
         catch (Exception error) when (error is IOException or SocketException)
         {
-            throw new CommandException($"Port {port} cannot be used: {error.GetBaseException().Message}. Choose another with --port.");
+            throw new CommandException(
+                $"Port {port} cannot be used: {error.GetBaseException().Message}. Choose another with --port."
+            );
         }
 
         Console.WriteLine($"Serving {site} at {app.Urls.Single()}/ (Ctrl+C stops it)");

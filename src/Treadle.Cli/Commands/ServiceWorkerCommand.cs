@@ -11,9 +11,20 @@ internal static class ServiceWorkerCommand
     public static Command Create()
     {
         var folder = new Argument<string>("DIR") { Description = "The root of the static site." };
-        var jxl = new Option<bool>("--jxl") { Description = $"Also show JPEG XL images in browsers that lack the format. Adds the folder {AssetFolder}." };
+        var jxl = new Option<bool>("--jxl")
+        {
+            Description = $"Also show JPEG XL images in browsers that lack the format. Adds the folder {AssetFolder}.",
+        };
         var config = new ConfigOption("DIR or the current folder");
-        var command = new Command("service-worker", $"Write {ServiceWorkerScript.FileName}, which isolates a site whose host cannot send headers.") { folder, jxl, config };
+        var command = new Command(
+            "service-worker",
+            $"Write {ServiceWorkerScript.FileName}, which isolates a site whose host cannot send headers."
+        )
+        {
+            folder,
+            jxl,
+            config,
+        };
         command.SetAction(parsed =>
         {
             string site = SiteFolder.Resolve(parsed.GetRequiredValue(folder));
@@ -30,12 +41,16 @@ internal static class ServiceWorkerCommand
         }
 
         string path = Path.Combine(site, ServiceWorkerScript.FileName);
-        ServiceWorkerHandler? handler = jxl ? new(ToolFiles.PathOf("service-worker", "jxl"), $"{AssetFolder}/Treadle.Jxl/") : null;
+        ServiceWorkerHandler? handler = jxl
+            ? new(ToolFiles.PathOf("service-worker", "jxl"), $"{AssetFolder}/Treadle.Jxl/")
+            : null;
         File.WriteAllText(path, ServiceWorkerScript.Compose(policy, ToolFiles.PathOf("service-worker"), handler));
         // A server would prefer compressed copies of the old script to the new one.
         File.Delete($"{path}.br");
         File.Delete($"{path}.gz");
-        Console.WriteLine($"Wrote {path}. Put this in the <head> of each page, after any <base> and before other scripts:\n  <script src=\"{ServiceWorkerScript.FileName}\"></script>");
+        Console.WriteLine(
+            $"Wrote {path}. Put this in the <head> of each page, after any <base> and before other scripts:\n  <script src=\"{ServiceWorkerScript.FileName}\"></script>"
+        );
     }
 
     private static void CopyFolder(string from, string to)

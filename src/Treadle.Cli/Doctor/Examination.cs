@@ -16,7 +16,9 @@ internal sealed class Examination(Fetcher fetcher, bool checksResources)
         (Reply page, string html) = await fetcher.GetAsync(url, readsText: true);
         if (!page.IsOk)
         {
-            throw new CommandException($"{page.Url.AbsoluteUri} answered with status {page.Status}, so this is not the page itself. Check the address.");
+            throw new CommandException(
+                $"{page.Url.AbsoluteUri} answered with status {page.Status}, so this is not the page itself. Check the address."
+            );
         }
 
         var source = new PageSource(page.Url, html);
@@ -24,26 +26,44 @@ internal sealed class Examination(Fetcher fetcher, bool checksResources)
         findings.Add(PageRules.IsSecure(page.Url) ? null : PageRules.NotSecure(page.Url));
         bool byServiceWorker = await CheckHeadersAsync(page, source, resources);
         findings.AddRange([.. PageRules.Permissions(page), .. PageRules.Csp(page, source.Meta(KnownHeaders.Csp))]);
-        findings.AddRange(source.ImportMaps().SelectMany(map => PageRules.Policies(page, source.Meta(KnownHeaders.Csp)).Select(map.Check)));
+        findings.AddRange(
+            source
+                .ImportMaps()
+                .SelectMany(map => PageRules.Policies(page, source.Meta(KnownHeaders.Csp)).Select(map.Check))
+        );
 
         List<Resource> foreign = resources.FindAll(resource => resource.IsForeignTo(page.Url));
-        findings.AddRange(foreign.Where(resource => resource.Kind == ResourceKind.Frame).Select(ResourceRules.FramePermission));
+        findings.AddRange(
+            foreign.Where(resource => resource.Kind == ResourceKind.Frame).Select(ResourceRules.FramePermission)
+        );
         if (checksResources)
         {
             await CheckResourcesAsync(page, source, resources, byServiceWorker);
         }
         else
         {
-            findings.AddRange(foreign.Where(resource => !resource.UsesCors && (resource.Kind == ResourceKind.Frame || !IsCredentialless(page)))
-                .Select(resource => ResourceRules.Unchecked(resource.Url, HowToCheck)));
-            findings.Add(new(Note, "Only the page was requested.", "--resources also checks its worker scripts, WebAssembly, frames and files of other origins."));
+            findings.AddRange(
+                foreign
+                    .Where(resource =>
+                        !resource.UsesCors && (resource.Kind == ResourceKind.Frame || !IsCredentialless(page))
+                    )
+                    .Select(resource => ResourceRules.Unchecked(resource.Url, HowToCheck))
+            );
+            findings.Add(
+                new(
+                    Note,
+                    "Only the page was requested.",
+                    "--resources also checks its worker scripts, WebAssembly, frames and files of other origins."
+                )
+            );
         }
 
         List<IsolationFinding> found = [.. findings.OfType<IsolationFinding>()];
         return new IsolationReport(page.Url, !found.Exists(finding => finding.Severity == Error), found);
     }
 
-    private static bool IsCredentialless(Reply page) => KnownHeaders.WordOf(page[KnownHeaders.Embedder]) == "credentialless";
+    private static bool IsCredentialless(Reply page) =>
+        KnownHeaders.WordOf(page[KnownHeaders.Embedder]) == "credentialless";
 
     /// <summary>Returns whether a service worker supplies the headers.</summary>
     private async Task<bool> CheckHeadersAsync(Reply page, PageSource source, List<Resource> resources)
@@ -63,12 +83,24 @@ internal sealed class Examination(Fetcher fetcher, bool checksResources)
         findings.AddRange(faults);
         if (faults.Count > 0 && source.Meta(KnownHeaders.Opener).Length + source.Meta(KnownHeaders.Embedder).Length > 0)
         {
-            findings.Add(new(Note, "The page sets isolation headers in <meta http-equiv>, where browsers ignore them.", "Send them as HTTP headers."));
+            findings.Add(
+                new(
+                    Note,
+                    "The page sets isolation headers in <meta http-equiv>, where browsers ignore them.",
+                    "Send them as HTTP headers."
+                )
+            );
         }
 
         if (IsCredentialless(page))
         {
-            findings.Add(new(Note, "Safari lacks credentialless, so the page is not isolated there.", "Use require-corp, or add treadle-sw.js, which falls back to it."));
+            findings.Add(
+                new(
+                    Note,
+                    "Safari lacks credentialless, so the page is not isolated there.",
+                    "Use require-corp, or add treadle-sw.js, which falls back to it."
+                )
+            );
         }
 
         return false;
@@ -82,33 +114,67 @@ internal sealed class Examination(Fetcher fetcher, bool checksResources)
             (reply, string text) = await fetcher.GetAsync(script, readsText: true);
             if (!reply.IsOk || !reply.MediaType.Contains("script", StringComparison.Ordinal))
             {
-                return new(Error, $"{script.AbsoluteUri} answered with status {reply.Status} and type \"{reply.MediaType}\".", "Write it with `treadle service-worker DIR`, and publish it.");
+                return new(
+                    Error,
+                    $"{script.AbsoluteUri} answered with status {reply.Status} and type \"{reply.MediaType}\".",
+                    "Write it with `treadle service-worker DIR`, and publish it."
+                );
             }
 
             if (text.Contains("startPage(false", StringComparison.Ordinal))
             {
-                return new(Error, $"{script.AbsoluteUri} was written with headers that do not isolate.", "Restore the defaults in treadle.json, and write it again.");
+                return new(
+                    Error,
+                    $"{script.AbsoluteUri} was written with headers that do not isolate.",
+                    "Restore the defaults in treadle.json, and write it again."
+                );
             }
         }
 
-        return Uri.TryCreate(script, reply?[KnownHeaders.ServiceWorkerAllowed] ?? ".", out Uri? scope) && page.AbsoluteUri.StartsWith(scope.AbsoluteUri, StringComparison.Ordinal)
-            ? new(Note, $"The server does not isolate the page; {script.AbsoluteUri} does, after one reload.", checksResources ? "Real headers would spare that reload." : "Run again with --resources to check that the script is there.")
-            : new(Error, $"The scope of the service worker {script.AbsoluteUri} does not cover the page.", "Move it to the site's root.");
+        return
+            Uri.TryCreate(script, reply?[KnownHeaders.ServiceWorkerAllowed] ?? ".", out Uri? scope)
+            && page.AbsoluteUri.StartsWith(scope.AbsoluteUri, StringComparison.Ordinal)
+            ? new(
+                Note,
+                $"The server does not isolate the page; {script.AbsoluteUri} does, after one reload.",
+                checksResources
+                    ? "Real headers would spare that reload."
+                    : "Run again with --resources to check that the script is there."
+            )
+            : new(
+                Error,
+                $"The scope of the service worker {script.AbsoluteUri} does not cover the page.",
+                "Move it to the site's root."
+            );
     }
 
     private async Task CheckResourcesAsync(Reply page, PageSource source, List<Resource> named, bool byServiceWorker)
     {
         var seen = new HashSet<Resource>();
         // The page's own images and styles need nothing, and scripts add to the list as they are read.
-        for (List<Resource> round = named.FindAll(resource => resource.Kind != ResourceKind.Other || resource.IsForeignTo(page.Url)); round.Count > 0;)
+        for (
+            List<Resource> round = named.FindAll(resource =>
+                resource.Kind != ResourceKind.Other || resource.IsForeignTo(page.Url)
+            );
+            round.Count > 0;
+
+        )
         {
             List<Resource> fresh = round.FindAll(seen.Add);
             int excess = seen.Count - RequestLimit;
-            var results = await Task.WhenAll(fresh.SkipLast(excess).Select(resource => CheckAsync(resource, page, byServiceWorker)));
+            var results = await Task.WhenAll(
+                fresh.SkipLast(excess).Select(resource => CheckAsync(resource, page, byServiceWorker))
+            );
             findings.AddRange(results.Select(result => result.Finding));
             if (excess > 0)
             {
-                findings.Add(new(Note, $"Only the first {RequestLimit} resources were checked.", "Check the others in the browser's network panel."));
+                findings.Add(
+                    new(
+                        Note,
+                        $"Only the first {RequestLimit} resources were checked.",
+                        "Check the others in the browser's network panel."
+                    )
+                );
                 return;
             }
 
@@ -116,12 +182,21 @@ internal sealed class Examination(Fetcher fetcher, bool checksResources)
         }
     }
 
-    private async Task<(IsolationFinding? Finding, Uri Url, string Script)> CheckAsync(Resource resource, Reply page, bool byServiceWorker)
+    private async Task<(IsolationFinding? Finding, Uri Url, string Script)> CheckAsync(
+        Resource resource,
+        Reply page,
+        bool byServiceWorker
+    )
     {
         try
         {
-            bool isOwnScript = resource.Kind is ResourceKind.Script or ResourceKind.Worker && !resource.IsForeignTo(page.Url);
-            (Reply reply, string text) = await fetcher.GetAsync(resource.Url, isOwnScript, resource.UsesCors ? Resource.OriginOf(page.Url) : null);
+            bool isOwnScript =
+                resource.Kind is ResourceKind.Script or ResourceKind.Worker && !resource.IsForeignTo(page.Url);
+            (Reply reply, string text) = await fetcher.GetAsync(
+                resource.Url,
+                isOwnScript,
+                resource.UsesCors ? Resource.OriginOf(page.Url) : null
+            );
             if (resource.IsGuess && (!reply.IsOk || reply.MediaType == "text/html"))
             {
                 return (null, reply.Url, "");
@@ -140,14 +215,19 @@ internal sealed class Examination(Fetcher fetcher, bool checksResources)
         bool foreign = Resource.OriginOf(reply.Url) != Resource.OriginOf(page.Url);
         return resource.Kind switch
         {
-            _ when !reply.IsOk => new(Warning, $"{resource.Url.AbsoluteUri} answered with status {reply.Status}.", "Check that address."),
+            _ when !reply.IsOk => new(
+                Warning,
+                $"{resource.Url.AbsoluteUri} answered with status {reply.Status}.",
+                "Check that address."
+            ),
             ResourceKind.Wasm when ResourceRules.Wasm(reply) is { } wrongType => wrongType,
             _ when byServiceWorker && !foreign => null,
             ResourceKind.Frame => ResourceRules.Frame(reply, page.Url),
             _ when foreign => ResourceRules.Foreign(resource, reply, page.Url, IsCredentialless(page)),
             ResourceKind.Worker => ResourceRules.Worker(reply),
             // Where the page itself lacks the header, saying so of each script would only bury that.
-            ResourceKind.Script when KnownHeaders.EmbedderIsolates(page[KnownHeaders.Embedder]) => ResourceRules.ScriptAsWorker(reply),
+            ResourceKind.Script when KnownHeaders.EmbedderIsolates(page[KnownHeaders.Embedder]) =>
+                ResourceRules.ScriptAsWorker(reply),
             _ => null,
         };
     }

@@ -13,7 +13,14 @@ internal sealed class Fetcher(bool leavesOrigin, CancellationToken cancellation)
     private const int TextLimit = 8 << 20;
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(15);
 
-    private readonly HttpClient client = new(new SocketsHttpHandler { AllowAutoRedirect = false, UseCookies = false, AutomaticDecompression = DecompressionMethods.All });
+    private readonly HttpClient client = new(
+        new SocketsHttpHandler
+        {
+            AllowAutoRedirect = false,
+            UseCookies = false,
+            AutomaticDecompression = DecompressionMethods.All,
+        }
+    );
 
     public static bool IsHttp(Uri url) => url.Scheme is "http" or "https";
 
@@ -29,18 +36,35 @@ internal sealed class Fetcher(bool leavesOrigin, CancellationToken cancellation)
         {
             for (int redirects = 0; redirects <= RedirectLimit; redirects++)
             {
-                using var request = new HttpRequestMessage(HttpMethod.Get, url) { Headers = { { "Accept", "text/html, */*;q=0.8" }, { "User-Agent", "treadle-doctor" } } };
+                using var request = new HttpRequestMessage(HttpMethod.Get, url)
+                {
+                    Headers = { { "Accept", "text/html, */*;q=0.8" }, { "User-Agent", "treadle-doctor" } },
+                };
                 if (origin is not null)
                 {
                     request.Headers.TryAddWithoutValidation("Origin", origin);
                 }
 
-                using HttpResponseMessage response = await client.SendAsync(request, HttpCompletionOption.ResponseHeadersRead, deadline.Token);
-                if ((int)response.StatusCode is not (301 or 302 or 303 or 307 or 308) || response.Headers.Location is not { } location)
+                using HttpResponseMessage response = await client.SendAsync(
+                    request,
+                    HttpCompletionOption.ResponseHeadersRead,
+                    deadline.Token
+                );
+                if (
+                    (int)response.StatusCode is not (301 or 302 or 303 or 307 or 308)
+                    || response.Headers.Location is not { } location
+                )
                 {
-                    var headers = response.Headers.NonValidated.Concat(response.Content.Headers.NonValidated)
-                        .ToDictionary(header => header.Key.ToLowerInvariant(), header => string.Join(", ", header.Value));
-                    return (new Reply(url, (int)response.StatusCode, headers), readsText ? await ReadTextAsync(response, deadline.Token) : "");
+                    var headers = response
+                        .Headers.NonValidated.Concat(response.Content.Headers.NonValidated)
+                        .ToDictionary(
+                            header => header.Key.ToLowerInvariant(),
+                            header => string.Join(", ", header.Value)
+                        );
+                    return (
+                        new Reply(url, (int)response.StatusCode, headers),
+                        readsText ? await ReadTextAsync(response, deadline.Token) : ""
+                    );
                 }
 
                 url = Follow(url, new Uri(url, location));
@@ -52,24 +76,36 @@ internal sealed class Fetcher(bool leavesOrigin, CancellationToken cancellation)
         {
             throw new CommandException($"{url.AbsoluteUri} did not answer within {Patience.TotalSeconds} s.");
         }
-        catch (Exception error) when (error is HttpRequestException or IOException or InvalidDataException or InvalidOperationException or UriFormatException)
+        catch (Exception error)
+            when (error
+                    is HttpRequestException
+                        or IOException
+                        or InvalidDataException
+                        or InvalidOperationException
+                        or UriFormatException
+            )
         {
-            throw new CommandException($"{url.AbsoluteUri} could not be read: {error.GetBaseException().Message.TrimEnd('.')}.");
+            throw new CommandException(
+                $"{url.AbsoluteUri} could not be read: {error.GetBaseException().Message.TrimEnd('.')}."
+            );
         }
     }
 
     public void Dispose() => client.Dispose();
 
-    private Uri Follow(Uri from, Uri to) => IsHttp(to) && (leavesOrigin || Resource.OriginOf(to) == Resource.OriginOf(from))
-        ? to
-        : throw new CommandException($"{from.AbsoluteUri} redirects to {to.AbsoluteUri}, which was not contacted. Run the doctor on that URL.");
+    private Uri Follow(Uri from, Uri to) =>
+        IsHttp(to) && (leavesOrigin || Resource.OriginOf(to) == Resource.OriginOf(from))
+            ? to
+            : throw new CommandException(
+                $"{from.AbsoluteUri} redirects to {to.AbsoluteUri}, which was not contacted. Run the doctor on that URL."
+            );
 
     private static async Task<string> ReadTextAsync(HttpResponseMessage response, CancellationToken deadline)
     {
         using var reader = new StreamReader(await response.Content.ReadAsStreamAsync(deadline));
         var text = new StringBuilder();
         char[] block = new char[1 << 14];
-        for (int count; text.Length < TextLimit && (count = await reader.ReadAsync(block, deadline)) > 0;)
+        for (int count; text.Length < TextLimit && (count = await reader.ReadAsync(block, deadline)) > 0; )
         {
             text.Append(block, 0, count);
         }

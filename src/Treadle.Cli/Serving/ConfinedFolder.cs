@@ -9,7 +9,13 @@ internal sealed class ConfinedFolder(string folder)
 
     /// <summary>Whether a path is one that is never served: hidden files, such as .git and .env, and names that only a file system would read as a way up.</summary>
     public static bool IsForbidden(string urlPath) =>
-        urlPath.Split('/').Any(name => (name.StartsWith('.') && name != ".well-known") || name.Contains('\\') || name.AsSpan().ContainsAny(Path.GetInvalidFileNameChars()));
+        urlPath
+            .Split('/')
+            .Any(name =>
+                (name.StartsWith('.') && name != ".well-known")
+                || name.Contains('\\')
+                || name.AsSpan().ContainsAny(Path.GetInvalidFileNameChars())
+            );
 
     public FileInfo? FindFile(string urlPath)
     {
@@ -34,10 +40,17 @@ internal sealed class ConfinedFolder(string folder)
     private static string Resolve(string path, int linksLeft)
     {
         string resolved = Path.GetPathRoot(path)!;
-        foreach (string name in path[resolved.Length..].Split([Path.DirectorySeparatorChar, Path.AltDirectorySeparatorChar], StringSplitOptions.RemoveEmptyEntries))
+        foreach (
+            string name in path[resolved.Length..]
+                .Split(
+                    [Path.DirectorySeparatorChar, Path.AltDirectorySeparatorChar],
+                    StringSplitOptions.RemoveEmptyEntries
+                )
+        )
         {
             string next = Path.GetFullPath(Path.Join(resolved, name));
-            resolved = new FileInfo(next).LinkTarget is not { } target ? next
+            resolved =
+                new FileInfo(next).LinkTarget is not { } target ? next
                 : linksLeft > 0 ? Resolve(Path.Combine(resolved, target), linksLeft - 1)
                 : throw new IOException($"The links at \"{path}\" go round in a circle.");
         }

@@ -56,13 +56,22 @@ internal sealed class StaticSite(ConfinedFolder folder, HeaderPolicy policy)
         {
             response.Headers.Append(HeaderNames.Vary, HeaderNames.Accept);
             // Browsers without the format send */* too, so only its own name counts.
-            if (request.GetTypedHeaders().Accept.Any(accepted => accepted.MediaType.Equals(Jxl, StringComparison.OrdinalIgnoreCase) && accepted.Quality is not 0))
+            if (
+                request
+                    .GetTypedHeaders()
+                    .Accept.Any(accepted =>
+                        accepted.MediaType.Equals(Jxl, StringComparison.OrdinalIgnoreCase) && accepted.Quality is not 0
+                    )
+            )
             {
                 return SendFile(context, jxl, Jxl, "jxl");
             }
         }
 
-        var compressed = Encodings.Select(encoding => (encoding.Name, File: folder.FindFile(path + encoding.Suffix))).Where(copy => IsCurrent(copy.File, file)).ToList();
+        var compressed = Encodings
+            .Select(encoding => (encoding.Name, File: folder.FindFile(path + encoding.Suffix)))
+            .Where(copy => IsCurrent(copy.File, file))
+            .ToList();
         if (compressed.Count > 0)
         {
             response.Headers.Append(HeaderNames.Vary, HeaderNames.AcceptEncoding);
@@ -83,25 +92,35 @@ internal sealed class StaticSite(ConfinedFolder folder, HeaderPolicy policy)
         // Files change while one is developing, so browsers should ask each time.
         context.Response.Headers.CacheControl = policy[HeaderNames.CacheControl] ?? "no-cache";
         var tag = new EntityTagHeaderValue($"\"{file.LastWriteTimeUtc.Ticks:x}-{file.Length:x}-{variant}\"");
-        return TypedResults.PhysicalFile(file.FullName, type, null, file.LastWriteTimeUtc, tag, enableRangeProcessing: true).ExecuteAsync(context);
+        return TypedResults
+            .PhysicalFile(file.FullName, type, null, file.LastWriteTimeUtc, tag, enableRangeProcessing: true)
+            .ExecuteAsync(context);
     }
 
     // Whoever edits a published index.html leaves index.html.br behind. Copying a folder dates its files moments apart, in any order.
     private static bool IsCurrent(FileInfo? copy, FileInfo? original) =>
-        copy is not null && (original is null || original.LastWriteTimeUtc - copy.LastWriteTimeUtc < TimeSpan.FromSeconds(5));
+        copy is not null
+        && (original is null || original.LastWriteTimeUtc - copy.LastWriteTimeUtc < TimeSpan.FromSeconds(5));
 
     private static double Quality(HttpRequest request, string encoding)
     {
         IList<StringWithQualityHeaderValue> accepted = request.GetTypedHeaders().AcceptEncoding;
-        StringWithQualityHeaderValue? entry = accepted.FirstOrDefault(item => item.Value.Equals(encoding, StringComparison.OrdinalIgnoreCase))
-            ?? accepted.FirstOrDefault(item => item.Value == "*");
+        StringWithQualityHeaderValue? entry = accepted.FirstOrDefault(item =>
+            item.Value.Equals(encoding, StringComparison.OrdinalIgnoreCase)
+        ) ?? accepted.FirstOrDefault(item => item.Value == "*");
         return entry is null ? 0 : entry.Quality ?? 1;
     }
 
     // A missing script or assembly must be a 404: HTML in its place fails far from the cause. A route may have a dot, as /users/j.doe does.
     private static bool IsRoute(HttpRequest request, string path) =>
         !ConfinedFolder.IsForbidden(path)
-        && (!Path.HasExtension(path) || (!Types.TryGetContentType(path, out _) && request.Headers.Accept.ToString().Contains("text/html", StringComparison.Ordinal)));
+        && (
+            !Path.HasExtension(path)
+            || (
+                !Types.TryGetContentType(path, out _)
+                && request.Headers.Accept.ToString().Contains("text/html", StringComparison.Ordinal)
+            )
+        );
 
     private static Task Refuse(HttpResponse response, int status, string text)
     {

@@ -3,7 +3,13 @@ namespace Treadle.Compiler.Diagnostics;
 /// <summary>A build error in the user's terms: where, what, and what to do.</summary>
 /// <param name="Id">The number after <c>TRD</c>. It is a promise: an ID never changes its meaning.</param>
 /// <param name="Chain">The methods through which the construct was reached, outermost first.</param>
-internal sealed record Diagnostic(int Id, SourceLocation? Location, string Problem, string Remedy, IReadOnlyList<string> Chain)
+internal sealed record Diagnostic(
+    int Id,
+    SourceLocation? Location,
+    string Problem,
+    string Remedy,
+    IReadOnlyList<string> Chain
+)
 {
     public string Code => $"TRD{Id:D4}";
 
@@ -12,6 +18,8 @@ internal sealed record Diagnostic(int Id, SourceLocation? Location, string Probl
     {
         IEnumerable<string> shown = Chain.Count > 8 ? [.. Chain.Take(4), "...", .. Chain.TakeLast(3)] : Chain;
         string reached = Chain.Count > 1 ? $" Reached from {string.Join(" -> ", shown)}." : "";
-        return $"{Location?.ToString() ?? fallbackOrigin}: error {Code}: {Problem} {Remedy}{reached}".ReplaceLineEndings(" ");
+        return $"{Location?.ToString() ?? fallbackOrigin}: error {Code}: {Problem} {Remedy}{reached}".ReplaceLineEndings(
+            " "
+        );
     }
 }

@@ -10,22 +10,34 @@ internal sealed record Refusal(int Id, string Action, string Remedy, Origin? Ori
     /// <summary>Points at the last line that the user wrote, and names the call there if the cause lies beneath it.</summary>
     public Diagnostic ToDiagnostic()
     {
-        List<Origin> frames = [.. Origin?.Frames.SkipWhile(frame => frame.Method.Definition.Module.Assembly.Name.Name == "Treadle") ?? []];
-        int last = frames.FindLastIndex(frame => SourceLocation.Of(frame.Method.Definition) is not null && !frame.Method.IsFramework);
+        List<Origin> frames =
+        [
+            .. Origin?.Frames.SkipWhile(frame => frame.Method.Definition.Module.Assembly.Name.Name == "Treadle") ?? [],
+        ];
+        int last = frames.FindLastIndex(frame =>
+            SourceLocation.Of(frame.Method.Definition) is not null && !frame.Method.IsFramework
+        );
         last = last >= 0 ? last : frames.FindLastIndex(frame => !frame.Method.IsFramework);
-        string problem = $"A kernel cannot {Action}.", remedy = Remedy;
+        string problem = $"A kernel cannot {Action}.",
+            remedy = Remedy;
         int id = Id;
         if (last >= 0 && last + 1 < frames.Count)
         {
             ClrMethod callee = frames[last + 1].Method;
-            if (callee.Owner.FullName.StartsWith("Treadle.Compiler.Library.", StringComparison.Ordinal)
-                && frames[last].At?.Operand is MethodReference { DeclaringType.IsArray: false } written)
+            if (
+                callee.Owner.FullName.StartsWith("Treadle.Compiler.Library.", StringComparison.Ordinal)
+                && frames[last].At?.Operand is MethodReference { DeclaringType.IsArray: false } written
+            )
             {
                 callee = frames[last].Method.Resolve(written);
             }
 
             problem = $"A kernel cannot call {callee}, which would {Action}.";
-            (id, remedy) = callee.IsFramework && Id is not (Refusals.CallId or Refusals.LimitId or Refusals.DispatchId or Refusals.EscapeId) ? (Refusals.CallId, Refusals.MoveOutside) : (id, remedy);
+            (id, remedy) =
+                callee.IsFramework
+                && Id is not (Refusals.CallId or Refusals.LimitId or Refusals.DispatchId or Refusals.EscapeId)
+                    ? (Refusals.CallId, Refusals.MoveOutside)
+                    : (id, remedy);
         }
 
         SourceLocation? location = last < 0 ? null : SourceLocation.Of(frames[last].Method.Definition, frames[last].At);

@@ -14,7 +14,8 @@ internal sealed record SourceLocation(string File, int Line, int Column)
         }
 
         var visible = method.DebugInformation.SequencePoints.Where(point => !point.IsHidden).ToList();
-        SequencePoint? found = visible.LastOrDefault(point => point.Offset <= instruction?.Offset) ?? visible.FirstOrDefault();
+        SequencePoint? found = visible.LastOrDefault(point => point.Offset <= instruction?.Offset)
+            ?? visible.FirstOrDefault();
         return found is null ? null : new(found.Document.Url, found.StartLine, found.StartColumn);
     }
 

@@ -50,11 +50,13 @@ internal sealed class Block
         }
     }
 
-    public void SetExit(Op op, Node[] args, object? data = null) => Exit = new(op, WasmType.Void, args, 0, data) { Block = this };
+    public void SetExit(Op op, Node[] args, object? data = null) =>
+        Exit = new(op, WasmType.Void, args, 0, data) { Block = this };
 
     public void Jump(Block target) => End(Op.Jump, [], [target]);
 
-    public void Branch(Node condition, Block whenTrue, Block whenFalse) => End(Op.Branch, [condition], [whenTrue, whenFalse]);
+    public void Branch(Node condition, Block whenTrue, Block whenFalse) =>
+        End(Op.Branch, [condition], [whenTrue, whenFalse]);
 
     /// <summary>Turns the exit into a jump to one of its successors.</summary>
     public void KeepSuccessor(int index)

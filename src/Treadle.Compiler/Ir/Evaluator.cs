@@ -7,7 +7,9 @@ namespace Treadle.Compiler.Ir;
 internal static class Evaluator
 {
     public static double Real(Node constant) =>
-        constant.Type == WasmType.F32 ? BitConverter.Int32BitsToSingle((int)constant.Value) : BitConverter.Int64BitsToDouble(constant.Value);
+        constant.Type == WasmType.F32
+            ? BitConverter.Int32BitsToSingle((int)constant.Value)
+            : BitConverter.Int64BitsToDouble(constant.Value);
 
     public static Node FromBytes(Scalar scalar, ReadOnlySpan<byte> bytes, Builder b)
     {
@@ -68,7 +70,12 @@ internal static class Evaluator
         bool wide = node.Type == WasmType.I64;
         return node.Name![4..] switch
         {
-            "wrap_i64" or "extend_i32_s" or "reinterpret_i32" or "reinterpret_i64" or "reinterpret_f32" or "reinterpret_f64" => b.Const(node.Type, x),
+            "wrap_i64"
+            or "extend_i32_s"
+            or "reinterpret_i32"
+            or "reinterpret_i64"
+            or "reinterpret_f32"
+            or "reinterpret_f64" => b.Const(node.Type, x),
             "extend_i32_u" => b.Long((uint)x),
             "extend8_s" => b.Int((sbyte)x),
             "extend16_s" => b.Int((short)x),
@@ -90,17 +97,19 @@ internal static class Evaluator
     }
 
     // Floats are computed as doubles: for these four operations, rounding twice gives what rounding once does.
-    private static Node? Float(Node node, double x, double y, Builder b) => node.Op switch
-    {
-        Op.Add => Number(node.Type, x + y, b),
-        Op.Sub => Number(node.Type, x - y, b),
-        Op.Mul => Number(node.Type, x * y, b),
-        Op.Div => Number(node.Type, x / y, b),
-        Op.Eq => b.Bool(x == y),
-        Op.Ne => b.Bool(x != y),
-        Op.Lt => b.Bool(x < y),
-        _ => b.Bool(x <= y),
-    };
+    private static Node? Float(Node node, double x, double y, Builder b) =>
+        node.Op switch
+        {
+            Op.Add => Number(node.Type, x + y, b),
+            Op.Sub => Number(node.Type, x - y, b),
+            Op.Mul => Number(node.Type, x * y, b),
+            Op.Div => Number(node.Type, x / y, b),
+            Op.Eq => b.Bool(x == y),
+            Op.Ne => b.Bool(x != y),
+            Op.Lt => b.Bool(x < y),
+            _ => b.Bool(x <= y),
+        };
 
-    private static Node? Number(WasmType type, double value, Builder b) => double.IsNaN(value) ? null : b.Real(type, value);
+    private static Node? Number(WasmType type, double value, Builder b) =>
+        double.IsNaN(value) ? null : b.Real(type, value);
 }

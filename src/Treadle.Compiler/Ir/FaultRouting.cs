@@ -21,7 +21,8 @@ internal static class FaultRouting
                     continue;
                 }
 
-                Node node = nodes[i], fails;
+                Node node = nodes[i],
+                    fails;
                 if (node.Op == Op.Check)
                 {
                     fails = node.Args[0];

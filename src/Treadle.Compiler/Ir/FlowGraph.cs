@@ -10,7 +10,7 @@ internal static class FlowGraph
         List<Block> blocks = function.Blocks;
         blocks[0].Dominator = blocks[0];
         (int[] passed, int search) = (new int[blocks.Count], 0);
-        for (bool changed = true; changed;)
+        for (bool changed = true; changed; )
         {
             changed = false;
             for (int i = 1; i < blocks.Count; i++)
@@ -89,7 +89,7 @@ internal static class FlowGraph
         Block? common = null;
         foreach (Block start in blocks)
         {
-            for (Block at = start; start.Dominator is not null && at != (common ??= at) && passed[at.Index] != search;)
+            for (Block at = start; start.Dominator is not null && at != (common ??= at) && passed[at.Index] != search; )
             {
                 passed[Math.Max(at.Index, common.Index)] = search;
                 (at, common) = at.Index > common.Index ? (at.Dominator!, common) : (at, common.Dominator!);

@@ -8,18 +8,19 @@ internal static class Folder
     private const int LargestExpandedCopy = 64;
 
     /// <returns>What stands for the node, or null if the node stays. A node that stays may have been tidied in place.</returns>
-    public static Node? Fold(Node node, Builder b) => node.Op switch
-    {
-        >= Op.Add and <= Op.LeU when node.Args[0].IsConst && node.Args[1].IsConst => Evaluator.Binary(node, b),
-        >= Op.Add and <= Op.LeU => node.Args[0].Type.IsFloat() ? FoldFloat(node, b) : IntegerFolder.Fold(node, b),
-        Op.Select => FoldSelect(node, b),
-        Op.Wasm when node.Args[0].Type != WasmType.V128 => FoldScalar(node, b),
-        Op.Wasm or Op.Shuffle or Op.Splat or Op.Extract or Op.Replace => VectorFolder.Fold(node, b),
-        Op.Load or Op.Store => FoldAccess(node, b),
-        Op.Copy or Op.Fill => ExpandSmall(node, b),
-        Op.Check => FoldCheck(node, b),
-        _ => null,
-    };
+    public static Node? Fold(Node node, Builder b) =>
+        node.Op switch
+        {
+            >= Op.Add and <= Op.LeU when node.Args[0].IsConst && node.Args[1].IsConst => Evaluator.Binary(node, b),
+            >= Op.Add and <= Op.LeU => node.Args[0].Type.IsFloat() ? FoldFloat(node, b) : IntegerFolder.Fold(node, b),
+            Op.Select => FoldSelect(node, b),
+            Op.Wasm when node.Args[0].Type != WasmType.V128 => FoldScalar(node, b),
+            Op.Wasm or Op.Shuffle or Op.Splat or Op.Extract or Op.Replace => VectorFolder.Fold(node, b),
+            Op.Load or Op.Store => FoldAccess(node, b),
+            Op.Copy or Op.Fill => ExpandSmall(node, b),
+            Op.Check => FoldCheck(node, b),
+            _ => null,
+        };
 
     /// <summary>Strips tests against zero from a condition, and tells whether what is left has the opposite sense.</summary>
     public static Node StripCondition(Node condition, out bool negated)
@@ -37,7 +38,12 @@ internal static class Folder
     private static Node? FoldFloat(Node node, Builder b)
     {
         // Dividing by a power of two and multiplying by its reciprocal round alike.
-        if (node.Op == Op.Div && node.Args[1].IsConst && Evaluator.Real(node.Args[1]) is > 1e-30 and < 1e30 and var divisor && double.IsPow2(divisor))
+        if (
+            node.Op == Op.Div
+            && node.Args[1].IsConst
+            && Evaluator.Real(node.Args[1]) is > 1e-30 and < 1e30 and var divisor
+            && double.IsPow2(divisor)
+        )
         {
             return b.Binary(Op.Mul, node.Args[0], b.Real(node.Type, 1 / divisor));
         }
@@ -69,12 +75,19 @@ internal static class Folder
         return (node.Name, x.Name) switch
         {
             ("i32.wrap_i64", "i64.extend_i32_s" or "i64.extend_i32_u") => x.Args[0].Resolved,
-            ("i32.reinterpret_f32", "f32.reinterpret_i32") or ("f32.reinterpret_i32", "i32.reinterpret_f32") => x.Args[0].Resolved,
-            ("i64.reinterpret_f64", "f64.reinterpret_i64") or ("f64.reinterpret_i64", "i64.reinterpret_f64") => x.Args[0].Resolved,
+            ("i32.reinterpret_f32", "f32.reinterpret_i32") or ("f32.reinterpret_i32", "i32.reinterpret_f32") => x.Args[
+                0
+            ].Resolved,
+            ("i64.reinterpret_f64", "f64.reinterpret_i64") or ("f64.reinterpret_i64", "i64.reinterpret_f64") => x.Args[
+                0
+            ].Resolved,
             ("f32.demote_f64", "f64.promote_f32") => x.Args[0].Resolved,
 
             // A double has more than twice a float's digits, so rounding a square root twice is rounding it once.
-            ("f32.demote_f64", "f64.sqrt") when x.Args[0].Name == "f64.promote_f32" => b.Wasm("f32.sqrt", x.Args[0].Args[0].Resolved),
+            ("f32.demote_f64", "f64.sqrt") when x.Args[0].Name == "f64.promote_f32" => b.Wasm(
+                "f32.sqrt",
+                x.Args[0].Args[0].Resolved
+            ),
             ("i32.extend8_s", _) when Interval.Of(x).IsWithin(sbyte.MinValue, sbyte.MaxValue) => x,
             ("i32.extend16_s", _) when Interval.Of(x).IsWithin(short.MinValue, short.MaxValue) => x,
             _ => null,
@@ -83,9 +96,11 @@ internal static class Folder
 
     private static Node? FoldAccess(Node node, Builder b)
     {
-        while (node.Args[0] is { Op: Op.Add, Args: [var start, { IsConst: true } offset] }
+        while (
+            node.Args[0] is { Op: Op.Add, Args: [var start, { IsConst: true } offset] }
             && offset.Value + node.Value >= 0
-            && (offset.Value + node.Value <= LowestAddress || start.Op is Op.Slot or Op.Blob))
+            && (offset.Value + node.Value <= LowestAddress || start.Op is Op.Slot or Op.Blob)
+        )
         {
             node.Args[0] = start.Resolved;
             node.Value += offset.Value;
@@ -94,7 +109,12 @@ internal static class Folder
         if (node.Op == Op.Store)
         {
             // A narrow store drops the high bits by itself.
-            int mask = node.Access.Scalar.Size() switch { 1 => 0xFF, 2 => 0xFFFF, _ => 0 };
+            int mask = node.Access.Scalar.Size() switch
+            {
+                1 => 0xFF,
+                2 => 0xFFFF,
+                _ => 0,
+            };
             if (mask != 0 && node.Args[1] is { Op: Op.And, Args: [var whole, var kept] } && kept.Is(mask))
             {
                 node.Args[1] = whole.Resolved;

@@ -82,4 +82,10 @@ internal sealed class Function(string name, IReadOnlyList<WasmType> parameters, 
     }
 }
 
-internal enum Inlining { Default, Eager, Always, Never }
+internal enum Inlining
+{
+    Default,
+    Eager,
+    Always,
+    Never,
+}

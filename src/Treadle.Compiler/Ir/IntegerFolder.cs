@@ -13,19 +13,22 @@ internal static class IntegerFolder
         }
 
         (Node x, Node y) = (node.Args[0], node.Args[1]);
-        return node.IsComparison ? Compare(node.Op, x, y, b) : y.IsConst ? WithConstant(node.Op, x, y.Value, b) : General(node.Op, x, y, b);
+        return node.IsComparison ? Compare(node.Op, x, y, b)
+            : y.IsConst ? WithConstant(node.Op, x, y.Value, b)
+            : General(node.Op, x, y, b);
     }
 
     /// <summary>The comparison that holds exactly when this one does not, and whether its operands change places.</summary>
-    public static (Op Op, bool Swaps) Opposite(Op op) => op switch
-    {
-        Op.Eq => (Op.Ne, false),
-        Op.Ne => (Op.Eq, false),
-        Op.Lt => (Op.Le, true),
-        Op.Le => (Op.Lt, true),
-        Op.LtU => (Op.LeU, true),
-        _ => (Op.LtU, true),
-    };
+    public static (Op Op, bool Swaps) Opposite(Op op) =>
+        op switch
+        {
+            Op.Eq => (Op.Ne, false),
+            Op.Ne => (Op.Eq, false),
+            Op.Lt => (Op.Le, true),
+            Op.Le => (Op.Lt, true),
+            Op.LtU => (Op.LeU, true),
+            _ => (Op.LtU, true),
+        };
 
     private static Node? WithConstant(Op op, Node x, long c, Builder b)
     {
@@ -62,22 +65,29 @@ internal static class IntegerFolder
         };
     }
 
-    private static Node? General(Op op, Node x, Node y, Builder b) => op switch
-    {
-        Op.Sub or Op.Xor when x == y => b.Const(x.Type, 0),
-        Op.And or Op.Or when x == y => x,
-        Op.Sub when x.Op == Op.Add && x.Args[0] == y => x.Args[1].Resolved,
-        Op.Sub when x.Op == Op.Add && x.Args[1] == y => x.Args[0].Resolved,
-        Op.Or or Op.Xor or Op.Add => Rotation(x, y, b) ?? Rotation(y, x, b),
+    private static Node? General(Op op, Node x, Node y, Builder b) =>
+        op switch
+        {
+            Op.Sub or Op.Xor when x == y => b.Const(x.Type, 0),
+            Op.And or Op.Or when x == y => x,
+            Op.Sub when x.Op == Op.Add && x.Args[0] == y => x.Args[1].Resolved,
+            Op.Sub when x.Op == Op.Add && x.Args[1] == y => x.Args[0].Resolved,
+            Op.Or or Op.Xor or Op.Add => Rotation(x, y, b) ?? Rotation(y, x, b),
 
-        // C# masks a shift's count, and so does WebAssembly.
-        Op.Shl or Op.Shr or Op.ShrU or Op.Rotl when y.Op == Op.And && y.Args[1].Is(x.Type.Bits() - 1) => b.Binary(op, x, y.Args[0].Resolved),
-        _ => null,
-    };
+            // C# masks a shift's count, and so does WebAssembly.
+            Op.Shl or Op.Shr or Op.ShrU or Op.Rotl when y.Op == Op.And && y.Args[1].Is(x.Type.Bits() - 1) => b.Binary(
+                op,
+                x,
+                y.Args[0].Resolved
+            ),
+            _ => null,
+        };
 
     private static Node? Rotation(Node left, Node right, Builder b) =>
-        left is { Op: Op.Shl, Args: [var value, { IsConst: true } up] } && right is { Op: Op.ShrU, Args: [var same, { IsConst: true } down] }
-        && value == same && up.Value + down.Value == value.Type.Bits()
+        left is { Op: Op.Shl, Args: [var value, { IsConst: true } up] }
+        && right is { Op: Op.ShrU, Args: [var same, { IsConst: true } down] }
+        && value == same
+        && up.Value + down.Value == value.Type.Bits()
             ? b.Binary(Op.Rotl, value.Resolved, up)
             : null;
 
@@ -113,7 +123,11 @@ internal static class IntegerFolder
             Op.LeU when y.Is(0) => b.Binary(Op.Eq, x, y),
             Op.LtU when y.Is(0) => b.Bool(false),
             Op.LeU when x.Is(0) => b.Bool(true),
-            _ => x.Type == WasmType.I32 && (x.IsConst || y.IsConst) && Interval.Decide(op, Interval.Of(x), Interval.Of(y)) is bool known ? b.Bool(known) : null,
+            _ => x.Type == WasmType.I32
+            && (x.IsConst || y.IsConst)
+            && Interval.Decide(op, Interval.Of(x), Interval.Of(y)) is bool known
+                ? b.Bool(known)
+                : null,
         };
     }
 }

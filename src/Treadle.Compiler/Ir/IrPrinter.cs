@@ -10,7 +10,10 @@ internal static class IrPrinter
     {
         var numbers = new Dictionary<object, int>();
         var text = new StringBuilder();
-        text.AppendLine(CultureInfo.InvariantCulture, $"function {function.Name}({Types(function.Parameters)}) -> ({Types(function.Results)})");
+        text.AppendLine(
+            CultureInfo.InvariantCulture,
+            $"function {function.Name}({Types(function.Parameters)}) -> ({Types(function.Results)})"
+        );
         foreach (Block block in function.Blocks)
         {
             text.AppendLine($"{Label(block)}: {List(block.Predecessors.Select(Label), "from ")}".TrimEnd());
@@ -18,7 +21,9 @@ internal static class IrPrinter
             {
                 string target = node.Type != WasmType.Void || node.Op == Op.Call ? $"{Operand(node)} = " : "";
                 string targets = node == block.Exit ? List(block.Successors.Select(Label), "-> ") : "";
-                text.AppendLine($"  {target}{Describe(node)} {List(node.Args.Select(Operand), "")} {targets}".TrimEnd());
+                text.AppendLine(
+                    $"  {target}{Describe(node)} {List(node.Args.Select(Operand), "")} {targets}".TrimEnd()
+                );
             }
         }
 
@@ -28,19 +33,23 @@ internal static class IrPrinter
 
         string Label(Block block) => $"block{function.Blocks.IndexOf(block)}";
 
-        string Operand(Node node) => (node = node.Resolved).Op switch
-        {
-            Op.Const => node.Type.IsFloat() ? Evaluator.Real(node).ToString("0.0###########", CultureInfo.InvariantCulture) : node.Value.ToString(CultureInfo.InvariantCulture),
-            Op.Param => $"p{node.Value}",
-            Op.Slot => $"slot{Number(node)}",
-            Op.Blob => $"data{Number(node)}",
-            _ => $"v{Number(node)}",
-        };
+        string Operand(Node node) =>
+            (node = node.Resolved).Op switch
+            {
+                Op.Const => node.Type.IsFloat()
+                    ? Evaluator.Real(node).ToString("0.0###########", CultureInfo.InvariantCulture)
+                    : node.Value.ToString(CultureInfo.InvariantCulture),
+                Op.Param => $"p{node.Value}",
+                Op.Slot => $"slot{Number(node)}",
+                Op.Blob => $"data{Number(node)}",
+                _ => $"v{Number(node)}",
+            };
     }
 
     private static string Types(IEnumerable<WasmType> types) => string.Join(", ", types.Select(type => type.Name()));
 
-    private static string List(IEnumerable<string> items, string prefix) => string.Join(", ", items) is { Length: > 0 } joined ? prefix + joined : "";
+    private static string List(IEnumerable<string> items, string prefix) =>
+        string.Join(", ", items) is { Length: > 0 } joined ? prefix + joined : "";
 
     private static string Describe(Node node)
     {
@@ -55,7 +64,9 @@ internal static class IrPrinter
             Op.Extract or Op.Replace => $"{name}.{node.Lane}[{node.Value}]",
             Op.Result => $"result[{node.Value}]",
             Op.Copy or Op.Fill => name,
-            _ => node.Data is not null ? $"{name} {node.Data}" : node.Type == WasmType.Void ? name : $"{name}.{node.Type.Name()}",
+            _ => node.Data is not null ? $"{name} {node.Data}"
+            : node.Type == WasmType.Void ? name
+            : $"{name}.{node.Type.Name()}",
         };
     }
 }

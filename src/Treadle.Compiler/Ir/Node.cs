@@ -34,10 +34,17 @@ internal sealed class Node(Op op, WasmType type, Node[] args, long value = 0, ob
     public bool IsPure => Op < Op.Phi || (Op == Op.Load && Access.IsInvariant);
 
     /// <summary>Whether it may also run where the program would not have reached it.</summary>
-    public bool CanSpeculate => IsPure && Op is not (Op.Result or Op.Fault)
-        && (Op is not (Op.Div or Op.DivU or Op.Rem or Op.RemU) || Type.IsFloat() || Args[1] is { IsConst: true, Value: not (0 or -1) });
+    public bool CanSpeculate =>
+        IsPure
+        && Op is not (Op.Result or Op.Fault)
+        && (
+            Op is not (Op.Div or Op.DivU or Op.Rem or Op.RemU)
+            || Type.IsFloat()
+            || Args[1] is { IsConst: true, Value: not (0 or -1) }
+        );
 
-    public bool WritesMemory => Op is Op.Store or Op.Copy or Op.Fill or Op.Atomic || (Op == Op.Call && Call.Callee.WritesMemory);
+    public bool WritesMemory =>
+        Op is Op.Store or Op.Copy or Op.Fill or Op.Atomic || (Op == Op.Call && Call.Callee.WritesMemory);
 
     public Access Access => (Access)Data!;
 

@@ -4,13 +4,34 @@ namespace Treadle.Compiler.Ir;
 internal enum Op
 {
     // Leaves belong to no block. Value holds a constant's bits or a parameter's index; Data holds a Slot or a Blob.
-    Const, Param, Slot, Blob,
+    Const,
+    Param,
+    Slot,
+    Blob,
 
     // Arithmetic, typed by its operands. Div is signed or floating point. A check precedes every division that could trap.
-    Add, Sub, Mul, Div, DivU, Rem, RemU, And, Or, Xor, Shl, Shr, ShrU, Rotl,
+    Add,
+    Sub,
+    Mul,
+    Div,
+    DivU,
+    Rem,
+    RemU,
+    And,
+    Or,
+    Xor,
+    Shl,
+    Shr,
+    ShrU,
+    Rotl,
 
     // Comparisons give 0 or 1. Lt and Le are signed or floating point.
-    Eq, Ne, Lt, Le, LtU, LeU,
+    Eq,
+    Ne,
+    Lt,
+    Le,
+    LtU,
+    LeU,
 
     /// <summary>(whenTrue, whenFalse, condition)</summary>
     Select,
@@ -19,7 +40,11 @@ internal enum Op
     Wasm,
 
     // Data is a UInt128 for Vector and Shuffle, and the lane's Scalar for the others. Value is the lane's index.
-    Vector, Shuffle, Splat, Extract, Replace,
+    Vector,
+    Shuffle,
+    Splat,
+    Extract,
+    Replace,
 
     /// <summary>A field's offset or a static field's address, which only the host knows. Data is the field.</summary>
     Binding,
@@ -72,7 +97,11 @@ internal enum Op
     Check,
 
     // Exits. Branch goes to its first successor if its condition holds; Switch's last successor is the default.
-    Jump, Branch, Switch, Return, Throw,
+    Jump,
+    Branch,
+    Switch,
+    Return,
+    Throw,
 
     /// <summary>Code outside the subset: a build error, unless it proves unreachable. Data is a Refusal.</summary>
     Refuse,

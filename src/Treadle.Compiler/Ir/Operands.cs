@@ -3,12 +3,23 @@ using Treadle.Compiler.Diagnostics;
 namespace Treadle.Compiler.Ir;
 
 /// <summary>What kind of reference, if any, a piece of memory holds.</summary>
-internal enum Holds { Number, Pointer, Object }
+internal enum Holds
+{
+    Number,
+    Pointer,
+    Object,
+}
 
 /// <param name="IsInvariant">Nothing writes this place while the kernel runs, and reading it early cannot trap.</param>
 /// <param name="Origin">Set on stores of objects, which are refused if they reach .NET's memory.</param>
 /// <param name="IsLength">The length of an array or a string.</param>
-internal sealed record Access(Scalar Scalar, Holds Holds = Holds.Number, bool IsInvariant = false, Origin? Origin = null, bool IsLength = false);
+internal sealed record Access(
+    Scalar Scalar,
+    Holds Holds = Holds.Number,
+    bool IsInvariant = false,
+    Origin? Origin = null,
+    bool IsLength = false
+);
 
 /// <param name="IsGuarded">The caller takes the fault code as a result, so as to run a <c>finally</c> block.</param>
 internal sealed record Invocation(Function Callee, Origin? Origin, bool IsGuarded = false);
@@ -29,4 +40,14 @@ internal sealed class Blob(byte[] bytes, string? text = null)
 }
 
 /// <summary>The variables of a module, in the order of their indices. The host supplies the first three.</summary>
-internal enum Global { Data, StackLow, StackHigh, Stack, Fault, Bindings, ScratchNext, ScratchEnd }
+internal enum Global
+{
+    Data,
+    StackLow,
+    StackHigh,
+    Stack,
+    Fault,
+    Bindings,
+    ScratchNext,
+    ScratchEnd,
+}

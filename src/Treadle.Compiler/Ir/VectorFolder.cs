@@ -11,7 +11,11 @@ internal static class VectorFolder
         switch (node.Op)
         {
             case Op.Splat when x.IsConst:
-                return b.Vector(Enumerable.Range(0, 16 / node.Lane.Size()).Aggregate(UInt128.Zero, (bits, i) => With(bits, node.Lane, i, x.Value)));
+                return b.Vector(
+                    Enumerable
+                        .Range(0, 16 / node.Lane.Size())
+                        .Aggregate(UInt128.Zero, (bits, i) => With(bits, node.Lane, i, x.Value))
+                );
             case Op.Replace when x.Op == Op.Vector && node.Args[1].IsConst:
                 return b.Vector(With((UInt128)x.Data!, node.Lane, (int)node.Value, node.Args[1].Value));
             case Op.Replace when x.Op == Op.Replace && x.Lane.Size() == node.Lane.Size() && x.Value == node.Value:
@@ -19,10 +23,14 @@ internal static class VectorFolder
             case Op.Replace:
                 return Reassembled(node) ?? Shuffled(node, b);
             case Op.Extract:
-                return IsScalarInDisguise(x, node.Lane, (int)node.Value, Depth) || x.Op == Op.Replace ? LaneOf(x, node.Lane, (int)node.Value, b) : null;
+                return IsScalarInDisguise(x, node.Lane, (int)node.Value, Depth) || x.Op == Op.Replace
+                    ? LaneOf(x, node.Lane, (int)node.Value, b)
+                    : null;
             case Op.Wasm when node.Name == "i8x16.swizzle" && node.Args[1] is { Op: Op.Vector, Data: UInt128 indices }:
                 bool clears = (indices & new UInt128(0xF0F0F0F0F0F0F0F0, 0xF0F0F0F0F0F0F0F0)) != 0;
-                return b.Shuffle(Scalar.U8, x, clears ? b.Vector(0) : x, i => (byte)(indices >> (8 * i)) is < 16 and var from ? from : 16 + i);
+                return b.Shuffle(Scalar.U8, x, clears ? b.Vector(0) : x, i =>
+                    (byte)(indices >> (8 * i)) is < 16 and var from ? from : 16 + i
+                );
             default:
                 return null;
         }
@@ -38,12 +46,18 @@ internal static class VectorFolder
     // A vector rebuilt from all the lanes of another is that other.
     private static Node? Reassembled(Node node)
     {
-        int size = node.Lane.Size(), missing = (1 << (16 / size)) - 1;
+        int size = node.Lane.Size(),
+            missing = (1 << (16 / size)) - 1;
         Node? whole = null;
         for (Node at = node; at.Op is Op.Replace or Op.Splat && at.Lane.Size() == size; at = at.Args[0].Resolved)
         {
             Node lane = at.Args[^1].Resolved;
-            if (lane.Op != Op.Extract || lane.Lane.Size() != size || lane.Value != at.Value || (whole ??= lane.Args[0].Resolved) != lane.Args[0].Resolved)
+            if (
+                lane.Op != Op.Extract
+                || lane.Lane.Size() != size
+                || lane.Value != at.Value
+                || (whole ??= lane.Args[0].Resolved) != lane.Args[0].Resolved
+            )
             {
                 return null;
             }
@@ -61,7 +75,8 @@ internal static class VectorFolder
     // Vector128 has no shuffle of two vectors, so C# spells one as Create(a[0], b[0], a[1], b[1]).
     private static Node? Shuffled(Node node, Builder b)
     {
-        int size = node.Lane.Size(), count = 16 / size;
+        int size = node.Lane.Size(),
+            count = 16 / size;
         var picks = new Node?[count];
         for (Node at = node; at.Op is Op.Replace or Op.Splat && at.Lane.Size() == size; at = at.Args[0].Resolved)
         {
@@ -74,7 +89,11 @@ internal static class VectorFolder
         }
 
         List<Node> sources = [.. picks.Select(pick => pick!.Args[0].Resolved).Distinct()];
-        return sources.Count > 2 ? null : b.Shuffle(node.Lane, sources[0], sources[^1], i => (int)picks[i]!.Value + (count * sources.IndexOf(picks[i]!.Args[0].Resolved)));
+        return sources.Count > 2
+            ? null
+            : b.Shuffle(node.Lane, sources[0], sources[^1], i =>
+                (int)picks[i]!.Value + (count * sources.IndexOf(picks[i]!.Args[0].Resolved))
+            );
     }
 
     // Whether a lane can be computed from scalars without any vector, as in Vector3's operators.
@@ -85,9 +104,14 @@ internal static class VectorFolder
         {
             Op.Vector => true,
             Op.Splat => vector.Lane.Size() == lane.Size(),
-            Op.Replace => vector.Lane.Size() == lane.Size() && (vector.Value == index || IsScalarInDisguise(vector.Args[0], lane, index, depth)),
-            Op.Shuffle => depth > 0 && ShuffledLane(vector, lane, index) is var (source, from) && IsScalarInDisguise(source, lane, from, depth - 1),
-            Op.Wasm => depth > 0 && ScalarForm(vector, lane) is not null && Array.TrueForAll(vector.Args, arg => IsScalarInDisguise(arg, lane, index, depth - 1)),
+            Op.Replace => vector.Lane.Size() == lane.Size()
+                && (vector.Value == index || IsScalarInDisguise(vector.Args[0], lane, index, depth)),
+            Op.Shuffle => depth > 0
+                && ShuffledLane(vector, lane, index) is var (source, from)
+                && IsScalarInDisguise(source, lane, from, depth - 1),
+            Op.Wasm => depth > 0
+                && ScalarForm(vector, lane) is not null
+                && Array.TrueForAll(vector.Args, arg => IsScalarInDisguise(arg, lane, index, depth - 1)),
             _ => false,
         };
     }
@@ -110,12 +134,15 @@ internal static class VectorFolder
             default:
                 Node[] args = [.. vector.Args.Select(arg => b.Extract(lane, arg.Resolved, index))];
                 string name = ScalarForm(vector, lane)!;
-                return Enum.TryParse(name, ignoreCase: true, out Op op) ? b.Binary(op, args[0], args[1]) : b.Wasm($"{lane.ToType().Name()}.{name}", args);
+                return Enum.TryParse(name, ignoreCase: true, out Op op)
+                    ? b.Binary(op, args[0], args[1])
+                    : b.Wasm($"{lane.ToType().Name()}.{name}", args);
         }
     }
 
     private static string? ScalarForm(Node vector, Scalar lane) =>
-        lane is Scalar.F32 or Scalar.F64 && vector.Name!.StartsWith(lane.Shape(), StringComparison.Ordinal)
+        lane is Scalar.F32 or Scalar.F64
+        && vector.Name!.StartsWith(lane.Shape(), StringComparison.Ordinal)
         && vector.Name[6..] is "add" or "sub" or "mul" or "div" or "neg" or "abs" or "sqrt" or "min" or "max"
             ? vector.Name[6..]
             : null;

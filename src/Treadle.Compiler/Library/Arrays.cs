@@ -23,47 +23,63 @@ internal static class Arrays
 
     public static void ArraySort<T>(T[] array, int index, int length) => Array.Sort(array, index, length);
 
-    public static void ArrayCopy<T>(T[] source, T[] destination, int length) => ArrayCopy(source, 0, destination, 0, length);
+    public static void ArrayCopy<T>(T[] source, T[] destination, int length) =>
+        ArrayCopy(source, 0, destination, 0, length);
 
     public static void ArrayCopy<T>(T[] source, int sourceIndex, T[] destination, int destinationIndex, int length) =>
         CopyPart(All(source), sourceIndex, All(destination), destinationIndex, length);
 
-    public static void ArrayCopy<T>(T[] source, T[] destination, long length) => ArrayCopy(source, destination, Narrow(length));
+    public static void ArrayCopy<T>(T[] source, T[] destination, long length) =>
+        ArrayCopy(source, destination, Narrow(length));
 
-    public static void ArrayCopy<T>(T[] source, long sourceIndex, T[] destination, long destinationIndex, long length) =>
-        ArrayCopy(source, Narrow(sourceIndex), destination, Narrow(destinationIndex), Narrow(length));
+    public static void ArrayCopy<T>(
+        T[] source,
+        long sourceIndex,
+        T[] destination,
+        long destinationIndex,
+        long length
+    ) => ArrayCopy(source, Narrow(sourceIndex), destination, Narrow(destinationIndex), Narrow(length));
 
-    public static void ArrayCopyTo<T>(T[] source, T[] destination, int index) => ArrayCopy(source, 0, destination, index, source.Length);
+    public static void ArrayCopyTo<T>(T[] source, T[] destination, int index) =>
+        ArrayCopy(source, 0, destination, index, source.Length);
 
     public static T[] ArrayClone<T>(T[] array) => Slice(array, ..);
 
     public static int ArrayIndexOf<T>(T[] array, T value) => ((ReadOnlySpan<T>)All(array)).IndexOf(value, null);
 
-    public static int ArrayIndexOf<T>(T[] array, T value, int start) => ArrayIndexOf(array, value, start, All(array).Length - start);
+    public static int ArrayIndexOf<T>(T[] array, T value, int start) =>
+        ArrayIndexOf(array, value, start, All(array).Length - start);
 
     public static int ArrayIndexOf<T>(T[] array, T value, int start, int count) =>
-        ((ReadOnlySpan<T>)All(array).Slice(start, count)).IndexOf(value, null) is >= 0 and int found ? start + found : -1;
+        ((ReadOnlySpan<T>)All(array).Slice(start, count)).IndexOf(value, null) is >= 0 and int found
+            ? start + found
+            : -1;
 
     public static int ArrayLastIndexOf<T>(T[] array, T value) => ((ReadOnlySpan<T>)All(array)).LastIndexOf(value, null);
 
-    public static int ArrayLastIndexOf<T>(T[] array, T value, int last) => ArrayLastIndexOf(array, value, last, All(array).IsEmpty ? 0 : last + 1);
+    public static int ArrayLastIndexOf<T>(T[] array, T value, int last) =>
+        ArrayLastIndexOf(array, value, last, All(array).IsEmpty ? 0 : last + 1);
 
     public static int ArrayLastIndexOf<T>(T[] array, T value, int last, int count)
     {
         Span<T> all = All(array);
         Machine.FailIf(all.IsEmpty ? last is not (0 or -1) : (uint)last >= all.Length, FaultCode.ArgumentOutOfRange);
         int start = all.IsEmpty ? 0 : last + 1 - count;
-        return ((ReadOnlySpan<T>)all.Slice(start, count)).LastIndexOf(value, null) is >= 0 and int found ? start + found : -1;
+        return ((ReadOnlySpan<T>)all.Slice(start, count)).LastIndexOf(value, null) is >= 0 and int found
+            ? start + found
+            : -1;
     }
 
     public static int ArrayBinarySearch<T>(T[] array, T value) => ArrayBinarySearch(array, 0, All(array).Length, value);
 
     public static int ArrayBinarySearch<T>(T[] array, int index, int length, T value)
     {
-        int low = index, high = index + Part(All(array), index, length).Length - 1;
+        int low = index,
+            high = index + Part(All(array), index, length).Length - 1;
         while (low <= high)
         {
-            int middle = low + ((high - low) >> 1), order = Comparer<T>.Default.Compare(array[middle], value);
+            int middle = low + ((high - low) >> 1),
+                order = Comparer<T>.Default.Compare(array[middle], value);
             if (order == 0)
             {
                 return middle;
@@ -75,9 +91,22 @@ internal static class Arrays
         return ~low;
     }
 
-    public static void BlockCopy<TFrom, TTo>(TFrom[] source, int sourceOffset, TTo[] destination, int destinationOffset, int count)
+    public static void BlockCopy<TFrom, TTo>(
+        TFrom[] source,
+        int sourceOffset,
+        TTo[] destination,
+        int destinationOffset,
+        int count
+    )
         where TFrom : struct
-        where TTo : struct => CopyPart(MemoryMarshal.AsBytes(All(source)), sourceOffset, MemoryMarshal.AsBytes(All(destination)), destinationOffset, count);
+        where TTo : struct =>
+        CopyPart(
+            MemoryMarshal.AsBytes(All(source)),
+            sourceOffset,
+            MemoryMarshal.AsBytes(All(destination)),
+            destinationOffset,
+            count
+        );
 
     public static unsafe void CopyRectangular<T>(T[] source, T[] destination, int rank)
     {
@@ -104,7 +133,8 @@ internal static class Arrays
 
     public static void Fill<T>(ref T start, nuint count, T value)
     {
-        nuint i = 0, size = (nuint)Unsafe.SizeOf<T>();
+        nuint i = 0,
+            size = (nuint)Unsafe.SizeOf<T>();
         if (size == 1)
         {
             Unsafe.InitBlock(ref Unsafe.As<T, byte>(ref start), Unsafe.As<T, byte>(ref value), (uint)count);
@@ -113,7 +143,8 @@ internal static class Arrays
 
         if (size is 2 or 4 or 8)
         {
-            Vector128<byte> pattern = size == 2 ? Vector128.Create(Unsafe.As<T, short>(ref value)).AsByte()
+            Vector128<byte> pattern =
+                size == 2 ? Vector128.Create(Unsafe.As<T, short>(ref value)).AsByte()
                 : size == 4 ? Vector128.Create(Unsafe.As<T, int>(ref value)).AsByte()
                 : Vector128.Create(Unsafe.As<T, long>(ref value)).AsByte();
             for (; i + (16 / size) <= count; i += 16 / size)

@@ -37,7 +37,9 @@ internal ref struct ComparerSort<TKey, TItem, TComparer>(Span<TKey> keys, Span<T
 
     private int Partition(int first, int last)
     {
-        int middle = first + ((last - first) >> 1), left = first, right = last - 1;
+        int middle = first + ((last - first) >> 1),
+            left = first,
+            right = last - 1;
         Order(first, middle, last);
         TKey pivot = keys[middle];
         Swap(middle, right);
@@ -46,13 +48,9 @@ internal ref struct ComparerSort<TKey, TItem, TComparer>(Span<TKey> keys, Span<T
         Span<TKey> part = keys[first..(last + 1)];
         while (left < right)
         {
-            while (comparer.Compare(part[++left - first], pivot) < 0)
-            {
-            }
+            while (comparer.Compare(part[++left - first], pivot) < 0) { }
 
-            while (comparer.Compare(pivot, part[--right - first]) < 0)
-            {
-            }
+            while (comparer.Compare(pivot, part[--right - first]) < 0) { }
 
             if (left < right)
             {

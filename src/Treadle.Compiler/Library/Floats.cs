@@ -23,7 +23,8 @@ internal static unsafe class Floats
     // The product is exact in a double. Rounding the sum to odd keeps the second rounding, to a float, from going astray.
     public static float FusedMultiplyAddSingle(float x, float y, float z)
     {
-        double product = (double)x * y, sum = product + z;
+        double product = (double)x * y,
+            sum = product + z;
         double fromZ = sum - product;
         double error = product - (sum - fromZ) + (z - fromZ);
         long bits = BitConverter.DoubleToInt64Bits(sum);
@@ -51,7 +52,8 @@ internal static unsafe class Floats
 
         (UInt128 large, int exponent) = Raise((UInt128)Digits(x) * Digits(y), Exponent(x) + Exponent(y));
         (UInt128 small, int smallExponent) = Raise(Digits(z), Exponent(z));
-        bool negative = (x < 0) != (y < 0), subtracts = negative != (z < 0);
+        bool negative = (x < 0) != (y < 0),
+            subtracts = negative != (z < 0);
         if (smallExponent > exponent || (smallExponent == exponent && small > large))
         {
             (large, small, exponent, smallExponent, negative) = (small, large, smallExponent, exponent, z < 0);
@@ -72,9 +74,11 @@ internal static unsafe class Floats
         return negative ? -result : result;
     }
 
-    private static int Exponent(double x) => Math.Max((int)(BitConverter.DoubleToUInt64Bits(x) >> Fraction) & 0x7FF, 1) + LeastExponent - 1;
+    private static int Exponent(double x) =>
+        Math.Max((int)(BitConverter.DoubleToUInt64Bits(x) >> Fraction) & 0x7FF, 1) + LeastExponent - 1;
 
-    private static ulong Digits(double x) => (BitConverter.DoubleToUInt64Bits(x) & ((1UL << Fraction) - 1)) | (double.IsNormal(x) ? 1UL << Fraction : 0);
+    private static ulong Digits(double x) =>
+        (BitConverter.DoubleToUInt64Bits(x) & ((1UL << Fraction) - 1)) | (double.IsNormal(x) ? 1UL << Fraction : 0);
 
     private static (UInt128 Digits, int Exponent) Raise(UInt128 digits, int exponent)
     {
@@ -82,5 +86,6 @@ internal static unsafe class Floats
         return (digits << by, exponent - by);
     }
 
-    private static UInt128 ShiftToOdd(UInt128 value, int by) => by >= 128 ? 1 : (value >> by) | (value >> by << by == value ? 0u : 1u);
+    private static UInt128 ShiftToOdd(UInt128 value, int by) =>
+        by >= 128 ? 1 : (value >> by) | (value >> by << by == value ? 0u : 1u);
 }

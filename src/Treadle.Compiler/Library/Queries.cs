@@ -7,13 +7,17 @@ namespace Treadle.Compiler.Library;
 internal static class Queries
 {
     public static T Sum<T>(T[] array)
-        where T : INumber<T> => typeof(T) == typeof(float) ? T.CreateTruncating(Total<T, double>(Arrays.All(array))) : Total<T, T>(Arrays.All(array));
+        where T : INumber<T> =>
+        typeof(T) == typeof(float)
+            ? T.CreateTruncating(Total<T, double>(Arrays.All(array)))
+            : Total<T, T>(Arrays.All(array));
 
     public static double Average<T>(T[] array)
         where T : INumber<T>
     {
         Span<T> all = NotEmpty(array);
-        return (typeof(T) == typeof(float) || typeof(T) == typeof(double) ? Total<T, double>(all) : Total<T, long>(all)) / all.Length;
+        return (typeof(T) == typeof(float) || typeof(T) == typeof(double) ? Total<T, double>(all) : Total<T, long>(all))
+            / all.Length;
     }
 
     // To LINQ, NaN is less than any number.

@@ -8,7 +8,13 @@ internal static class Sorting
     public static void Range<TKey, TComparer>(TKey[] keys, int index, int length, TComparer comparer)
         where TComparer : IComparer<TKey> => Arrays.Part(Arrays.All(keys), index, length).Sort(comparer);
 
-    public static void Range<TKey, TItem, TComparer>(TKey[] keys, TItem[]? items, int index, int length, TComparer comparer)
+    public static void Range<TKey, TItem, TComparer>(
+        TKey[] keys,
+        TItem[]? items,
+        int index,
+        int length,
+        TComparer comparer
+    )
         where TComparer : IComparer<TKey>
     {
         if (items is null)
@@ -22,14 +28,20 @@ internal static class Sorting
     }
 
     public static void ByComparer<TKey, TItem, TComparer>(Span<TKey> keys, Span<TItem> items, TComparer comparer)
-        where TComparer : IComparer<TKey> => new ComparerSort<TKey, TItem, TComparer>(keys, items, comparer).Sort(0, keys.Length, Depth(keys.Length));
+        where TComparer : IComparer<TKey> =>
+        new ComparerSort<TKey, TItem, TComparer>(keys, items, comparer).Sort(0, keys.Length, Depth(keys.Length));
 
     public static int Depth(int length) => 2 * (BitOperations.Log2((uint)length) + 1);
 
     public static int MoveNaNsToFront<TKey, TItem>(Span<TKey> keys, Span<TItem> items)
     {
         int moved = 0;
-        for (int i = 0; (typeof(TKey) == typeof(float) || typeof(TKey) == typeof(double) || typeof(TKey) == typeof(Half)) && i < keys.Length; i++)
+        for (
+            int i = 0;
+            (typeof(TKey) == typeof(float) || typeof(TKey) == typeof(double) || typeof(TKey) == typeof(Half))
+                && i < keys.Length;
+            i++
+        )
         {
             if (keys[i] is float.NaN or double.NaN || (keys[i] is Half half && Half.IsNaN(half)))
             {

@@ -25,13 +25,21 @@ internal sealed class Linker(Compilation compilation, KernelEntry entry)
             Visit(functions.GetAt(i).Value);
         }
 
-        List<ClrField> fields = [.. Nodes.Where(node => node.Op == Op.Binding).Select(node => (ClrField)node.Data!).Distinct()];
+        List<ClrField> fields =
+        [
+            .. Nodes.Where(node => node.Op == Op.Binding).Select(node => (ClrField)node.Data!).Distinct(),
+        ];
         RefuseUnreadableData(fields);
         var provenance = new Provenance(functions, fields, entry.Method);
         RefuseEscapes(provenance, fields);
         if (refusals.Count > 0)
         {
-            return new([.. refusals.Select(refusal => refusal.ToDiagnostic()).DistinctBy(error => (error.Id, error.Location)).Take(MostErrors)]);
+            return new([
+                .. refusals
+                    .Select(refusal => refusal.ToDiagnostic())
+                    .DistinctBy(error => (error.Id, error.Location))
+                    .Take(MostErrors),
+            ]);
         }
 
         MarkInvariantFields(provenance);
@@ -45,7 +53,15 @@ internal sealed class Linker(Compilation compilation, KernelEntry entry)
         {
             Module = writer.Write(),
             DataSize = writer.DataSize,
-            Bindings = [.. fields.Select(field => new BoundField(field, provenance.IsWritten(field), provenance.IsContentWritten(field), provenance.NarrowestWrite(field)))],
+            Bindings =
+            [
+                .. fields.Select(field => new BoundField(
+                    field,
+                    provenance.IsWritten(field),
+                    provenance.IsContentWritten(field),
+                    provenance.NarrowestWrite(field)
+                )),
+            ],
             Exceptions = exceptions,
             WrittenArguments = [.. entry.Method.Parameters.Select((_, i) => provenance.IsWrittenThrough(i))],
             UsesAtomics = Nodes.Any(node => node.Op == Op.Atomic),
@@ -53,19 +69,31 @@ internal sealed class Linker(Compilation compilation, KernelEntry entry)
         };
     }
 
-    private static FunctionSummary Summarize(Function function) => new(
-        function.Name,
-        function.Size,
-        function.Nodes.Count(node => node.Op == Op.Check && (FaultCode)node.Value is FaultCode.IndexOutOfRange or FaultCode.ArgumentOutOfRange),
-        [.. function.Nodes.Where(node => node.Op == Op.Call).Select(node => node.Call.Callee.Name).Distinct()]);
+    private static FunctionSummary Summarize(Function function) =>
+        new(
+            function.Name,
+            function.Size,
+            function.Nodes.Count(node =>
+                node.Op == Op.Check
+                && (FaultCode)node.Value is FaultCode.IndexOutOfRange or FaultCode.ArgumentOutOfRange
+            ),
+            [.. function.Nodes.Where(node => node.Op == Op.Call).Select(node => node.Call.Callee.Name).Distinct()]
+        );
 
     /// <summary>The types of all that a value holds, itself first. Structs can lead back to each other through arrays.</summary>
-    private static IEnumerable<ClrType> Contents(ClrType type, HashSet<ClrType> seen) => !seen.Add(type) ? []
-        : (type.Element is { } element ? [element] : type.Kind == TypeKind.Struct ? type.InstanceFields.Select(field => field.Type) : [])
-            .SelectMany(inner => Contents(inner, seen)).Prepend(type);
+    private static IEnumerable<ClrType> Contents(ClrType type, HashSet<ClrType> seen) => !seen.Add(type) ? [] : (
+                type.Element is { } element ? [element]
+                : type.Kind == TypeKind.Struct ? type.InstanceFields.Select(field => field.Type)
+                : []
+            ).SelectMany(inner => Contents(inner, seen)).Prepend(type);
 
-    private static bool IsFaultCode(Node node, HashSet<Node> seen) => !seen.Add(node) || node is { IsConst: true } or { Op: Op.Fault } or { Op: Op.Result, Value: -1 }
-        || (node.Op is Op.Phi or Op.Select && node.Args.SkipLast(node.Op == Op.Select ? 1 : 0).All(source => IsFaultCode(source, seen)));
+    private static bool IsFaultCode(Node node, HashSet<Node> seen) =>
+        !seen.Add(node)
+        || node is { IsConst: true } or { Op: Op.Fault } or { Op: Op.Result, Value: -1 }
+        || (
+            node.Op is Op.Phi or Op.Select
+            && node.Args.SkipLast(node.Op == Op.Select ? 1 : 0).All(source => IsFaultCode(source, seen))
+        );
 
     private void Reach(Function function, Origin? from)
     {
@@ -88,15 +116,22 @@ internal sealed class Linker(Compilation compilation, KernelEntry entry)
                 case Refusal refusal:
                     refusals.Add(refusal.At(from));
                     break;
-                case Fault fault when Array.TrueForAll(node.Args, arg => arg.IsConst || arg.Data is Blob { Text: not null }):
+                case Fault fault
+                    when Array.TrueForAll(node.Args, arg => arg.IsConst || arg.Data is Blob { Text: not null }):
                     node.Replacement = function.Leaf(Op.Const, WasmType.I32, CodeOf(fault.Constructor, node.Args));
                     break;
                 case Fault { Origin.Method.IsFramework: true } fault:
                     // Only the parameter's name is missing.
-                    node.Replacement = function.Leaf(Op.Const, WasmType.I32, (int)FrameworkThrows.CodeOf(fault.Constructor.Owner));
+                    node.Replacement = function.Leaf(
+                        Op.Const,
+                        WasmType.I32,
+                        (int)FrameworkThrows.CodeOf(fault.Constructor.Owner)
+                    );
                     break;
                 case Fault fault:
-                    refusals.Add(Refusals.ComputedException(fault.Constructor.Owner).Refusal.At(fault.Origin.Under(from)));
+                    refusals.Add(
+                        Refusals.ComputedException(fault.Constructor.Owner).Refusal.At(fault.Origin.Under(from))
+                    );
                     break;
             }
         }
@@ -107,8 +142,18 @@ internal sealed class Linker(Compilation compilation, KernelEntry entry)
 
     private int CodeOf(ClrMethod constructor, Node[] args)
     {
-        object?[] values = [.. args.Select((arg, i) => arg.Data is Blob blob ? blob.Text : constructor.DeclaredParameters[i].IsValueType ? (object?)arg.Value : null)];
-        int index = exceptions.FindIndex(known => known.Constructor == constructor && known.Arguments.SequenceEqual(values));
+        object?[] values =
+        [
+            .. args.Select(
+                (arg, i) =>
+                    arg.Data is Blob blob ? blob.Text
+                    : constructor.DeclaredParameters[i].IsValueType ? (object?)arg.Value
+                    : null
+            ),
+        ];
+        int index = exceptions.FindIndex(known =>
+            known.Constructor == constructor && known.Arguments.SequenceEqual(values)
+        );
         if (index < 0)
         {
             exceptions.Add(new(constructor, values));
@@ -119,7 +164,12 @@ internal sealed class Linker(Compilation compilation, KernelEntry entry)
 
     private void RefuseUnreadableData(List<ClrField> fields)
     {
-        foreach (ClrType type in fields.Select(field => field.Type).Concat(entry.Method.Parameters).SelectMany(type => Contents(type, [])))
+        foreach (
+            ClrType type in fields
+                .Select(field => field.Type)
+                .Concat(entry.Method.Parameters)
+                .SelectMany(type => Contents(type, []))
+        )
         {
             // The host may copy all of this to workers, so a struct without a layout is refused even if no code touches it.
             _ = type.Layout;
@@ -139,11 +189,19 @@ internal sealed class Linker(Compilation compilation, KernelEntry entry)
         bool createsArrays = Nodes.Any(node => node.Op == Op.HostScratch);
         foreach (Function function in functions.Values)
         {
-            foreach (Node store in function.Nodes.Where(node => node.Op is Op.Store or Op.Copy or Op.Fill && provenance.MayBeHostsReference(node.Args[0])))
+            foreach (
+                Node store in function.Nodes.Where(node =>
+                    node.Op is Op.Store or Op.Copy or Op.Fill && provenance.MayBeHostsReference(node.Args[0])
+                )
+            )
             {
                 if (store.Access.Holds == Holds.Object)
                 {
-                    refusals.Add(Refusals.StoreReference().Refusal.At(store.Access.Origin?.Under(reachedFrom[function]) ?? new(written, null)));
+                    refusals.Add(
+                        Refusals
+                            .StoreReference()
+                            .Refusal.At(store.Access.Origin?.Under(reachedFrom[function]) ?? new(written, null))
+                    );
                 }
                 else if (store.Access.Holds == Holds.Pointer && createsArrays)
                 {
@@ -152,19 +210,32 @@ internal sealed class Linker(Compilation compilation, KernelEntry entry)
             }
         }
 
-        refusals.AddRange(fields.Where(field => entry.IsParallel && Contents(field.Type, []).Any(type => type.Kind == TypeKind.Pointer))
-            .Select(field => Refusals.CapturedPointer(field).Refusal.At(written)));
-        refusals.AddRange(fields.Where(field => !entry.MayWriteFields && (provenance.IsWritten(field) || provenance.IsContentWritten(field)))
-            .Select(field => Refusals.ChangedCapture(field).Refusal.At(written)));
+        refusals.AddRange(
+            fields
+                .Where(field => entry.IsParallel && Contents(field.Type, []).Any(type => type.Kind == TypeKind.Pointer))
+                .Select(field => Refusals.CapturedPointer(field).Refusal.At(written))
+        );
+        refusals.AddRange(
+            fields
+                .Where(field =>
+                    !entry.MayWriteFields && (provenance.IsWritten(field) || provenance.IsContentWritten(field))
+                )
+                .Select(field => Refusals.ChangedCapture(field).Refusal.At(written))
+        );
     }
 
     // A field that the kernel never writes can be read once. But a span or a reference from the caller could point at one.
     private void MarkInvariantFields(Provenance provenance)
     {
-        bool hasAliases = entry.Method.Parameters.Where((type, i) => provenance.IsWrittenThrough(i) && type.Kind != TypeKind.Object).Any();
+        bool hasAliases = entry
+            .Method.Parameters.Where((type, i) => provenance.IsWrittenThrough(i) && type.Kind != TypeKind.Object)
+            .Any();
         foreach (Node load in Nodes.Where(node => node.Op == Op.Load))
         {
-            if (Provenance.FieldAt(load.Args[0]) is { } field && (load.Access.Holds == Holds.Object || !(hasAliases || provenance.IsWritten(field))))
+            if (
+                Provenance.FieldAt(load.Args[0]) is { } field
+                && (load.Access.Holds == Holds.Object || !(hasAliases || provenance.IsWritten(field)))
+            )
             {
                 load.Data = load.Access with { IsInvariant = true };
             }

@@ -14,13 +14,15 @@ internal sealed class Provenance
     private readonly Node frame;
     private readonly IReadOnlyDictionary<Function, Function> functions;
     private readonly List<ClrField> fields;
-    private readonly BigInteger fieldsThemselves, withReferences;
+    private readonly BigInteger fieldsThemselves,
+        withReferences;
     private readonly Dictionary<Node, BigInteger> sources = [];
     private readonly Dictionary<(Function, long), BigInteger> results = [];
 
     // What is written in pieces of fewer than 2, 4 and 8 bytes.
     private readonly BigInteger[] writtenNarrowly = new BigInteger[3];
-    private BigInteger stored, written;
+    private BigInteger stored,
+        written;
     private bool changed = true;
 
     public Provenance(IReadOnlyDictionary<Function, Function> functions, List<ClrField> fields, ClrMethod entry)
@@ -28,9 +30,15 @@ internal sealed class Provenance
         this.functions = functions;
         this.fields = fields;
         fieldsThemselves = fields.Aggregate(BigInteger.Zero, (all, field) => all | Itself(field));
-        withReferences = fields.Where(field => field.Type.Layout.Holds != Holds.Number).Select(Itself)
+        withReferences = fields
+            .Where(field => field.Type.Layout.Holds != Holds.Number)
+            .Select(Itself)
             .Concat(fields.Where(field => Values.LeadsToReferences(field.Type)).Select(field => Itself(field) << 1))
-            .Concat(entry.Parameters.Append(entry.Return.ByRef()).Select((type, i) => Values.LeadsToReferences(type) ? Argument(i) : 0))
+            .Concat(
+                entry
+                    .Parameters.Append(entry.Return.ByRef())
+                    .Select((type, i) => Values.LeadsToReferences(type) ? Argument(i) : 0)
+            )
             .Aggregate(BigInteger.Zero, (all, source) => all | source);
         frame = functions.Values.First().Parameter(0);
         while (changed)
@@ -45,7 +53,13 @@ internal sealed class Provenance
 
     /// <summary>The field whose address this is.</summary>
     public static ClrField? FieldAt(Node address) =>
-        (address is { Op: Op.Add, Args: [_, { Op: Op.Binding, Data: ClrField { Definition.IsStatic: false } } offset] } ? offset : address) is { Op: Op.Binding } binding
+        (
+            address
+                is { Op: Op.Add, Args: [_, { Op: Op.Binding, Data: ClrField { Definition.IsStatic: false } } offset] }
+                ? offset
+                : address
+        )
+            is { Op: Op.Binding } binding
             ? (ClrField)binding.Data!
             : null;
 
@@ -54,7 +68,10 @@ internal sealed class Provenance
     public bool IsContentWritten(ClrField field) => !(written & (Itself(field) << 1)).IsZero;
 
     /// <summary>The fewest bytes, up to 8, that are written at once to a field or to what it refers to.</summary>
-    public int NarrowestWrite(ClrField field) => Array.FindIndex(writtenNarrowly, set => !(set & (Itself(field) * 3)).IsZero) is >= 0 and int index ? 1 << index : 8;
+    public int NarrowestWrite(ClrField field) =>
+        Array.FindIndex(writtenNarrowly, set => !(set & (Itself(field) * 3)).IsZero) is >= 0 and int index
+            ? 1 << index
+            : 8;
 
     public bool IsWrittenThrough(int argument) => !(written & Argument(argument)).IsZero;
 
@@ -71,7 +88,12 @@ internal sealed class Provenance
 
     private void Visit(Function function, Node node)
     {
-        int bytes = node.Op switch { Op.Store => node.Access.Scalar.Size(), Op.Copy or Op.Fill => 1, _ => 8 };
+        int bytes = node.Op switch
+        {
+            Op.Store => node.Access.Scalar.Size(),
+            Op.Copy or Op.Fill => 1,
+            _ => 8,
+        };
         for (int i = 0; i < writtenNarrowly.Length; i++)
         {
             Grow(ref writtenNarrowly[i], bytes < 2 << i ? Of(node.Args[0]) : 0);

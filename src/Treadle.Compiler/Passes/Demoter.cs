@@ -22,7 +22,9 @@ internal static class Demoter
 
         foreach (Block block in function.Blocks)
         {
-            if (block.Predecessors.Exists(from => regionOf.GetValueOrDefault(from) != regionOf.GetValueOrDefault(block)))
+            if (
+                block.Predecessors.Exists(from => regionOf.GetValueOrDefault(from) != regionOf.GetValueOrDefault(block))
+            )
             {
                 DemotePhis(function, block);
             }
@@ -56,10 +58,17 @@ internal static class Demoter
             for (int i = 0; i < user.Args.Length; i++)
             {
                 Node value = user.Args[i];
-                if (value.Block is not null && regionOf.TryGetValue(value.Block, out object? region) && region != regionOf.GetValueOrDefault(where(i)))
+                if (
+                    value.Block is not null
+                    && regionOf.TryGetValue(value.Block, out object? region)
+                    && region != regionOf.GetValueOrDefault(where(i))
+                )
                 {
-                    Node slot = slots.TryGetValue(value, out Node? found) ? found : slots[value] = function.NewSlot(value.Type.Bits() / 8);
-                    user.Args[i] = where(i).Append(new(Op.Load, value.Type, [slot], 0, new Access(value.Type.ToScalar())));
+                    Node slot = slots.TryGetValue(value, out Node? found)
+                        ? found
+                        : slots[value] = function.NewSlot(value.Type.Bits() / 8);
+                    user.Args[i] = where(i)
+                        .Append(new(Op.Load, value.Type, [slot], 0, new Access(value.Type.ToScalar())));
                 }
             }
         }
@@ -82,5 +91,6 @@ internal static class Demoter
         block.Phis.Clear();
     }
 
-    private static Node Store(Node slot, Node value, Block block) => new(Op.Store, WasmType.Void, [slot, value], 0, new Access(value.Type.ToScalar())) { Block = block };
+    private static Node Store(Node slot, Node value, Block block) =>
+        new(Op.Store, WasmType.Void, [slot, value], 0, new Access(value.Type.ToScalar())) { Block = block };
 }

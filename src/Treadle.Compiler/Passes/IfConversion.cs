@@ -20,7 +20,8 @@ internal static class IfConversion
                 continue;
             }
 
-            Node[] whenTrue = join.PhiArgumentsFrom(yes == join ? block : yes), whenFalse = join.PhiArgumentsFrom(no == join ? block : no);
+            Node[] whenTrue = join.PhiArgumentsFrom(yes == join ? block : yes),
+                whenFalse = join.PhiArgumentsFrom(no == join ? block : no);
             if (whenTrue.Where((value, i) => value != whenFalse[i]).Count() > MostSelects)
             {
                 continue;
@@ -44,6 +45,9 @@ internal static class IfConversion
 
     private static bool IsArm(Block block) =>
         block is { Predecessors.Count: 1, Phis: [], Exit.Op: Op.Jump, Nodes.Count: <= LargestArm }
-        && block.Nodes.TrueForAll(node => node.CanSpeculate && node.Op is not (Op.Div or Op.DivU or Op.Rem or Op.RemU or Op.HostMath or Op.Load)
-            && node.Name?.EndsWith("sqrt", StringComparison.Ordinal) != true);
+        && block.Nodes.TrueForAll(node =>
+            node.CanSpeculate
+            && node.Op is not (Op.Div or Op.DivU or Op.Rem or Op.RemU or Op.HostMath or Op.Load)
+            && node.Name?.EndsWith("sqrt", StringComparison.Ordinal) != true
+        );
 }

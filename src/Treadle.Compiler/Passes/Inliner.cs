@@ -64,12 +64,18 @@ internal static class Inliner
 
         // A helper that throws with the message that it is given: only the caller knows the constant.
         int size = callee.Size;
-        if (size <= WorthIt && callee.Nodes.Any(node => node.Op == Op.Fault && !Array.TrueForAll(node.Args, arg => arg.Op is Op.Const or Op.Blob)))
+        if (
+            size <= WorthIt
+            && callee.Nodes.Any(node =>
+                node.Op == Op.Fault && !Array.TrueForAll(node.Args, arg => arg.Op is Op.Const or Op.Blob)
+            )
+        )
         {
             return true;
         }
 
-        int limit = callee.Inlining == Inlining.Never ? 0
+        int limit =
+            callee.Inlining == Inlining.Never ? 0
             : callee.Inlining == Inlining.Always ? int.MaxValue
             : !eager ? 2
             : callerSize > LargestCaller ? Tiny

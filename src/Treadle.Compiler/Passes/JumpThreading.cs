@@ -12,10 +12,15 @@ internal static class JumpThreading
 
     public static bool Run(Function function)
     {
-        List<(Block Block, List<Block> Decided)> found = [.. function.Blocks
-            .Where(block => block.Exit.Op is Op.Branch or Op.Switch && block.Nodes.Count <= LargestCopy && !block.IsLoopHeader)
-            .Select(block => (Block: block, Decided: DecidedPredecessors(block)))
-            .Where(candidate => candidate.Decided.Count > 0)];
+        List<(Block Block, List<Block> Decided)> found =
+        [
+            .. function
+                .Blocks.Where(block =>
+                    block.Exit.Op is Op.Branch or Op.Switch && block.Nodes.Count <= LargestCopy && !block.IsLoopHeader
+                )
+                .Select(block => (Block: block, Decided: DecidedPredecessors(block)))
+                .Where(candidate => candidate.Decided.Count > 0),
+        ];
         Demoter.Isolate(function, found.Select(candidate => (Block[])[candidate.Block]));
         foreach ((Block block, List<Block> decided) in found)
         {
@@ -33,6 +38,8 @@ internal static class JumpThreading
             tested = tested.Args[0].IsConst ? tested.Args[1] : tested.Args[0];
         }
 
-        return tested.Op == Op.Phi && tested.Block == block ? [.. block.Predecessors.Where((_, i) => tested.Args[i].IsConst)] : [];
+        return tested.Op == Op.Phi && tested.Block == block
+            ? [.. block.Predecessors.Where((_, i) => tested.Args[i].IsConst)]
+            : [];
     }
 }

@@ -39,6 +39,8 @@ internal static class LoadForwarding
     }
 
     private static bool Provides(Node earlier, Node load) =>
-        earlier.Args[0] == load.Args[0] && earlier.Value == load.Value && earlier.Access.Scalar == load.Access.Scalar
+        earlier.Args[0] == load.Args[0]
+        && earlier.Value == load.Value
+        && earlier.Access.Scalar == load.Access.Scalar
         && (earlier.Op == Op.Load || load.Access.Scalar.Size() >= 4);
 }

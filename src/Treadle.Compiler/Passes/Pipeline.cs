@@ -27,8 +27,11 @@ internal sealed class Pipeline(CompilerOptions options)
         }
 
         ScratchScopes.Run(function);
-        function.MayFault = function.Nodes.Any(node => node.Op is Op.Check or Op.Throw or Op.StackAlloc
-            || (node.Op == Op.Call && node.Call.Callee.MayFault) || Array.Exists(node.Args, arg => arg.Op == Op.Slot));
+        function.MayFault = function.Nodes.Any(node =>
+            node.Op is Op.Check or Op.Throw or Op.StackAlloc
+            || (node.Op == Op.Call && node.Call.Callee.MayFault)
+            || Array.Exists(node.Args, arg => arg.Op == Op.Slot)
+        );
         function.WritesMemory = function.Nodes.Any(node => node.WritesMemory);
         function.IsFinished = true;
     }
@@ -85,8 +88,7 @@ internal sealed class Pipeline(CompilerOptions options)
         do
         {
             Simplifier.Run(function);
-        }
-        while (Promoter.Run(function));
+        } while (Promoter.Run(function));
         Trace(stage, function);
     }
 

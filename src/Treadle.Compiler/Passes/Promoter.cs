@@ -34,7 +34,8 @@ internal sealed class Promoter
         return promoter.slots.Count > 0;
     }
 
-    private static bool ClearsSlot(Node node) => node is { Op: Op.Fill, Args: [{ Data: Slot slot }, var value, var size] } && value.Is(0) && size.Is(slot.Size);
+    private static bool ClearsSlot(Node node) =>
+        node is { Op: Op.Fill, Args: [{ Data: Slot slot }, var value, var size] } && value.Is(0) && size.Is(slot.Size);
 
     private static Dictionary<Node, List<SlotPiece>> FindSlots(Function function)
     {
@@ -47,7 +48,9 @@ internal sealed class Promoter
             {
                 if (node.Args[i] is { Op: Op.Slot, Data: Slot slot } address)
                 {
-                    List<Node> list = accesses.TryGetValue(address, out List<Node>? found) ? found : accesses[address] = [];
+                    List<Node> list = accesses.TryGetValue(address, out List<Node>? found)
+                        ? found
+                        : accesses[address] = [];
                     if (i == 0 && node.Op is Op.Load or Op.Store && node.Value + node.Access.Scalar.Size() <= slot.Size)
                     {
                         list.Add(node);
@@ -72,7 +75,8 @@ internal sealed class Promoter
         return slots;
     }
 
-    private List<SlotPiece>? PiecesOf(Node node) => node.Args is [{ Op: Op.Slot } slot, ..] ? slots.GetValueOrDefault(slot) : null;
+    private List<SlotPiece>? PiecesOf(Node node) =>
+        node.Args is [{ Op: Op.Slot } slot, ..] ? slots.GetValueOrDefault(slot) : null;
 
     private void PlacePhis()
     {
@@ -150,7 +154,11 @@ internal sealed class Promoter
 
         foreach (Block next in block.Successors)
         {
-            for (int i = next.Phis.Exists(phis.ContainsKey) ? next.EdgeFrom(block) : -1; i >= 0; i = next.EdgeFrom(block, i + 1))
+            for (
+                int i = next.Phis.Exists(phis.ContainsKey) ? next.EdgeFrom(block) : -1;
+                i >= 0;
+                i = next.EdgeFrom(block, i + 1)
+            )
             {
                 foreach (Node phi in next.Phis.Where(phis.ContainsKey))
                 {

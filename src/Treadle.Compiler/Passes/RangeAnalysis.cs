@@ -45,7 +45,11 @@ internal sealed class RangeAnalysis
                     Learn(condition, holds: false, block);
                 }
             }
-            else if (node is { Op: Op.Div or Op.Rem, Type: WasmType.I32 } && node.Args[1].IsConst && Array.TrueForAll(node.Args, arg => Of(arg, block, Depth).Low >= 0))
+            else if (
+                node is { Op: Op.Div or Op.Rem, Type: WasmType.I32 }
+                && node.Args[1].IsConst
+                && Array.TrueForAll(node.Args, arg => Of(arg, block, Depth).Low >= 0)
+            )
             {
                 // The result keeps its meaning wherever the node is later moved, as all its uses stay under the same facts.
                 node.Op++;
@@ -75,13 +79,19 @@ internal sealed class RangeAnalysis
         if (!about.IsConst)
         {
             (facts.TryGetValue(about, out List<Fact>? list) ? list : facts[about] = []).Add(fact);
-            (factsByBlock.TryGetValue((about, fact.Block), out list) ? list : factsByBlock[(about, fact.Block)] = []).Add(fact);
+            (
+                factsByBlock.TryGetValue((about, fact.Block), out list) ? list : factsByBlock[(about, fact.Block)] = []
+            ).Add(fact);
         }
     }
 
     // A check's fact is learnt only once the walk has passed it, so it is never used above its place in its own block.
-    private IEnumerable<Fact> FactsAbout(Node node, Block at) => !facts.TryGetValue(node, out List<Fact>? list) ? []
-        : (list.Count <= MostSearched ? list.Where(fact => fact.Block.Dominates(at)) : NearestFacts(node, at)).Take(MostFactsRead);
+    private IEnumerable<Fact> FactsAbout(Node node, Block at) =>
+        !facts.TryGetValue(node, out List<Fact>? list)
+            ? []
+            : (list.Count <= MostSearched ? list.Where(fact => fact.Block.Dominates(at)) : NearestFacts(node, at)).Take(
+                MostFactsRead
+            );
 
     // Of a value that is tested all over a long method, most facts hold somewhere else.
     private IEnumerable<Fact> NearestFacts(Node node, Block? at)
@@ -114,13 +124,19 @@ internal sealed class RangeAnalysis
 
         Op op = condition.Op;
         return Interval.Decide(op, Of(x, at, Depth), Of(y, at, Depth))
-            ?? (op is Op.Eq or Op.Ne ? null : Proves(op, x, y, at) ? true : Proves(IntegerFolder.Opposite(op).Op, y, x, at) ? false : null);
+            ?? (
+                op is Op.Eq or Op.Ne ? null
+                : Proves(op, x, y, at) ? true
+                : Proves(IntegerFolder.Opposite(op).Op, y, x, at) ? false
+                : null
+            );
     }
 
     private bool Proves(Op op, Node x, Node y, Block at)
     {
         bool strict = op is Op.Lt or Op.LtU;
-        return FactsAbout(x, at).Any(fact => fact.X == x && fact.Y == y && (fact.Op == op || (!strict && fact.Op == op - 1)))
+        return FactsAbout(x, at)
+                .Any(fact => fact.X == x && fact.Y == y && (fact.Op == op || (!strict && fact.Op == op - 1)))
             || ((op is Op.Lt or Op.Le || Of(x, at, Depth).Low >= 0) && Below(x, y, strict ? 1 : 0, at, 3));
     }
 
@@ -135,7 +151,10 @@ internal sealed class RangeAnalysis
         if (x is { Op: Op.Add, Args: [var start, { IsConst: true, Value: var step }] })
         {
             // Going up, x can only wrap to something lower. Going down, it must not wrap at all.
-            if ((step > 0 || Of(start, at, depth).Low + step >= int.MinValue) && Below(start, y, gap + step, at, depth - 1))
+            if (
+                (step > 0 || Of(start, at, depth).Low + step >= int.MinValue)
+                && Below(start, y, gap + step, at, depth - 1)
+            )
             {
                 return true;
             }
@@ -146,15 +165,22 @@ internal sealed class RangeAnalysis
             return true;
         }
 
-        return FactsAbout(x, at).Any(fact => fact.X == x && fact.Y is not null && fact.Op >= Op.Lt
-            && (fact.Op is Op.Lt or Op.Le || Of(fact.Y, at, 2).Low >= 0)
-            && Below(fact.Y, y, fact.Op is Op.Lt or Op.LtU ? gap - 1 : gap, at, depth - 1));
+        return FactsAbout(x, at)
+            .Any(fact =>
+                fact.X == x
+                && fact.Y is not null
+                && fact.Op >= Op.Lt
+                && (fact.Op is Op.Lt or Op.Le || Of(fact.Y, at, 2).Low >= 0)
+                && Below(fact.Y, y, fact.Op is Op.Lt or Op.LtU ? gap - 1 : gap, at, depth - 1)
+            );
     }
 
     private Interval Of(Node node, Block at, int depth)
     {
-        Interval range = node.Op == Op.Phi ? phis.GetValueOrDefault(node, Interval.Any)
-            : Interval.Of(node, arg => depth > 0 || arg.IsConst ? Of(arg, at, depth - 1) : Interval.Any);
+        Interval range =
+            node.Op == Op.Phi
+                ? phis.GetValueOrDefault(node, Interval.Any)
+                : Interval.Of(node, arg => depth > 0 || arg.IsConst ? Of(arg, at, depth - 1) : Interval.Any);
         foreach (Fact fact in depth <= 0 ? [] : FactsAbout(node, at).Where(fact => fact.Y is not null))
         {
             bool isLower = fact.X == node;
@@ -166,7 +192,10 @@ internal sealed class RangeAnalysis
                 Op.Ne when other.Low == other.High && other.Low == range.Low => range with { Low = range.Low + 1 },
                 Op.Lt or Op.Le when isLower => range with { High = Math.Min(range.High, other.High - gap) },
                 Op.Lt or Op.Le => range with { Low = Math.Max(range.Low, other.Low + gap) },
-                Op.LtU or Op.LeU when isLower && other.Low >= 0 => new(Math.Max(range.Low, 0), Math.Min(range.High, other.High - gap)),
+                Op.LtU or Op.LeU when isLower && other.Low >= 0 => new(
+                    Math.Max(range.Low, 0),
+                    Math.Min(range.High, other.High - gap)
+                ),
                 _ => range,
             };
         }
@@ -200,13 +229,22 @@ internal sealed class RangeAnalysis
     {
         Block header = phi.Block!;
         var edges = header.Predecessors.Zip(phi.Args).ToLookup(edge => header.Dominates(edge.First));
-        if (edges[false].Select(edge => edge.Second).Distinct().ToList() is not [var start]
-            || edges[true].Select(edge => edge.Second).Distinct().ToList() is not [{ Op: Op.Add, Args: [var from, { IsConst: true, Value: var step }] }] || from != phi)
+        if (
+            edges[false].Select(edge => edge.Second).Distinct().ToList() is not [var start]
+            || edges[true].Select(edge => edge.Second).Distinct().ToList()
+                is not [{ Op: Op.Add, Args: [var from, { IsConst: true, Value: var step }] }]
+            || from != phi
+        )
         {
             return null;
         }
 
-        bool safe = edges[true].All(edge => Of(phi, edge.First, 3) is var range && range.Low + step >= int.MinValue && range.High + step <= int.MaxValue);
+        bool safe = edges[true]
+            .All(edge =>
+                Of(phi, edge.First, 3) is var range
+                && range.Low + step >= int.MinValue
+                && range.High + step <= int.MaxValue
+            );
         return safe ? (start, step) : null;
     }
 

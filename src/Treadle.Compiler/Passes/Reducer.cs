@@ -11,7 +11,11 @@ internal static class Reducer
     public static void Run(Function function)
     {
         FlowGraph.Order(function);
-        if (function.Blocks.Exists(block => block.Successors.Exists(next => next.Index <= block.Index && !next.Dominates(block))))
+        if (
+            function.Blocks.Exists(block =>
+                block.Successors.Exists(next => next.Index <= block.Index && !next.Dominates(block))
+            )
+        )
         {
             function.Blocks.ForEach(block => Demoter.DemotePhis(function, block));
             Reduce(function, [.. function.Blocks]);
@@ -31,7 +35,9 @@ internal static class Reducer
             HashSet<Block> cycle = Reach(start, block => block.Successors, left);
             cycle.IntersectWith(Reach(start, block => block.Predecessors, left));
             left.ExceptWith(cycle);
-            List<Block> entries = region.FindAll(block => cycle.Contains(block) && !block.Predecessors.TrueForAll(cycle.Contains));
+            List<Block> entries = region.FindAll(block =>
+                cycle.Contains(block) && !block.Predecessors.TrueForAll(cycle.Contains)
+            );
             if (entries.Count > 1)
             {
                 AddHeader(function, entries);

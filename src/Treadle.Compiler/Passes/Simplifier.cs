@@ -116,11 +116,18 @@ internal static class Simplifier
         Node value = exit.Args[0];
         if (value.IsConst || next.TrueForAll(target => target == next[0]))
         {
-            block.KeepSuccessor(!value.IsConst ? 0 : exit.Op == Op.Branch ? (value.Value != 0 ? 0 : 1) : (int)Math.Min((uint)value.Value, (uint)next.Count - 1));
+            block.KeepSuccessor(
+                !value.IsConst ? 0
+                : exit.Op == Op.Branch ? (value.Value != 0 ? 0 : 1)
+                : (int)Math.Min((uint)value.Value, (uint)next.Count - 1)
+            );
             return true;
         }
 
-        int throwing = exit.Op == Op.Branch ? next.FindIndex(target => target is { Nodes: [], Exit: { Op: Op.Throw, Args: [{ IsConst: true }] } }) : -1;
+        int throwing =
+            exit.Op == Op.Branch
+                ? next.FindIndex(target => target is { Nodes: [], Exit: { Op: Op.Throw, Args: [{ IsConst: true }] } })
+                : -1;
         if (throwing >= 0)
         {
             b.Check(throwing == 0 ? value : b.Not(value), (FaultCode)next[throwing].Exit.Args[0].Value);
@@ -149,8 +156,11 @@ internal static class Simplifier
             }
 
             // A block that only jumps. It must stay if it is what tells two edges from one block apart.
-            if (block is { Index: > 0, Phis: [], Nodes: [], Exit.Op: Op.Jump, Successors: [var target] } && target != block
-                && (target.Phis.Count == 0 || !block.Predecessors.Exists(target.Predecessors.Contains)))
+            if (
+                block is { Index: > 0, Phis: [], Nodes: [], Exit.Op: Op.Jump, Successors: [var target] }
+                && target != block
+                && (target.Phis.Count == 0 || !block.Predecessors.Exists(target.Predecessors.Contains))
+            )
             {
                 Node[] passed = target.PhiArgumentsFrom(block);
                 block.Predecessors.ToList().ForEach(from => from.Redirect(block, target, passed));
@@ -169,9 +179,18 @@ internal static class Simplifier
 
         // A check that has passed makes any later one of that condition idle, whatever it would throw.
         public bool Equals(Node? x, Node? y) =>
-            x!.Op == y!.Op && x.Type == y.Type && (x.Op == Op.Check || x.Value == y.Value) && Equals(x.Data, y.Data) && x.Args.AsSpan().SequenceEqual(y.Args);
+            x!.Op == y!.Op
+            && x.Type == y.Type
+            && (x.Op == Op.Check || x.Value == y.Value)
+            && Equals(x.Data, y.Data)
+            && x.Args.AsSpan().SequenceEqual(y.Args);
 
-        public int GetHashCode(Node node) => HashCode.Combine(
-            node.Op, node.Op == Op.Check ? 0 : node.Value, node.Args.Length > 0 ? node.Args[0] : node.Data, node.Args.Length > 1 ? node.Args[1] : null);
+        public int GetHashCode(Node node) =>
+            HashCode.Combine(
+                node.Op,
+                node.Op == Op.Check ? 0 : node.Value,
+                node.Args.Length > 0 ? node.Args[0] : node.Data,
+                node.Args.Length > 1 ? node.Args[1] : null
+            );
     }
 }

@@ -25,7 +25,8 @@ internal sealed class SlotPiece(int offset, int size, Scalar form)
         var pieces = new List<SlotPiece>();
         for (int first = 0, next; first < sorted.Count; first = next)
         {
-            long start = sorted[first].Value, end = End(sorted[first]);
+            long start = sorted[first].Value,
+                end = End(sorted[first]);
             for (next = first + 1; next < sorted.Count && sorted[next].Value < end; next++)
             {
                 end = Math.Max(end, End(sorted[next]));
@@ -33,26 +34,35 @@ internal sealed class SlotPiece(int offset, int size, Scalar form)
 
             List<Node> group = sorted[first..next];
             int size = (int)(end - start);
-            if (size > 16 || (size > 8 && group.Exists(access => (access.Value - start) % access.Access.Scalar.Size() != 0)))
+            if (
+                size > 16
+                || (size > 8 && group.Exists(access => (access.Value - start) % access.Access.Scalar.Size() != 0))
+            )
             {
                 return null;
             }
 
             bool alike = group.TrueForAll(access => access.Access.Scalar.Size() == size);
-            Scalar form = alike ? (group.Find(access => access.Op == Op.Load) ?? group[0]).Access.Scalar : size > 8 ? Scalar.V128 : size > 4 ? Scalar.I64 : Scalar.I32;
+            Scalar form =
+                alike ? (group.Find(access => access.Op == Op.Load) ?? group[0]).Access.Scalar
+                : size > 8 ? Scalar.V128
+                : size > 4 ? Scalar.I64
+                : Scalar.I32;
             pieces.Add(new((int)start, size, form));
         }
 
         return pieces;
     }
 
-    public static SlotPiece At(List<SlotPiece> pieces, Node access) => pieces.FindLast(piece => piece.Offset <= access.Value)!;
+    public static SlotPiece At(List<SlotPiece> pieces, Node access) =>
+        pieces.FindLast(piece => piece.Offset <= access.Value)!;
 
     /// <summary>Takes in the accesses, block by block and in order.</summary>
     public void Note(Node access)
     {
         bool written = Writers is [.., var last] && last == access.Block;
-        CrossesBlocks |= !written && (access.Op == Op.Load || (access.Op == Op.Store && access.Access.Scalar.Size() < size));
+        CrossesBlocks |=
+            !written && (access.Op == Op.Load || (access.Op == Op.Store && access.Access.Scalar.Size() < size));
         if (!written && access.Op != Op.Load)
         {
             Writers.Add(access.Block!);
@@ -68,7 +78,15 @@ internal sealed class SlotPiece(int offset, int size, Scalar form)
         Node whole = Value(b);
         return scalar == form && scalar.Size() == size ? whole
             : form == Scalar.V128 ? b.Extract(scalar, whole, at / scalar.Size())
-            : b.Narrow(scalar, b.Reinterpret(load.Type, scalar.Size() == form.Size() && at == 0 ? whole : b.Resize(WasmType.I32, b.Binary(Op.ShrU, whole, 8 * at), false)));
+            : b.Narrow(
+                scalar,
+                b.Reinterpret(
+                    load.Type,
+                    scalar.Size() == form.Size() && at == 0
+                        ? whole
+                        : b.Resize(WasmType.I32, b.Binary(Op.ShrU, whole, 8 * at), false)
+                )
+            );
     }
 
     public Node Write(Builder b, Node store)

@@ -57,7 +57,10 @@ internal sealed class ByteWriter
 
     public ByteWriter Op(Opcode opcode, int index) => Op(opcode).Unsigned(index);
 
-    public ByteWriter Op(Instruction instruction) => instruction.Prefix == 0 ? Bytes((byte)instruction.Opcode) : Bytes(instruction.Prefix).Unsigned(instruction.Opcode);
+    public ByteWriter Op(Instruction instruction) =>
+        instruction.Prefix == 0
+            ? Bytes((byte)instruction.Opcode)
+            : Bytes(instruction.Prefix).Unsigned(instruction.Opcode);
 
     public ByteWriter Op(string instruction) => Op(Instruction.Named(instruction));
 
@@ -67,14 +70,15 @@ internal sealed class ByteWriter
 
     public ByteWriter Set(Global global) => Op(Opcode.GlobalSet, (int)global);
 
-    public ByteWriter Const(WasmType type, UInt128 bits) => type switch
-    {
-        WasmType.I32 => Int((long)bits),
-        WasmType.I64 => Op(Opcode.I64Const).Signed((long)bits),
-        WasmType.F32 => Op(Opcode.F32Const).Fixed(bits, 4),
-        WasmType.F64 => Op(Opcode.F64Const).Fixed(bits, 8),
-        _ => Op("v128.const").Fixed(bits, 16),
-    };
+    public ByteWriter Const(WasmType type, UInt128 bits) =>
+        type switch
+        {
+            WasmType.I32 => Int((long)bits),
+            WasmType.I64 => Op(Opcode.I64Const).Signed((long)bits),
+            WasmType.F32 => Op(Opcode.F32Const).Fixed(bits, 4),
+            WasmType.F64 => Op(Opcode.F64Const).Fixed(bits, 8),
+            _ => Op("v128.const").Fixed(bits, 16),
+        };
 
     public ByteWriter List<T>(IReadOnlyCollection<T> items, Action<ByteWriter, T> write)
     {

@@ -7,13 +7,19 @@ namespace Treadle.Compiler.Wasm;
 internal sealed partial class FunctionWriter
 {
     private readonly Dictionary<Node, int> slots = [];
-    private int savedStack = -1, frame, data;
+    private int savedStack = -1,
+        frame,
+        data;
 
-    private bool UsesStack => function.Nodes.Any(node => node.Op == Op.StackAlloc || Array.Exists(node.Args, arg => arg.Op == Op.Slot));
+    private bool UsesStack =>
+        function.Nodes.Any(node => node.Op == Op.StackAlloc || Array.Exists(node.Args, arg => arg.Op == Op.Slot));
 
     private void WritePrologue()
     {
-        List<Node> leaves = [.. function.Nodes.SelectMany(node => node.Args).Where(arg => arg.Op is Op.Slot or Op.Blob).Distinct()];
+        List<Node> leaves =
+        [
+            .. function.Nodes.SelectMany(node => node.Args).Where(arg => arg.Op is Op.Slot or Op.Blob).Distinct(),
+        ];
         if (leaves.Exists(leaf => leaf.Op == Op.Blob))
         {
             code.Get(Global.Data).Op(Opcode.LocalSet, data = locals.New(WasmType.I32));

@@ -27,7 +27,8 @@ internal sealed partial class FunctionWriter
         }
     }
 
-    private void Keep(Node? value) => _ = value is null or { Uses: 0 } ? code.Op(Opcode.Drop) : code.Op(Opcode.LocalSet, locals.Of(value));
+    private void Keep(Node? value) =>
+        _ = value is null or { Uses: 0 } ? code.Op(Opcode.Drop) : code.Op(Opcode.LocalSet, locals.Of(value));
 
     private void WriteCall(Node call, List<Node> results)
     {
@@ -79,7 +80,10 @@ internal sealed partial class FunctionWriter
             case Op.Load or Op.Store:
                 WriteAccess(node, AccessName(node));
                 return;
-            case Op.Splat when node.Args[0].Op == Op.Load && locals.IsDeferred(node.Args[0]) && node.Args[0].Access.Scalar.Size() == node.Lane.Size():
+            case Op.Splat
+                when node.Args[0].Op == Op.Load
+                    && locals.IsDeferred(node.Args[0])
+                    && node.Args[0].Access.Scalar.Size() == node.Lane.Size():
                 WriteAccess(node.Args[0], $"v128.load{node.Lane.Size() * 8}_splat");
                 return;
             case Op.StackAlloc:
@@ -99,34 +103,43 @@ internal sealed partial class FunctionWriter
         }
     }
 
-    private ByteWriter WriteOperator(Node node) => node.Op switch
-    {
-        Op.Const => code.Const(node.Type, (UInt128)node.Value),
-        Op.Vector => code.Const(node.Type, (UInt128)node.Data!),
-        Op.Param => code.Op(Opcode.LocalGet, (int)node.Value),
-        >= Op.Add and <= Op.LeU => code.Op(Instruction.Of(node.Op, node.Args[0].Type)),
-        Op.Select => code.Op(Opcode.Select),
-        Op.Wasm => code.Op((Instruction)node.Data!),
-        Op.Shuffle => code.Op("i8x16.shuffle").Fixed((UInt128)node.Data!, 16),
-        Op.Splat => code.Op($"{node.Lane.Shape()}.splat"),
-        Op.Extract => code.Op(Instruction.Find($"{node.Lane.Shape()}.extract_lane", node.Lane is Scalar.I8 or Scalar.I16)!).Bytes((byte)node.Value),
-        Op.Replace => code.Op($"{node.Lane.Shape()}.replace_lane").Bytes((byte)node.Value),
-        Op.Binding => code.Get(Global.Bindings).Op("i32.load").Unsigned(2).Unsigned(4 * module.IndexOf((ClrField)node.Data!)),
-        Op.HostMath or Op.HostScratch => code.Op(Opcode.Call, module.IndexOfImport(node)),
-        Op.GetGlobal => code.Get((Global)node.Data!),
-        Op.SetGlobal => code.Set((Global)node.Data!),
-        Op.Copy => code.Op("memory.copy").Bytes(0, 0),
-        Op.Fill => code.Op("memory.fill").Bytes(0),
-        Op.Atomic when node.Args.Length == 0 => code.Op(node.Name!).Bytes(0),
-        Op.Atomic => code.Op(node.Name!).Unsigned(BitOperations.Log2((ulong)node.Value)).Unsigned(0),
-        _ => throw new InvalidOperationException($"{node.Op} should be gone before a function is written."),
-    };
+    private ByteWriter WriteOperator(Node node) =>
+        node.Op switch
+        {
+            Op.Const => code.Const(node.Type, (UInt128)node.Value),
+            Op.Vector => code.Const(node.Type, (UInt128)node.Data!),
+            Op.Param => code.Op(Opcode.LocalGet, (int)node.Value),
+            >= Op.Add and <= Op.LeU => code.Op(Instruction.Of(node.Op, node.Args[0].Type)),
+            Op.Select => code.Op(Opcode.Select),
+            Op.Wasm => code.Op((Instruction)node.Data!),
+            Op.Shuffle => code.Op("i8x16.shuffle").Fixed((UInt128)node.Data!, 16),
+            Op.Splat => code.Op($"{node.Lane.Shape()}.splat"),
+            Op.Extract => code.Op(
+                    Instruction.Find($"{node.Lane.Shape()}.extract_lane", node.Lane is Scalar.I8 or Scalar.I16)!
+                )
+                .Bytes((byte)node.Value),
+            Op.Replace => code.Op($"{node.Lane.Shape()}.replace_lane").Bytes((byte)node.Value),
+            Op.Binding => code.Get(Global.Bindings)
+                .Op("i32.load")
+                .Unsigned(2)
+                .Unsigned(4 * module.IndexOf((ClrField)node.Data!)),
+            Op.HostMath or Op.HostScratch => code.Op(Opcode.Call, module.IndexOfImport(node)),
+            Op.GetGlobal => code.Get((Global)node.Data!),
+            Op.SetGlobal => code.Set((Global)node.Data!),
+            Op.Copy => code.Op("memory.copy").Bytes(0, 0),
+            Op.Fill => code.Op("memory.fill").Bytes(0),
+            Op.Atomic when node.Args.Length == 0 => code.Op(node.Name!).Bytes(0),
+            Op.Atomic => code.Op(node.Name!).Unsigned(BitOperations.Log2((ulong)node.Value)).Unsigned(0),
+            _ => throw new InvalidOperationException($"{node.Op} should be gone before a function is written."),
+        };
 
     private static string AccessName(Node node)
     {
         Scalar scalar = node.Access.Scalar;
         string name = $"{scalar.ToType().Name()}.{(node.Op == Op.Load ? "load" : "store")}";
-        return scalar.Size() >= 4 ? name : $"{name}{scalar.Size() * 8}{(node.Op == Op.Store ? "" : scalar is Scalar.I8 or Scalar.I16 ? "_s" : "_u")}";
+        return scalar.Size() >= 4
+            ? name
+            : $"{name}{scalar.Size() * 8}{(node.Op == Op.Store ? "" : scalar is Scalar.I8 or Scalar.I16 ? "_s" : "_u")}";
     }
 
     private void WriteAccess(Node node, string instruction)
@@ -137,7 +150,10 @@ internal sealed partial class FunctionWriter
         {
             offset += PushBase(address);
         }
-        else if (address is { Op: Op.Add, Args: [{ Op: Op.Slot or Op.Blob } table, var index] } && locals.IsDeferred(address))
+        else if (
+            address is { Op: Op.Add, Args: [{ Op: Op.Slot or Op.Blob } table, var index] }
+            && locals.IsDeferred(address)
+        )
         {
             offset += PushBase(table);
             Push(index);

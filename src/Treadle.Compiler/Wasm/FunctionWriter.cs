@@ -39,7 +39,10 @@ internal sealed partial class FunctionWriter
         writer.WriteBody();
         if (writer.locals.Count > Limits.Locals)
         {
-            throw Refusals.Limit($"keep more than {Limits.Locals} values in one method, as {function.Name} would", "Split it into smaller methods.");
+            throw Refusals.Limit(
+                $"keep more than {Limits.Locals} values in one method, as {function.Name} would",
+                "Split it into smaller methods."
+            );
         }
 
         ByteWriter body = writer.locals.Declarations();
@@ -54,14 +57,20 @@ internal sealed partial class FunctionWriter
         foreach (Block block in function.Blocks.Skip(1))
         {
             Loop? left = null;
-            for (Loop? loop = innermost.GetValueOrDefault(block.Dominator!); loop is not null && !loop.Contains(block); loop = loop.Parent)
+            for (
+                Loop? loop = innermost.GetValueOrDefault(block.Dominator!);
+                loop is not null && !loop.Contains(block);
+                loop = loop.Parent
+            )
             {
                 left = loop;
             }
 
             if (left is not null || block.Predecessors.Count(from => from.Index < block.Index) > 1)
             {
-                (Dictionary<Block, List<Block>> places, Block owner) = left is null ? (afterBlock, block.Dominator!) : (afterLoop, left.Header);
+                (Dictionary<Block, List<Block>> places, Block owner) = left is null
+                    ? (afterBlock, block.Dominator!)
+                    : (afterLoop, left.Header);
                 (places.TryGetValue(owner, out List<Block>? list) ? list : places[owner] = []).Add(block);
                 labelled.Add(block);
             }
@@ -70,8 +79,15 @@ internal sealed partial class FunctionWriter
 
     private void WriteBody()
     {
-        List<object> faults = [.. function.Nodes.Where(node => node.Op == Op.Check).Select(node => (FaultCode)node.Value)
-            .Concat(UsesStack ? [FaultCode.InsufficientExecutionStack] : []).Distinct().Cast<object>()];
+        List<object> faults =
+        [
+            .. function
+                .Nodes.Where(node => node.Op == Op.Check)
+                .Select(node => (FaultCode)node.Value)
+                .Concat(UsesStack ? [FaultCode.InsufficientExecutionStack] : [])
+                .Distinct()
+                .Cast<object>(),
+        ];
         Open(Opcode.Block, Unwind);
         faults.ForEach(fault => Open(Opcode.Block, fault));
         WritePrologue();
@@ -90,23 +106,23 @@ internal sealed partial class FunctionWriter
     }
 
     private void WriteTree(Block block) => WriteFollowedBy(afterLoop.GetValueOrDefault(block), () =>
-    {
-        if (block.IsLoopHeader)
         {
-            Open(Opcode.Loop, block);
-        }
+            if (block.IsLoopHeader)
+            {
+                Open(Opcode.Loop, block);
+            }
 
-        WriteFollowedBy(afterBlock.GetValueOrDefault(block), () =>
-        {
-            WriteNodes(block);
-            WriteExit(block);
+            WriteFollowedBy(afterBlock.GetValueOrDefault(block), () =>
+            {
+                WriteNodes(block);
+                WriteExit(block);
+            });
+            if (block.IsLoopHeader)
+            {
+                Close();
+                code.Op(Opcode.Unreachable);
+            }
         });
-        if (block.IsLoopHeader)
-        {
-            Close();
-            code.Op(Opcode.Unreachable);
-        }
-    });
 
     private void WriteFollowedBy(List<Block>? followers, Action write)
     {
@@ -130,7 +146,8 @@ internal sealed partial class FunctionWriter
                 WriteEdge(block, next[0]);
                 break;
             case Op.Branch:
-                bool inverts = !IsPlainBranch(block, next[0]) && (IsPlainBranch(block, next[1]) || next[1].Index <= block.Index);
+                bool inverts =
+                    !IsPlainBranch(block, next[0]) && (IsPlainBranch(block, next[1]) || next[1].Index <= block.Index);
                 (Block taken, Block other) = inverts ? (next[1], next[0]) : (next[0], next[1]);
                 if (inverts)
                 {
@@ -174,12 +191,16 @@ internal sealed partial class FunctionWriter
         }
     }
 
-    private bool IsPlainBranch(Block from, Block to) => to.Phis.Count == 0 && (to.Index <= from.Index || labelled.Contains(to));
+    private bool IsPlainBranch(Block from, Block to) =>
+        to.Phis.Count == 0 && (to.Index <= from.Index || labelled.Contains(to));
 
     private void WriteEdge(Block from, Block to)
     {
         // All values are pushed before any phi is set, since one phi may feed another.
-        List<(Node Phi, Node Value)> moves = [.. to.Phis.Zip(to.PhiArgumentsFrom(from)).Where(move => move.First != move.Second)];
+        List<(Node Phi, Node Value)> moves =
+        [
+            .. to.Phis.Zip(to.PhiArgumentsFrom(from)).Where(move => move.First != move.Second),
+        ];
         moves.ForEach(move => Push(move.Value));
         Enumerable.Reverse(moves).ToList().ForEach(move => code.Op(Opcode.LocalSet, locals.Of(move.Phi)));
         if (to.Index <= from.Index || labelled.Contains(to))

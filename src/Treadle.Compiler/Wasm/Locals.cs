@@ -20,7 +20,10 @@ internal sealed class Locals
         {
             for (int i = 0; i < user.Args.Length; i++)
             {
-                if (user.Args[i].Op == Op.Phi || user.Args[i].Block != (user.Op == Op.Phi ? user.Block!.Predecessors[i] : user.Block))
+                if (
+                    user.Args[i].Op == Op.Phi
+                    || user.Args[i].Block != (user.Op == Op.Phi ? user.Block!.Predecessors[i] : user.Block)
+                )
                 {
                     longLived.Add(user.Args[i]);
                 }
@@ -44,7 +47,11 @@ internal sealed class Locals
     {
         if (!indices.TryGetValue(node, out int index))
         {
-            bool reuses = node.Op != Op.Phi && !longLived.Contains(node) && free.TryGetValue(node.Type, out Stack<int>? spare) && spare.TryPop(out index);
+            bool reuses =
+                node.Op != Op.Phi
+                && !longLived.Contains(node)
+                && free.TryGetValue(node.Type, out Stack<int>? spare)
+                && spare.TryPop(out index);
             indices[node] = index = reuses ? index : New(node.Type);
         }
 
@@ -91,7 +98,11 @@ internal sealed class Locals
         {
             Node node = nodes[i];
             int place = i;
-            if (node.Uses == 1 && usedAt.TryGetValue(node, out int use) && (node.Op == Op.Load ? use <= nextWrite : node.IsPure && node.Op != Op.Result))
+            if (
+                node.Uses == 1
+                && usedAt.TryGetValue(node, out int use)
+                && (node.Op == Op.Load ? use <= nextWrite : node.IsPure && node.Op != Op.Result)
+            )
             {
                 deferred.Add(node);
                 place = use;

@@ -22,7 +22,13 @@ internal sealed class ModuleWriter
     {
         this.functions = functions;
         this.bindings = bindings;
-        imports = [.. functions.Values.SelectMany(function => function.Nodes).Where(node => node.Op is Op.HostMath or Op.HostScratch).DistinctBy(node => node.Data)];
+        imports =
+        [
+            .. functions
+                .Values.SelectMany(function => function.Nodes)
+                .Where(node => node.Op is Op.HostMath or Op.HostScratch)
+                .DistinctBy(node => node.Data),
+        ];
         foreach (Function function in functions.Keys)
         {
             indices[function] = imports.Count + indices.Count;
@@ -53,25 +59,58 @@ internal sealed class ModuleWriter
         var bodies = functions.Values.Select(function => FunctionWriter.Write(function, this)).ToList();
         int run = imports.Count + functions.Count;
         ByteWriter imported = Imports();
-        int[] signatures = [.. functions.Values.Select(function => TypeOf(function.Parameters, function.Results)), TypeOf(Pair, [WasmType.I32])];
+        int[] signatures =
+        [
+            .. functions.Values.Select(function => TypeOf(function.Parameters, function.Results)),
+            TypeOf(Pair, [WasmType.I32]),
+        ];
 
         ByteWriter module = new ByteWriter().Bytes("\0asm\x01\0\0\0"u8);
         void Section(byte id, ByteWriter content) => module.Bytes(id).Sized(content.Span);
         Section(1, new ByteWriter().List(types, (writer, type) => writer.Bytes(type)));
         Section(2, imported);
         Section(3, new ByteWriter().List(signatures, (writer, type) => writer.Unsigned(type)));
-        Section(6, new ByteWriter().List(Enum.GetValues<Global>()[ImportedGlobals..], (writer, _) => writer.Type(WasmType.I32).Bytes(1).Int(0).Op(Opcode.End)));
+        Section(
+            6,
+            new ByteWriter().List(Enum.GetValues<Global>()[ImportedGlobals..], (writer, _) =>
+                writer.Type(WasmType.I32).Bytes(1).Int(0).Op(Opcode.End)
+            )
+        );
         Section(7, new ByteWriter().Unsigned(1).Name("run").Bytes(0).Unsigned(run));
-        var hinted = bodies.Select((body, i) => (Index: imports.Count + i, body.Unlikely)).Where(function => function.Unlikely.Length > 0).ToList();
-        Section(0, new ByteWriter().Name("metadata.code.branch_hint").List(
-            hinted, (writer, function) => writer.Unsigned(function.Index).List(function.Unlikely, (hints, offset) => hints.Unsigned(offset).Bytes(1, 0))));
-        Section(10, new ByteWriter().List([.. bodies.Select(body => body.Body), Run()], (writer, body) => writer.Sized(body)));
+        var hinted = bodies
+            .Select((body, i) => (Index: imports.Count + i, body.Unlikely))
+            .Where(function => function.Unlikely.Length > 0)
+            .ToList();
+        Section(
+            0,
+            new ByteWriter()
+                .Name("metadata.code.branch_hint")
+                .List(hinted, (writer, function) =>
+                    writer
+                        .Unsigned(function.Index)
+                        .List(function.Unlikely, (hints, offset) => hints.Unsigned(offset).Bytes(1, 0))
+                )
+        );
+        Section(
+            10,
+            new ByteWriter().List([.. bodies.Select(body => body.Body), Run()], (writer, body) => writer.Sized(body))
+        );
         if (data.Length > 0)
         {
             Section(11, new ByteWriter().Unsigned(1).Bytes(0).Get(Global.Data).Op(Opcode.End).Sized(data.Span));
         }
 
-        Section(0, new ByteWriter().Name("name").Bytes(1).Sized(new ByteWriter().List(indices, (writer, named) => writer.Unsigned(named.Value).Name(named.Key.Name)).Span));
+        Section(
+            0,
+            new ByteWriter()
+                .Name("name")
+                .Bytes(1)
+                .Sized(
+                    new ByteWriter()
+                        .List(indices, (writer, named) => writer.Unsigned(named.Value).Name(named.Key.Name))
+                        .Span
+                )
+        );
         return [.. module.Span];
     }
 
@@ -88,7 +127,11 @@ internal sealed class ModuleWriter
         foreach (Node import in imports)
         {
             string name = import.Data as string ?? "scratch";
-            section.Name(name is "scratch" or "fmod" ? "env" : "Math").Name(name).Bytes(0).Unsigned(TypeOf([.. import.Args.Select(arg => arg.Type)], [import.Type]));
+            section
+                .Name(name is "scratch" or "fmod" ? "env" : "Math")
+                .Name(name)
+                .Bytes(0)
+                .Unsigned(TypeOf([.. import.Args.Select(arg => arg.Type)], [import.Type]));
         }
 
         return section;
@@ -97,7 +140,12 @@ internal sealed class ModuleWriter
     // Every call starts afresh, so that nothing is left of one that the engine stopped.
     private byte[] Run()
     {
-        ByteWriter code = new ByteWriter().Unsigned(0).Get(Global.StackHigh).Set(Global.Stack).Op(Opcode.LocalGet, 1).Set(Global.Bindings);
+        ByteWriter code = new ByteWriter()
+            .Unsigned(0)
+            .Get(Global.StackHigh)
+            .Set(Global.Stack)
+            .Op(Opcode.LocalGet, 1)
+            .Set(Global.Bindings);
         code.Int(0).Set(Global.Fault).Int(0).Set(Global.ScratchNext).Int(0).Set(Global.ScratchEnd);
         return [.. code.Op(Opcode.LocalGet, 0).Op(Opcode.Call, imports.Count).Get(Global.Fault).Op(Opcode.End).Span];
     }

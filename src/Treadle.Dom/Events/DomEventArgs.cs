@@ -11,9 +11,7 @@ public class DomEventArgs : DomObject
     private JSObject? keptTarget;
 
     internal DomEventArgs(JSObject raised)
-        : base(raised)
-    {
-    }
+        : base(raised) { }
 
     /// <summary>The event's name.</summary>
     public string Type => Text("type");
@@ -46,7 +44,8 @@ public class DomEventArgs : DomObject
         if (Listener is { Options.Passive: true })
         {
             throw new InvalidOperationException(
-                $"PreventDefault() cannot work in a passive listener for \"{Type}\". Listen with new DomListenerOptions {{ Passive = false }}.");
+                $"PreventDefault() cannot work in a passive listener for \"{Type}\". Listen with new DomListenerOptions {{ Passive = false }}."
+            );
         }
 
         Steer("preventDefault", nameof(PreventDefault));
@@ -69,11 +68,13 @@ public class DomEventArgs : DomObject
         if (Listener is null || Number("eventPhase") == 0)
         {
             throw new InvalidOperationException(
-                $"{member}() came after the dispatch of \"{Type}\" was over. Call it in a handler given to On, before the first await.");
+                $"{member}() came after the dispatch of \"{Type}\" was over. Call it in a handler given to On, before the first await."
+            );
         }
     }
 
-    private protected DomElement? Element(string name) => Interop.ElementOf(Handle!, name) is { } element ? new(element) : null;
+    private protected DomElement? Element(string name) =>
+        Interop.ElementOf(Handle!, name) is { } element ? new(element) : null;
 
     private void Steer(string method, string member)
     {

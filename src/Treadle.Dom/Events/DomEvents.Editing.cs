@@ -21,7 +21,8 @@ public static partial class DomEvents
     public static DomEvent<DomInputEventArgs> CompositionStart => new("compositionstart", static raised => new(raised));
 
     /// <summary>An input method changed the text that it composes.</summary>
-    public static DomEvent<DomInputEventArgs> CompositionUpdate => new("compositionupdate", static raised => new(raised));
+    public static DomEvent<DomInputEventArgs> CompositionUpdate =>
+        new("compositionupdate", static raised => new(raised));
 
     /// <summary>An input method finished composing text.</summary>
     public static DomEvent<DomInputEventArgs> CompositionEnd => new("compositionend", static raised => new(raised));

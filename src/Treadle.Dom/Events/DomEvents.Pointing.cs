@@ -60,10 +60,12 @@ public static partial class DomEvents
     public static DomEvent<DomPointerEventArgs> PointerCancel => new("pointercancel", static raised => new(raised));
 
     /// <summary>The element captured a pointer.</summary>
-    public static DomEvent<DomPointerEventArgs> GotPointerCapture => new("gotpointercapture", static raised => new(raised));
+    public static DomEvent<DomPointerEventArgs> GotPointerCapture =>
+        new("gotpointercapture", static raised => new(raised));
 
     /// <summary>The element lost a pointer that it had captured.</summary>
-    public static DomEvent<DomPointerEventArgs> LostPointerCapture => new("lostpointercapture", static raised => new(raised));
+    public static DomEvent<DomPointerEventArgs> LostPointerCapture =>
+        new("lostpointercapture", static raised => new(raised));
 
     /// <summary>A wheel was turned, or a touchpad swiped.</summary>
     public static DomEvent<DomWheelEventArgs> Wheel => new("wheel", static raised => new(raised));

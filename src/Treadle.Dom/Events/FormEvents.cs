@@ -10,7 +10,11 @@ public sealed class DomInputEventArgs : DomEventArgs
     {
         if (Interop.Reference(raised, "target") is { } control)
         {
-            (Value, Checked, Files) = (Interop.Text(control, "value") ?? "", Interop.Flag(control, "checked"), DomFile.In(control));
+            (Value, Checked, Files) = (
+                Interop.Text(control, "value") ?? "",
+                Interop.Flag(control, "checked"),
+                DomFile.In(control)
+            );
         }
     }
 
@@ -37,9 +41,7 @@ public sealed class DomInputEventArgs : DomEventArgs
 public sealed class DomFocusEventArgs : DomEventArgs
 {
     internal DomFocusEventArgs(JSObject raised)
-        : base(raised)
-    {
-    }
+        : base(raised) { }
 
     /// <summary>The element that lost or gained the focus in exchange.</summary>
     public DomElement? RelatedTarget => Element("relatedTarget");

@@ -6,9 +6,7 @@ namespace Treadle.Dom;
 public abstract class DomModifierEventArgs : DomEventArgs
 {
     internal DomModifierEventArgs(JSObject raised)
-        : base(raised)
-    {
-    }
+        : base(raised) { }
 
     /// <summary>Whether Alt, or Option, was down.</summary>
     public bool AltKey => Flag("altKey");
@@ -27,9 +25,7 @@ public abstract class DomModifierEventArgs : DomEventArgs
 public sealed class DomKeyboardEventArgs : DomModifierEventArgs
 {
     internal DomKeyboardEventArgs(JSObject raised)
-        : base(raised)
-    {
-    }
+        : base(raised) { }
 
     /// <summary>What the key means in the user's layout, such as "a" or "Enter".</summary>
     public string Key => Text("key");

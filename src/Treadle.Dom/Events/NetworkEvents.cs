@@ -6,9 +6,7 @@ namespace Treadle.Dom;
 public sealed class DomProgressEventArgs : DomEventArgs
 {
     internal DomProgressEventArgs(JSObject raised)
-        : base(raised)
-    {
-    }
+        : base(raised) { }
 
     /// <summary>The bytes done so far.</summary>
     public long Loaded => (long)Number("loaded");
@@ -24,9 +22,7 @@ public sealed class DomProgressEventArgs : DomEventArgs
 public sealed class DomMessageEventArgs : DomEventArgs
 {
     internal DomMessageEventArgs(JSObject raised)
-        : base(raised)
-    {
-    }
+        : base(raised) { }
 
     /// <summary>The sender's origin. Any page can post to a window, so check it.</summary>
     public string Origin => Text("origin");

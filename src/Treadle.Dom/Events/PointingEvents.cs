@@ -6,9 +6,7 @@ namespace Treadle.Dom;
 public class DomMouseEventArgs : DomModifierEventArgs
 {
     internal DomMouseEventArgs(JSObject raised)
-        : base(raised)
-    {
-    }
+        : base(raised) { }
 
     /// <summary>CSS pixels from the left of the viewport.</summary>
     public double ClientX => Number("clientX");
@@ -57,9 +55,7 @@ public class DomMouseEventArgs : DomModifierEventArgs
 public sealed class DomPointerEventArgs : DomMouseEventArgs
 {
     internal DomPointerEventArgs(JSObject raised)
-        : base(raised)
-    {
-    }
+        : base(raised) { }
 
     /// <summary>Tells this pointer from others that are active.</summary>
     public int PointerId => (int)Number("pointerId");
@@ -93,9 +89,7 @@ public sealed class DomPointerEventArgs : DomMouseEventArgs
 public sealed class DomWheelEventArgs : DomMouseEventArgs
 {
     internal DomWheelEventArgs(JSObject raised)
-        : base(raised)
-    {
-    }
+        : base(raised) { }
 
     /// <summary>The distance to the right.</summary>
     public double DeltaX => Number("deltaX");

@@ -6,9 +6,7 @@ namespace Treadle.Dom;
 public sealed class DomTouchEventArgs : DomModifierEventArgs
 {
     internal DomTouchEventArgs(JSObject raised)
-        : base(raised)
-    {
-    }
+        : base(raised) { }
 
     /// <summary>Every finger on the screen.</summary>
     public IReadOnlyList<DomTouch> Touches => List("touches");
@@ -26,9 +24,7 @@ public sealed class DomTouchEventArgs : DomModifierEventArgs
 public sealed class DomTouch : DomObject
 {
     internal DomTouch(JSObject touch)
-        : base(touch)
-    {
-    }
+        : base(touch) { }
 
     /// <summary>Stays the same while the finger is down.</summary>
     public long Identifier => (long)Number("identifier");

@@ -33,7 +33,11 @@ public sealed class DomDataTransfer : DomObject
         (this.owner, Handle) = (owner, transfer);
         if (transfer is not null)
         {
-            (texts, Types, Files) = (Interop.TransferredText(transfer), Interop.TextList(transfer, "types"), DomFile.In(transfer));
+            (texts, Types, Files) = (
+                Interop.TransferredText(transfer),
+                Interop.TextList(transfer, "types"),
+                DomFile.In(transfer)
+            );
         }
     }
 

@@ -15,10 +15,21 @@ public sealed class DomListener : IDisposable
     private Func<DomEventArgs, Task>? handler;
     private bool forgotten;
 
-    internal DomListener(DomTarget target, DomEvent domEvent, DomListenerOptions? options, Func<DomEventArgs, Task> handler, Action<Exception>? onError = null)
+    internal DomListener(
+        DomTarget target,
+        DomEvent domEvent,
+        DomListenerOptions? options,
+        Func<DomEventArgs, Task> handler,
+        Action<Exception>? onError = null
+    )
     {
         ArgumentNullException.ThrowIfNull(domEvent);
-        (Target, Options, this.domEvent, this.onError) = (target, options ?? DomListenerOptions.Default, domEvent, onError);
+        (Target, Options, this.domEvent, this.onError) = (
+            target,
+            options ?? DomListenerOptions.Default,
+            domEvent,
+            onError
+        );
         if (target.Handle is null)
         {
             return;

@@ -6,9 +6,7 @@ namespace Treadle.Dom;
 public sealed class DomFile : DomObject
 {
     internal DomFile(JSObject file)
-        : base(file)
-    {
-    }
+        : base(file) { }
 
     /// <summary>The name, without a folder.</summary>
     public string Name => Text("name");
@@ -23,10 +21,12 @@ public sealed class DomFile : DomObject
     public DateTimeOffset LastModified => DateTimeOffset.FromUnixTimeMilliseconds((long)Number("lastModified"));
 
     /// <summary>Reads the whole file into memory.</summary>
-    public Task<byte[]> ReadAllBytesAsync(CancellationToken cancellationToken = default) => ReadAsync<byte[]>("arrayBuffer", cancellationToken);
+    public Task<byte[]> ReadAllBytesAsync(CancellationToken cancellationToken = default) =>
+        ReadAsync<byte[]>("arrayBuffer", cancellationToken);
 
     /// <summary>Reads the whole file as UTF-8.</summary>
-    public Task<string> ReadAllTextAsync(CancellationToken cancellationToken = default) => ReadAsync<string>("text", cancellationToken);
+    public Task<string> ReadAllTextAsync(CancellationToken cancellationToken = default) =>
+        ReadAsync<string>("text", cancellationToken);
 
     internal static DomFile[] In(JSObject owner) => Array.ConvertAll(Interop.Files(owner), file => new DomFile(file));
 
@@ -36,6 +36,8 @@ public sealed class DomFile : DomObject
         const int Limit = 256 << 20;
         return Size <= Limit
             ? await InvokeAsync<T>(method, [], cancellationToken)
-            : throw new IOException($"{Name} has {Size} bytes, and at most {Limit} are read at once. Read it in parts: Invoke<DomFile>(\"slice\", start, end).");
+            : throw new IOException(
+                $"{Name} has {Size} bytes, and at most {Limit} are read at once. Read it in parts: Invoke<DomFile>(\"slice\", start, end)."
+            );
     }
 }

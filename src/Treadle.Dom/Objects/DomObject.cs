@@ -11,12 +11,14 @@ public class DomObject : IEquatable<DomObject>
     /// <summary>Wraps an object that came from <c>[JSImport]</c>.</summary>
     public DomObject(JSObject value) => Handle = value ?? throw new ArgumentNullException(nameof(value));
 
-    private protected DomObject()
-    {
-    }
+    private protected DomObject() { }
 
     /// <summary>The object, for use with <c>[JSImport]</c>. Do not dispose of it: .NET shares one proxy among all who hold the object.</summary>
-    public JSObject JSObject => Handle ?? throw new PlatformNotSupportedException("There are no JavaScript objects outside a browser. Check OperatingSystem.IsBrowser() first.");
+    public JSObject JSObject =>
+        Handle
+        ?? throw new PlatformNotSupportedException(
+            "There are no JavaScript objects outside a browser. Check OperatingSystem.IsBrowser() first."
+        );
 
     /// <summary>Null outside a browser.</summary>
     internal JSObject? Handle { get; private protected init; }
@@ -68,15 +70,22 @@ public class DomObject : IEquatable<DomObject>
     }
 
     /// <summary>Calls a method and waits for the promise that it returns. Cancelling ends the wait, not the method.</summary>
-    public async Task InvokeAsync(string method, object?[]? arguments = null, CancellationToken cancellationToken = default) =>
-        (await CallAsync(method, arguments, cancellationToken))?.Dispose();
+    public async Task InvokeAsync(
+        string method,
+        object?[]? arguments = null,
+        CancellationToken cancellationToken = default
+    ) => (await CallAsync(method, arguments, cancellationToken))?.Dispose();
 
     /// <inheritdoc cref="InvokeAsync"/>
-    public async Task<T> InvokeAsync<T>(string method, object?[]? arguments = null, CancellationToken cancellationToken = default) =>
-        Unbox<T>(await CallAsync(method, arguments, cancellationToken), method);
+    public async Task<T> InvokeAsync<T>(
+        string method,
+        object?[]? arguments = null,
+        CancellationToken cancellationToken = default
+    ) => Unbox<T>(await CallAsync(method, arguments, cancellationToken), method);
 
     /// <summary>Whether both stand for the same JavaScript object.</summary>
-    public bool Equals(DomObject? other) => ReferenceEquals(this, other) || (Handle is not null && ReferenceEquals(Handle, other?.Handle));
+    public bool Equals(DomObject? other) =>
+        ReferenceEquals(this, other) || (Handle is not null && ReferenceEquals(Handle, other?.Handle));
 
     /// <inheritdoc/>
     public override bool Equals(object? obj) => Equals(obj as DomObject);

@@ -71,14 +71,22 @@ internal sealed class AppliedBindings(DomElement element, Action<Exception> onEr
         public Subscription(AppliedBindings owner, DomBinding binding, Action<Exception> onError)
         {
             Binding = binding;
-            listener = new(owner.Element, binding.Event!, binding.Options, args => Binding.Handle!(owner, args), onError);
+            listener = new(
+                owner.Element,
+                binding.Event!,
+                binding.Options,
+                args => Binding.Handle!(owner, args),
+                onError
+            );
         }
 
         public DomBinding Binding { get; set; }
 
         public bool Serves(DomBinding other) =>
-            Binding.Event!.Name == other.Event!.Name && Binding.Event.GetType() == other.Event.GetType()
-            && Binding.Options == other.Options && Binding.Property == other.Property;
+            Binding.Event!.Name == other.Event!.Name
+            && Binding.Event.GetType() == other.Event.GetType()
+            && Binding.Options == other.Options
+            && Binding.Property == other.Property;
 
         public void Dispose() => listener.Dispose();
     }

@@ -18,7 +18,9 @@ public static class BlazorReferences
         {
             if (reference.Context is not null && Interlocked.Exchange(ref warned, 1) == 0)
             {
-                Console.Error.WriteLine("Treadle.Dom does nothing in a component that runs on the server. Give the component the InteractiveWebAssembly render mode.");
+                Console.Error.WriteLine(
+                    "Treadle.Dom does nothing in a component that runs on the server. Give the component the InteractiveWebAssembly render mode."
+                );
             }
 
             return new();
@@ -26,12 +28,20 @@ public static class BlazorReferences
 
         // Blazor finds its elements by this attribute too.
         JSObject? element = reference.Id is null ? null : Interop.Query(null, $"[_bl_{reference.Id}]");
-        return new(element ?? throw new InvalidOperationException(
-            "The ElementReference has no element on the page. Use it in OnAfterRender or later, while its element is rendered."));
+        return new(
+            element
+                ?? throw new InvalidOperationException(
+                    "The ElementReference has no element on the page. Use it in OnAfterRender or later, while its element is rendered."
+                )
+        );
     }
 
     /// <summary>The object that came from <see cref="IJSRuntime"/>. The result is a <see cref="DomTarget"/> if the object is an <c>EventTarget</c>.</summary>
-    [UnconditionalSuppressMessage("Trimming", "IL2026", Justification = "A reference and a null are written without reflection.")]
+    [UnconditionalSuppressMessage(
+        "Trimming",
+        "IL2026",
+        Justification = "A reference and a null are written without reflection."
+    )]
     public static DomObject AsDomObject(this IJSObjectReference reference, IJSRuntime runtime)
     {
         ArgumentNullException.ThrowIfNull(reference);
@@ -49,18 +59,28 @@ public static class BlazorReferences
     }
 
     /// <inheritdoc cref="DomTarget.On{TArgs}(DomEvent{TArgs}, Action{TArgs}, DomListenerOptions)"/>
-    public static DomListener On<TArgs>(this ElementReference reference, DomEvent<TArgs> domEvent, Action<TArgs> handler, DomListenerOptions? options = null)
-        where TArgs : DomEventArgs =>
-        reference.AsDomElement().On(domEvent, handler, options);
+    public static DomListener On<TArgs>(
+        this ElementReference reference,
+        DomEvent<TArgs> domEvent,
+        Action<TArgs> handler,
+        DomListenerOptions? options = null
+    )
+        where TArgs : DomEventArgs => reference.AsDomElement().On(domEvent, handler, options);
 
     /// <inheritdoc cref="DomTarget.On{TArgs}(DomEvent{TArgs}, Action{TArgs}, DomListenerOptions)"/>
-    public static DomListener On<TArgs>(this ElementReference reference, DomEvent<TArgs> domEvent, Func<TArgs, Task> handler, DomListenerOptions? options = null)
-        where TArgs : DomEventArgs =>
-        reference.AsDomElement().On(domEvent, handler, options);
+    public static DomListener On<TArgs>(
+        this ElementReference reference,
+        DomEvent<TArgs> domEvent,
+        Func<TArgs, Task> handler,
+        DomListenerOptions? options = null
+    )
+        where TArgs : DomEventArgs => reference.AsDomElement().On(domEvent, handler, options);
 
     /// <inheritdoc cref="DomObject.GetProperty"/>
-    public static T GetProperty<T>(this ElementReference reference, string name) => reference.AsDomElement().GetProperty<T>(name);
+    public static T GetProperty<T>(this ElementReference reference, string name) =>
+        reference.AsDomElement().GetProperty<T>(name);
 
     /// <inheritdoc cref="DomObject.SetProperty"/>
-    public static void SetProperty<T>(this ElementReference reference, string name, T value) => reference.AsDomElement().SetProperty(name, value);
+    public static void SetProperty<T>(this ElementReference reference, string name, T value) =>
+        reference.AsDomElement().SetProperty(name, value);
 }

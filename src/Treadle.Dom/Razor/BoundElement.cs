@@ -59,9 +59,17 @@ public sealed class BoundElement : ComponentBase, IDisposable
     protected override void BuildRenderTree(RenderTreeBuilder builder)
     {
         // Prerendering writes the tag into HTML as it is.
-        if (Tag is not [var first, ..] || !char.IsAsciiLetter(first) || Tag.Any(each => char.IsAscii(each) && !char.IsAsciiLetterOrDigit(each) && each is not ('-' or '_' or '.' or ':')))
+        if (
+            Tag is not [var first, ..]
+            || !char.IsAsciiLetter(first)
+            || Tag.Any(each =>
+                char.IsAscii(each) && !char.IsAsciiLetterOrDigit(each) && each is not ('-' or '_' or '.' or ':')
+            )
+        )
         {
-            throw new InvalidOperationException($"The Tag of a BoundElement must be an element's name, such as \"sl-select\". It is \"{Tag}\".");
+            throw new InvalidOperationException(
+                $"The Tag of a BoundElement must be an element's name, such as \"sl-select\". It is \"{Tag}\"."
+            );
         }
 
         stale = true;

@@ -15,8 +15,10 @@ internal sealed record DomValue(string Json, object?[] Parts)
     public static DomValue Of<T>(T value) => Collect(() => Write(value, typeof(T)));
 
     /// <remarks>C# passes a lone null, or a lone array of strings or records, as the params array itself. The caller meant one argument.</remarks>
-    public static DomValue OfArguments(object?[]? arguments) => Collect(() =>
-        $"[{string.Join(',', Array.ConvertAll(arguments?.GetType() == typeof(object[]) ? arguments : [arguments], each => Write(each, typeof(object))))}]");
+    public static DomValue OfArguments(object?[]? arguments) =>
+        Collect(() =>
+            $"[{string.Join(',', Array.ConvertAll(arguments?.GetType() == typeof(object[]) ? arguments : [arguments], each => Write(each, typeof(object))))}]"
+        );
 
     /// <summary>Adds a part, and returns the JSON that stands for it.</summary>
     public static string Part(object value)
@@ -28,16 +30,19 @@ internal sealed record DomValue(string Json, object?[] Parts)
             Interop.MarkPartsWith(partKey);
         }
 
-        parts!.Add(value switch
-        {
-            DomObject wrapper => wrapper.Handle,
-            byte[] bytes => bytes.Clone(),
-            _ => value,
-        });
+        parts!.Add(
+            value switch
+            {
+                DomObject wrapper => wrapper.Handle,
+                byte[] bytes => bytes.Clone(),
+                _ => value,
+            }
+        );
         return $"{{\"{partKey}\":{parts.Count - 1}}}";
     }
 
-    public bool Equals(DomValue? other) => Json == other?.Json && Parts.AsSpan().SequenceEqual(other.Parts, PartComparer.Instance);
+    public bool Equals(DomValue? other) =>
+        Json == other?.Json && Parts.AsSpan().SequenceEqual(other.Parts, PartComparer.Instance);
 
     public override int GetHashCode() => Json.GetHashCode(StringComparison.Ordinal);
 
@@ -56,16 +61,18 @@ internal sealed record DomValue(string Json, object?[] Parts)
         }
     }
 
-    private static string Write(object? value, Type type) => value switch
-    {
-        null => "null",
-        bool or int or double or string or byte[] or JSObject or DomObject => Part(value),
-        _ => JsonSerializer.Serialize(value, JsonRules.For(type == typeof(object) ? value.GetType() : type)),
-    };
+    private static string Write(object? value, Type type) =>
+        value switch
+        {
+            null => "null",
+            bool or int or double or string or byte[] or JSObject or DomObject => Part(value),
+            _ => JsonSerializer.Serialize(value, JsonRules.For(type == typeof(object) ? value.GetType() : type)),
+        };
 
     private static class PartComparer
     {
-        public static readonly EqualityComparer<object?> Instance =
-            EqualityComparer<object?>.Create((a, b) => a is byte[] left && b is byte[] right ? left.AsSpan().SequenceEqual(right) : Equals(a, b));
+        public static readonly EqualityComparer<object?> Instance = EqualityComparer<object?>.Create(
+            (a, b) => a is byte[] left && b is byte[] right ? left.AsSpan().SequenceEqual(right) : Equals(a, b)
+        );
     }
 }

@@ -17,9 +17,16 @@ internal static class JsonRules
         Converters =
         {
             new JsonStringEnumConverter(JsonNamingPolicy.CamelCase),
-            new DoubleConverter(), new SingleConverter(), new Int64Converter(), new UInt64Converter(),
-            new PartConverter<byte[]>(), new PartConverter<JSObject>(),
-            new PartConverter<DomObject>(), new PartConverter<DomTarget>(), new PartConverter<DomElement>(), new PartConverter<DomFile>(),
+            new DoubleConverter(),
+            new SingleConverter(),
+            new Int64Converter(),
+            new UInt64Converter(),
+            new PartConverter<byte[]>(),
+            new PartConverter<JSObject>(),
+            new PartConverter<DomObject>(),
+            new PartConverter<DomTarget>(),
+            new PartConverter<DomElement>(),
+            new PartConverter<DomFile>(),
         },
     };
 

@@ -20,7 +20,9 @@ internal static class Shapes
         try
         {
             Type? underlying = Nullable.GetUnderlyingType(type);
-            string body = Leaf.For(type) is { } leaf ? $"\"kind\":\"{leaf.Kind}\"" : Describe(JsonRules.For(underlying ?? type));
+            string body = Leaf.For(type) is { } leaf
+                ? $"\"kind\":\"{leaf.Kind}\""
+                : Describe(JsonRules.For(underlying ?? type));
             Interop.DefineShape(id, $"{{{body},\"nullable\":{Json(!type.IsValueType || underlying is not null)}}}");
             return id;
         }
@@ -36,21 +38,28 @@ internal static class Shapes
         }
     }
 
-    private static string Describe(JsonTypeInfo info) => info switch
-    {
-        { Kind: JsonTypeInfoKind.Enumerable } => $"\"kind\":\"list\",\"of\":{IdOf(info.ElementType!)}",
-        { Kind: JsonTypeInfoKind.Dictionary } => $"\"kind\":\"map\",\"of\":{IdOf(info.ElementType!)}",
-        { Kind: JsonTypeInfoKind.Object, PolymorphismOptions: null } when !info.Properties.Any(member => member.IsExtensionData) =>
-            $"\"kind\":\"record\",\"members\":[{string.Join(',', info.Properties.Where(IsRead).Select(Describe))}]",
-        _ => $"\"kind\":\"any\",\"of\":{IdOf(typeof(object))}",
-    };
+    private static string Describe(JsonTypeInfo info) =>
+        info switch
+        {
+            { Kind: JsonTypeInfoKind.Enumerable } => $"\"kind\":\"list\",\"of\":{IdOf(info.ElementType!)}",
+            { Kind: JsonTypeInfoKind.Dictionary } => $"\"kind\":\"map\",\"of\":{IdOf(info.ElementType!)}",
+            { Kind: JsonTypeInfoKind.Object, PolymorphismOptions: null }
+                when !info.Properties.Any(member => member.IsExtensionData) =>
+                $"\"kind\":\"record\",\"members\":[{string.Join(',', info.Properties.Where(IsRead).Select(Describe))}]",
+            _ => $"\"kind\":\"any\",\"of\":{IdOf(typeof(object))}",
+        };
 
     private static bool IsRead(JsonPropertyInfo member) =>
         member.Set is not null || member.AssociatedParameter is not null || member.ObjectCreationHandling is not null;
 
     private static string Describe(JsonPropertyInfo member)
     {
-        bool required = member.IsRequired || (member.AssociatedParameter is { HasDefaultValue: false, IsMemberInitializer: false } && !member.IsSetNullable);
+        bool required =
+            member.IsRequired
+            || (
+                member.AssociatedParameter is { HasDefaultValue: false, IsMemberInitializer: false }
+                && !member.IsSetNullable
+            );
         int shape = IdOf(member.CustomConverter is null ? member.PropertyType : typeof(object));
         return $"{{\"name\":\"{JsonEncodedText.Encode(member.Name)}\",\"shape\":{shape},\"required\":{Json(required)},\"nullable\":{Json(member.IsSetNullable)}}}";
     }

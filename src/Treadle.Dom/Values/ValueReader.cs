@@ -25,9 +25,12 @@ internal static class ValueReader
             throw Misfit($"{property}{error.Path?[1..]} has a value that its C# type cannot hold", error);
         }
 
-        InvalidCastException Misfit(string problem, Exception? cause) => new($"{subject} \"{subjectName}\" does not fit {NameOf(typeof(T))}: {problem}.", cause);
+        InvalidCastException Misfit(string problem, Exception? cause) =>
+            new($"{subject} \"{subjectName}\" does not fit {NameOf(typeof(T))}: {problem}.", cause);
     }
 
     private static string NameOf(Type type) =>
-        type.IsGenericType ? $"{type.Name.Split('`')[0]}<{string.Join(", ", Array.ConvertAll(type.GenericTypeArguments, NameOf))}>" : type.Name;
+        type.IsGenericType
+            ? $"{type.Name.Split('`')[0]}<{string.Join(", ", Array.ConvertAll(type.GenericTypeArguments, NameOf))}>"
+            : type.Name;
 }

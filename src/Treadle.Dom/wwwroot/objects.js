@@ -12,8 +12,10 @@ export const queryAll = (within, selector) => [...(within ?? document).querySele
 function methodOf(object, name) {
   catchUp(object);
   if (typeof object[name] === "function") return object[name];
-  const owner = object.localName ? `<${object.localName}>` : object.constructor?.name ?? "The object";
-  const hint = isWaiting(object) ? "The element is not defined yet: load its script, and await DomElement.WhenDefinedAsync." : "Names are case-sensitive.";
+  const owner = object.localName ? `<${object.localName}>` : (object.constructor?.name ?? "The object");
+  const hint = isWaiting(object)
+    ? "The element is not defined yet: load its script, and await DomElement.WhenDefinedAsync."
+    : "Names are case-sensitive.";
   throw new TypeError(`${owner} has no method "${name}". ${hint}`);
 }
 
@@ -22,15 +24,20 @@ export const invokeVoid = (object, name, json, parts) => void invoke(object, nam
 
 // A result is boxed, so that .NET can read it as it reads a property.
 /** @param {any} object @param {string} name @param {string} json @param {unknown[]} parts */
-export const invoke = (object, name, json, parts) => ({ result: methodOf(object, name).apply(object, revive(json, parts)) });
+export const invoke = (object, name, json, parts) => ({
+  result: methodOf(object, name).apply(object, revive(json, parts)),
+});
 
 /** @param {any} object @param {string} name @param {string} json @param {unknown[]} parts */
-export const invokeAsync = async (object, name, json, parts) => ({ result: await invoke(object, name, json, parts).result });
+export const invokeAsync = async (object, name, json, parts) => ({
+  result: await invoke(object, name, json, parts).result,
+});
 
 /** @param {string} name @param {string} json @param {unknown[]} parts */
 export function construct(name, json, parts) {
   const type = /** @type {any} */ (globalThis)[name];
-  if (type !== EventTarget && !(type?.prototype instanceof EventTarget)) throw new TypeError(`There is no global class "${name}" that extends EventTarget.`);
+  if (type !== EventTarget && !(type?.prototype instanceof EventTarget))
+    throw new TypeError(`There is no global class "${name}" that extends EventTarget.`);
   return new type(...revive(json, parts));
 }
 
@@ -54,7 +61,8 @@ export const list = (object, name) => Array.from(object[name] ?? []);
 export const files = (owner) => list(owner, "files").filter((file) => file instanceof File);
 
 /** @param {Event} event @param {string} name */
-export const elementOf = (event, name) => (globalThis.Element && reference(event, name) instanceof Element ? reference(event, name) : null);
+export const elementOf = (event, name) =>
+  globalThis.Element && reference(event, name) instanceof Element ? reference(event, name) : null;
 
 /** @param {unknown} object */
 export const isEventTarget = (object) => typeof (/** @type {any} */ (object).addEventListener) === "function";
@@ -63,9 +71,14 @@ export const isEventTarget = (object) => typeof (/** @type {any} */ (object).add
 export const call = (object, name) => void object[name]();
 
 /** Types and their text, alternating. @param {DataTransfer} transfer */
-export const transferredText = (transfer) => transfer.types.filter((type) => type !== "Files").flatMap((type) => [type, transfer.getData(type)]);
+export const transferredText = (transfer) =>
+  transfer.types.filter((type) => type !== "Files").flatMap((type) => [type, transfer.getData(type)]);
 
 /** Names and values, alternating; a file gives its name. @param {SubmitEvent} event */
-export const formFields = ({ target, submitter }) => (target instanceof HTMLFormElement
-  ? [...new FormData(target, submitter)].flatMap(([name, value]) => [name, typeof value === "string" ? value : value.name])
-  : []);
+export const formFields = ({ target, submitter }) =>
+  target instanceof HTMLFormElement
+    ? [...new FormData(target, submitter)].flatMap(([name, value]) => [
+        name,
+        typeof value === "string" ? value : value.name,
+      ])
+    : [];

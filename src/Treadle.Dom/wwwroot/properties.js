@@ -47,11 +47,16 @@ export function setProperty(object, name, json, parts, resettable) {
   catchUp(object);
   const value = revive(json, parts);
   if (resettable && !originals.get(object)?.has(name)) {
-    entriesOf(originals, object).set(name, { existed: name in object, value: object[name], hadAttribute: object.hasAttribute(name) });
+    entriesOf(originals, object).set(name, {
+      existed: name in object,
+      value: object[name],
+      hadAttribute: object.hasAttribute(name),
+    });
   }
   object[name] = value;
   if (Object.hasOwn(object, name) && isWaiting(object)) {
-    if (!early.has(object)) awaitUpgrade(new WeakRef(object), object.localName.includes("-") ? object.localName : object.getAttribute("is"));
+    if (!early.has(object))
+      awaitUpgrade(new WeakRef(object), object.localName.includes("-") ? object.localName : object.getAttribute("is"));
     entriesOf(early, object).set(name, value);
   }
 }

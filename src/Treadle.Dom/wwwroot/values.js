@@ -22,7 +22,10 @@ export function markPartsWith(key) {
 
 /** Parses JSON in which `{ [partKey]: index }` stands for what JSON cannot hold. @param {string} json @param {unknown[]} parts */
 export const revive = (json, parts) =>
-  JSON.parse(json, parts.length === 0 ? undefined : (_, value) => (value?.[partKey] === undefined ? value : parts[value[partKey]]));
+  JSON.parse(
+    json,
+    parts.length === 0 ? undefined : (_, value) => (value?.[partKey] === undefined ? value : parts[value[partKey]]),
+  );
 
 /** @param {number} id @param {string} json */
 export function defineShape(id, json) {
@@ -37,7 +40,10 @@ export const lastMisfit = () => misfit;
 
 /** @param {unknown} value */
 function hold(value) {
-  if (held.length === 0) queueMicrotask(() => { held.length = 0; });
+  if (held.length === 0)
+    queueMicrotask(() => {
+      held.length = 0;
+    });
   return held.push(value) - 1;
 }
 
@@ -45,7 +51,8 @@ function hold(value) {
 const isObject = (value) => Object(value) === value;
 
 /** @param {any} value */
-const toBytes = (value) => (ArrayBuffer.isView(value) ? new Uint8Array(value.buffer, value.byteOffset, value.byteLength) : new Uint8Array(value));
+const toBytes = (value) =>
+  ArrayBuffer.isView(value) ? new Uint8Array(value.buffer, value.byteOffset, value.byteLength) : new Uint8Array(value);
 
 /** For each kind: its name in an error, whether a value fits it, and, if it has no members, what .NET is handed.
  * @type {Record<string, [string, (value: any) => boolean, ((value: any) => unknown)?]>} */
@@ -54,7 +61,11 @@ const kinds = {
   number: ["a number", (value) => typeof value === "number", Number],
   int: ["a 32-bit whole number", (value) => typeof value === "number" && (value | 0) === value, Number],
   string: ["a string", (value) => typeof value === "string", String],
-  bytes: ["a Uint8Array or an ArrayBuffer", (value) => value instanceof ArrayBuffer || ArrayBuffer.isView(value), (value) => hold(toBytes(value))],
+  bytes: [
+    "a Uint8Array or an ArrayBuffer",
+    (value) => value instanceof ArrayBuffer || ArrayBuffer.isView(value),
+    (value) => hold(toBytes(value)),
+  ],
   reference: ["an object", isObject, hold],
   target: ["an EventTarget", (value) => typeof value.addEventListener === "function", hold],
   element: ["an element", (value) => value.nodeType === 1, hold],
@@ -78,7 +89,9 @@ function wayOut(value, kind) {
   if (!["boolean", "number", "int", "string"].includes(kind) || !kinds.record[1](value)) return "";
   /** @type {Record<string, string>} */
   const types = { boolean: "bool", number: "double", string: "string" };
-  const members = Object.keys(value).filter((key) => /^[a-z]\w*$/i.test(key)).slice(0, 8)
+  const members = Object.keys(value)
+    .filter((key) => /^[a-z]\w*$/i.test(key))
+    .slice(0, 8)
     .map((key) => `${types[typeof value[key]] ?? "JsonElement"}? ${key[0].toUpperCase()}${key.slice(1)}`);
   return `. Read it as a record${members.length > 0 ? `, such as record Data(${members.join(", ")})` : " of the members that you need"}, or as a DomObject`;
 }
@@ -93,13 +106,15 @@ function refuse(path, problem) {
 function check(value, shape, path, nullable = shape.nullable) {
   const [wanted, fits] = kinds[shape.kind];
   const present = value !== null && value !== undefined;
-  if (present ? !fits(value) : !nullable) refuse(path, `is ${describe(value)}, not ${wanted}${wayOut(value, shape.kind)}`);
+  if (present ? !fits(value) : !nullable)
+    refuse(path, `is ${describe(value)}, not ${wanted}${wayOut(value, shape.kind)}`);
   if (path.length > maxDepth) refuse(path.slice(0, 6), `nests more than ${maxDepth} levels deep, or contains itself`);
   return present;
 }
 
 /** C# names arrive in camelCase, which a key such as "URL" matches only without regard to case. @param {any} value @param {string} name */
-const keyFor = (value, name) => (name in value ? name : Object.keys(value).find((key) => key.toLowerCase() === name.toLowerCase()) ?? name);
+const keyFor = (value, name) =>
+  name in value ? name : (Object.keys(value).find((key) => key.toLowerCase() === name.toLowerCase()) ?? name);
 
 /** @param {any} value @param {number} id @param {(string | number)[]} path @param {boolean} [nullable] @returns {string} */
 function toJson(value, id, path, nullable) {
@@ -118,7 +133,9 @@ function toJson(value, id, path, nullable) {
     return `{${shape.members.flatMap((member) => {
       const key = keyFor(value, member.name);
       const item = value[key];
-      return item === undefined && !member.required ? [] : `${JSON.stringify(member.name)}:${child(key, item, member.shape, member.nullable)}`;
+      return item === undefined && !member.required
+        ? []
+        : `${JSON.stringify(member.name)}:${child(key, item, member.shape, member.nullable)}`;
     })}}`;
   }
 
@@ -131,7 +148,9 @@ function toJson(value, id, path, nullable) {
   if (shape.kind === "list" || (shape.kind === "any" && Symbol.iterator in value && !(value instanceof Map))) {
     return `[${Array.from(value, (item, index) => child(index, item, shape.of))}]`;
   }
-  const entries = (value instanceof Map ? [...value] : Object.entries(value)).filter(([, item]) => item !== undefined && typeof item !== "function");
+  const entries = (value instanceof Map ? [...value] : Object.entries(value)).filter(
+    ([, item]) => item !== undefined && typeof item !== "function",
+  );
   return `{${entries.map(([key, item]) => `${JSON.stringify(String(key))}:${child(String(key), item, shape.of)}`)}}`;
 }
 

@@ -5,7 +5,8 @@ namespace Treadle.Hashing;
 internal static unsafe class Md5Kernels
 {
     [Kernel]
-    public static void Append(ref HashState state, ReadOnlySpan<byte> bytes) => Engine<Md5Algorithm>.Append(ref state, bytes);
+    public static void Append(ref HashState state, ReadOnlySpan<byte> bytes) =>
+        Engine<Md5Algorithm>.Append(ref state, bytes);
 
     [Kernel]
     public static void AppendMany(Piece* pieces, int count) => Engine<Md5Algorithm>.AppendMany(pieces, count);
@@ -16,7 +17,8 @@ internal static unsafe class Md5Kernels
 internal static unsafe class Sha1Kernels
 {
     [Kernel]
-    public static void Append(ref HashState state, ReadOnlySpan<byte> bytes) => Engine<Sha1Algorithm>.Append(ref state, bytes);
+    public static void Append(ref HashState state, ReadOnlySpan<byte> bytes) =>
+        Engine<Sha1Algorithm>.Append(ref state, bytes);
 
     [Kernel]
     public static void AppendMany(Piece* pieces, int count) => Engine<Sha1Algorithm>.AppendMany(pieces, count);
@@ -27,7 +29,8 @@ internal static unsafe class Sha1Kernels
 internal static unsafe class Sha256Kernels
 {
     [Kernel]
-    public static void Append(ref HashState state, ReadOnlySpan<byte> bytes) => Engine<Sha256Algorithm>.Append(ref state, bytes);
+    public static void Append(ref HashState state, ReadOnlySpan<byte> bytes) =>
+        Engine<Sha256Algorithm>.Append(ref state, bytes);
 
     [Kernel]
     public static void AppendMany(Piece* pieces, int count) => Engine<Sha256Algorithm>.AppendMany(pieces, count);

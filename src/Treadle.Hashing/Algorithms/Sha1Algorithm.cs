@@ -8,7 +8,8 @@ namespace Treadle.Hashing;
 [SkipLocalsInit]
 internal readonly unsafe struct Sha1Algorithm : IAlgorithm
 {
-    private const int Steps = 80, RoundSteps = 20;
+    private const int Steps = 80,
+        RoundSteps = 20;
 
     public static int Words => 5;
 
@@ -31,19 +32,33 @@ internal readonly unsafe struct Sha1Algorithm : IAlgorithm
             }
 
             uint* w = (uint*)schedule + (block & 3);
-            var s = new Single { A = words[0], B = words[1], C = words[2], D = words[3], E = words[4] };
+            var s = new Single
+            {
+                A = words[0],
+                B = words[1],
+                C = words[2],
+                D = words[3],
+                E = words[4],
+            };
             s.Round(w, 0);
             s.Round(w, 1);
             s.Round(w, 2);
             s.Round(w, 3);
-            (words[0], words[1], words[2], words[3], words[4]) = (words[0] + s.A, words[1] + s.B, words[2] + s.C, words[3] + s.D, words[4] + s.E);
+            (words[0], words[1], words[2], words[3], words[4]) = (
+                words[0] + s.A,
+                words[1] + s.B,
+                words[2] + s.C,
+                words[3] + s.D,
+                words[4] + s.E
+            );
         }
     }
 
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
     public static void Compress(Lane* lanes, int vectors, int count)
     {
-        Vector* schedule = stackalloc Vector[Steps * MostVectors], hashes = stackalloc Vector[Words * MostVectors];
+        Vector* schedule = stackalloc Vector[Steps * MostVectors],
+            hashes = stackalloc Vector[Words * MostVectors];
         Quad* quads = stackalloc Quad[MostVectors];
         Vectors.Gather(lanes, vectors, Words, hashes);
         Vectors.Gather(lanes, vectors, Words, (Vector*)quads);
@@ -69,13 +84,19 @@ internal readonly unsafe struct Sha1Algorithm : IAlgorithm
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static uint Constant(int round) => round == 0 ? 0x5a827999 : round == 1 ? 0x6ed9eba1 : round == 2 ? 0x8f1bbcdc : 0xca62c1d6;
+    private static uint Constant(int round) =>
+        round == 0 ? 0x5a827999
+        : round == 1 ? 0x6ed9eba1
+        : round == 2 ? 0x8f1bbcdc
+        : 0xca62c1d6;
 
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
     private static void Expand(Vector* w)
     {
         // The last three words stay in registers, since each would otherwise be loaded just after it was stored.
-        Vector x = w[13], y = w[14], z = w[15];
+        Vector x = w[13],
+            y = w[14],
+            z = w[15];
         for (Vector* end = w + Steps - 16; w < end; w += 4)
         {
             Vector next = Vectors.Rotate(w[0] ^ w[2] ^ w[8] ^ x, 1);
@@ -95,7 +116,14 @@ internal readonly unsafe struct Sha1Algorithm : IAlgorithm
             Vector* w = schedule + step;
             for (Quad* quad = quads, end = quads + vectors; quad < end; quad++, w += Steps)
             {
-                var q = new Quad { A = quad->A, B = quad->B, C = quad->C, D = quad->D, E = quad->E };
+                var q = new Quad
+                {
+                    A = quad->A,
+                    B = quad->B,
+                    C = quad->C,
+                    D = quad->D,
+                    E = quad->E,
+                };
                 q.Step(w[0] + constant, round);
                 q.Step(w[1] + constant, round);
                 q.Step(w[2] + constant, round);
@@ -108,7 +136,11 @@ internal readonly unsafe struct Sha1Algorithm : IAlgorithm
 
     private struct Single
     {
-        public uint A, B, C, D, E;
+        public uint A,
+            B,
+            C,
+            D,
+            E;
 
         /// <summary>The words are those of one lane, and so lie four apart.</summary>
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -128,19 +160,35 @@ internal readonly unsafe struct Sha1Algorithm : IAlgorithm
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         private void Step(uint word, int round)
         {
-            uint mixed = round == 0 ? D ^ (B & (C ^ D)) : round == 2 ? (B & (C | D)) | (C & D) : B ^ (C ^ D);
-            (A, B, C, D, E) = (E + (word + Constant(round)) + mixed + BitOperations.RotateLeft(A, 5), A, BitOperations.RotateLeft(B, 30), C, D);
+            uint mixed =
+                round == 0 ? D ^ (B & (C ^ D))
+                : round == 2 ? (B & (C | D)) | (C & D)
+                : B ^ (C ^ D);
+            (A, B, C, D, E) = (
+                E + (word + Constant(round)) + mixed + BitOperations.RotateLeft(A, 5),
+                A,
+                BitOperations.RotateLeft(B, 30),
+                C,
+                D
+            );
         }
     }
 
     private struct Quad
     {
-        public Vector A, B, C, D, E;
+        public Vector A,
+            B,
+            C,
+            D,
+            E;
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public void Step(Vector word, int round)
         {
-            Vector mixed = round == 0 ? D ^ (B & (C ^ D)) : round == 2 ? (B & (C | D)) | (C & D) : B ^ (C ^ D);
+            Vector mixed =
+                round == 0 ? D ^ (B & (C ^ D))
+                : round == 2 ? (B & (C | D)) | (C & D)
+                : B ^ (C ^ D);
             (A, B, C, D, E) = (E + word + mixed + Vectors.Rotate(A, 5), A, Vectors.Rotate(B, 30), C, D);
         }
     }

@@ -17,19 +17,76 @@ internal readonly unsafe struct Sha256Algorithm : IAlgorithm
 
     public static int MostVectors => 1;
 
-    public static ReadOnlySpan<uint> Start => [0x6a09e667, 0xbb67ae85, 0x3c6ef372, 0xa54ff53a, 0x510e527f, 0x9b05688c, 0x1f83d9ab, 0x5be0cd19];
+    public static ReadOnlySpan<uint> Start =>
+        [0x6a09e667, 0xbb67ae85, 0x3c6ef372, 0xa54ff53a, 0x510e527f, 0x9b05688c, 0x1f83d9ab, 0x5be0cd19];
 
     private static ReadOnlySpan<uint> Roots =>
-    [
-        0x428a2f98, 0x71374491, 0xb5c0fbcf, 0xe9b5dba5, 0x3956c25b, 0x59f111f1, 0x923f82a4, 0xab1c5ed5,
-        0xd807aa98, 0x12835b01, 0x243185be, 0x550c7dc3, 0x72be5d74, 0x80deb1fe, 0x9bdc06a7, 0xc19bf174,
-        0xe49b69c1, 0xefbe4786, 0x0fc19dc6, 0x240ca1cc, 0x2de92c6f, 0x4a7484aa, 0x5cb0a9dc, 0x76f988da,
-        0x983e5152, 0xa831c66d, 0xb00327c8, 0xbf597fc7, 0xc6e00bf3, 0xd5a79147, 0x06ca6351, 0x14292967,
-        0x27b70a85, 0x2e1b2138, 0x4d2c6dfc, 0x53380d13, 0x650a7354, 0x766a0abb, 0x81c2c92e, 0x92722c85,
-        0xa2bfe8a1, 0xa81a664b, 0xc24b8b70, 0xc76c51a3, 0xd192e819, 0xd6990624, 0xf40e3585, 0x106aa070,
-        0x19a4c116, 0x1e376c08, 0x2748774c, 0x34b0bcb5, 0x391c0cb3, 0x4ed8aa4a, 0x5b9cca4f, 0x682e6ff3,
-        0x748f82ee, 0x78a5636f, 0x84c87814, 0x8cc70208, 0x90befffa, 0xa4506ceb, 0xbef9a3f7, 0xc67178f2,
-    ];
+        [
+            0x428a2f98,
+            0x71374491,
+            0xb5c0fbcf,
+            0xe9b5dba5,
+            0x3956c25b,
+            0x59f111f1,
+            0x923f82a4,
+            0xab1c5ed5,
+            0xd807aa98,
+            0x12835b01,
+            0x243185be,
+            0x550c7dc3,
+            0x72be5d74,
+            0x80deb1fe,
+            0x9bdc06a7,
+            0xc19bf174,
+            0xe49b69c1,
+            0xefbe4786,
+            0x0fc19dc6,
+            0x240ca1cc,
+            0x2de92c6f,
+            0x4a7484aa,
+            0x5cb0a9dc,
+            0x76f988da,
+            0x983e5152,
+            0xa831c66d,
+            0xb00327c8,
+            0xbf597fc7,
+            0xc6e00bf3,
+            0xd5a79147,
+            0x06ca6351,
+            0x14292967,
+            0x27b70a85,
+            0x2e1b2138,
+            0x4d2c6dfc,
+            0x53380d13,
+            0x650a7354,
+            0x766a0abb,
+            0x81c2c92e,
+            0x92722c85,
+            0xa2bfe8a1,
+            0xa81a664b,
+            0xc24b8b70,
+            0xc76c51a3,
+            0xd192e819,
+            0xd6990624,
+            0xf40e3585,
+            0x106aa070,
+            0x19a4c116,
+            0x1e376c08,
+            0x2748774c,
+            0x34b0bcb5,
+            0x391c0cb3,
+            0x4ed8aa4a,
+            0x5b9cca4f,
+            0x682e6ff3,
+            0x748f82ee,
+            0x78a5636f,
+            0x84c87814,
+            0x8cc70208,
+            0x90befffa,
+            0xa4506ceb,
+            0xbef9a3f7,
+            0xc67178f2,
+        ];
 
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
     public static void Compress(uint* words, byte* blocks, int count)
@@ -44,7 +101,14 @@ internal readonly unsafe struct Sha256Algorithm : IAlgorithm
             }
 
             uint* added = (uint*)(schedule + Steps) + (block & 3);
-            uint a = words[0], b = words[1], c = words[2], d = words[3], e = words[4], f = words[5], g = words[6], h = words[7];
+            uint a = words[0],
+                b = words[1],
+                c = words[2],
+                d = words[3],
+                e = words[4],
+                f = words[5],
+                g = words[6],
+                h = words[7];
             for (uint* end = added + (4 * Steps); added < end; added += 32)
             {
                 Step(a, b, c, ref d, e, f, g, ref h, added[0]);
@@ -65,13 +129,21 @@ internal readonly unsafe struct Sha256Algorithm : IAlgorithm
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
     public static void Compress(Lane* lanes, int vectors, int count)
     {
-        Vector* schedule = stackalloc Vector[2 * Steps], hash = stackalloc Vector[Words];
+        Vector* schedule = stackalloc Vector[2 * Steps],
+            hash = stackalloc Vector[Words];
         Vectors.Gather(lanes, 1, Words, hash);
         for (int offset = 0; offset < count * HashState.BlockBytes; offset += HashState.BlockBytes)
         {
             Vectors.Transpose(lanes, offset, schedule, swap: true);
             Expand(schedule);
-            Vector a = hash[0], b = hash[1], c = hash[2], d = hash[3], e = hash[4], f = hash[5], g = hash[6], h = hash[7];
+            Vector a = hash[0],
+                b = hash[1],
+                c = hash[2],
+                d = hash[3],
+                e = hash[4],
+                f = hash[5],
+                g = hash[6],
+                h = hash[7];
             for (Vector* added = schedule + Steps; added < schedule + (2 * Steps); added += 8)
             {
                 Step(a, b, c, ref d, e, f, g, ref h, added[0]);
@@ -103,8 +175,13 @@ internal readonly unsafe struct Sha256Algorithm : IAlgorithm
 
         for (int i = 16; i < Steps; i++, w++)
         {
-            Vector x = w[1], y = w[14];
-            Vector word = w[0] + w[9] + (Vectors.Rotate(x, 25) ^ Vectors.Rotate(x, 14) ^ (x >>> 3)) + (Vectors.Rotate(y, 15) ^ Vectors.Rotate(y, 13) ^ (y >>> 10));
+            Vector x = w[1],
+                y = w[14];
+            Vector word =
+                w[0]
+                + w[9]
+                + (Vectors.Rotate(x, 25) ^ Vectors.Rotate(x, 14) ^ (x >>> 3))
+                + (Vectors.Rotate(y, 15) ^ Vectors.Rotate(y, 13) ^ (y >>> 10));
             (w[16], w[Steps + 16]) = (word, word + Vector128.Create(Unsafe.Add(ref roots, i)));
         }
     }
@@ -112,15 +189,33 @@ internal readonly unsafe struct Sha256Algorithm : IAlgorithm
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Step(uint a, uint b, uint c, ref uint d, uint e, uint f, uint g, ref uint h, uint added)
     {
-        uint sum = h + added + (g ^ (e & (f ^ g))) + (BitOperations.RotateRight(e, 6) ^ BitOperations.RotateRight(e, 11) ^ BitOperations.RotateRight(e, 25));
+        uint sum =
+            h
+            + added
+            + (g ^ (e & (f ^ g)))
+            + (BitOperations.RotateRight(e, 6) ^ BitOperations.RotateRight(e, 11) ^ BitOperations.RotateRight(e, 25));
         d += sum;
-        h = sum + (b ^ ((a ^ b) & (b ^ c))) + (BitOperations.RotateRight(a, 2) ^ BitOperations.RotateRight(a, 13) ^ BitOperations.RotateRight(a, 22));
+        h =
+            sum
+            + (b ^ ((a ^ b) & (b ^ c)))
+            + (BitOperations.RotateRight(a, 2) ^ BitOperations.RotateRight(a, 13) ^ BitOperations.RotateRight(a, 22));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Step(Vector a, Vector b, Vector c, ref Vector d, Vector e, Vector f, Vector g, ref Vector h, Vector added)
+    private static void Step(
+        Vector a,
+        Vector b,
+        Vector c,
+        ref Vector d,
+        Vector e,
+        Vector f,
+        Vector g,
+        ref Vector h,
+        Vector added
+    )
     {
-        Vector sum = h + added + (g ^ (e & (f ^ g))) + (Vectors.Rotate(e, 26) ^ Vectors.Rotate(e, 21) ^ Vectors.Rotate(e, 7));
+        Vector sum =
+            h + added + (g ^ (e & (f ^ g))) + (Vectors.Rotate(e, 26) ^ Vectors.Rotate(e, 21) ^ Vectors.Rotate(e, 7));
         d += sum;
         h = sum + (b ^ ((a ^ b) & (b ^ c))) + (Vectors.Rotate(a, 30) ^ Vectors.Rotate(a, 19) ^ Vectors.Rotate(a, 10));
     }

@@ -17,7 +17,9 @@ internal static partial class BrowserFiles
 
     public static async Task<HashInput[]> InAsync(JSObject holder, CancellationToken token)
     {
-        using JSObject found = await Refusing(() => FindAsync(holder), nameof(holder)).WaitAsync(token).ConfigureAwait(false);
+        using JSObject found = await Refusing(() => FindAsync(holder), nameof(holder))
+            .WaitAsync(token)
+            .ConfigureAwait(false);
         return ToInputs(found);
     }
 
@@ -25,8 +27,11 @@ internal static partial class BrowserFiles
     {
         try
         {
-            return OperatingSystem.IsBrowser() ? find()
-                : throw new PlatformNotSupportedException("A browser's files are at hand only in WebAssembly. On a server, pass the stream of IBrowserFile.OpenReadStream.");
+            return OperatingSystem.IsBrowser()
+                ? find()
+                : throw new PlatformNotSupportedException(
+                    "A browser's files are at hand only in WebAssembly. On a server, pass the stream of IBrowserFile.OpenReadStream."
+                );
         }
         catch (JSException error)
         {
@@ -34,8 +39,15 @@ internal static partial class BrowserFiles
         }
     }
 
-    private static HashInput[] ToInputs(JSObject found) => [.. Files(found).Zip(Paths(found), (file, path) =>
-        file.GetPropertyAsString("unreadable") is { } reason ? HashInput.FromStream(new Unreadable(reason), path) : HashInput.FromBlob(file, path))];
+    private static HashInput[] ToInputs(JSObject found) =>
+        [
+            .. Files(found)
+                .Zip(Paths(found), (file, path) =>
+                    file.GetPropertyAsString("unreadable") is { } reason
+                        ? HashInput.FromStream(new Unreadable(reason), path)
+                        : HashInput.FromBlob(file, path)
+                ),
+        ];
 
     [JSImport("inInput", Module)]
     private static partial JSObject FindInInput(string selector);
@@ -52,6 +64,7 @@ internal static partial class BrowserFiles
     /// <summary>Stands for an entry of a dropped folder that the browser would not open.</summary>
     private sealed class Unreadable(string reason) : MemoryStream
     {
-        public override ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken = default) => throw new IOException(reason);
+        public override ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken = default) =>
+            throw new IOException(reason);
     }
 }

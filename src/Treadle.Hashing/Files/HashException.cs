@@ -14,9 +14,10 @@ public sealed class HashException : IOException
     /// <summary>The inputs that failed, in their order.</summary>
     public IReadOnlyList<HashFailure> Failures { get; }
 
-    private static string Describe(int all, HashFailure[] failures) => all == 1
-        ? failures[0].Error.Message
-        : $"{failures.Length} of {all} inputs failed; Digests has the others.\n{string.Join('\n', failures.Take(MostNamed).Select(failure => failure.Error.Message))}";
+    private static string Describe(int all, HashFailure[] failures) =>
+        all == 1
+            ? failures[0].Error.Message
+            : $"{failures.Length} of {all} inputs failed; Digests has the others.\n{string.Join('\n', failures.Take(MostNamed).Select(failure => failure.Error.Message))}";
 }
 
 /// <summary>An input that could not be read.</summary>

@@ -19,13 +19,15 @@ public sealed class HashInput
     public ByteSource Source { get; }
 
     /// <inheritdoc cref="ByteSource.FromBytes"/>
-    public static implicit operator HashInput(byte[] bytes) => FromBytes(bytes ?? throw new ArgumentNullException(nameof(bytes)));
+    public static implicit operator HashInput(byte[] bytes) =>
+        FromBytes(bytes ?? throw new ArgumentNullException(nameof(bytes)));
 
     /// <inheritdoc cref="ByteSource.FromStream"/>
     public static implicit operator HashInput(Stream stream) => FromStream(stream);
 
     /// <inheritdoc cref="ByteSource.FromBytes"/>
-    public static HashInput FromBytes(ReadOnlyMemory<byte> bytes, string? name = null) => new(ByteSource.FromBytes(bytes, name));
+    public static HashInput FromBytes(ReadOnlyMemory<byte> bytes, string? name = null) =>
+        new(ByteSource.FromBytes(bytes, name));
 
     /// <inheritdoc cref="ByteSource.FromStream"/>
     public static HashInput FromStream(Stream stream, string? name = null) => new(ByteSource.FromStream(stream, name));
@@ -36,12 +38,20 @@ public sealed class HashInput
 
     /// <summary>The files picked in an <c>&lt;input type="file"&gt;</c>, in its order. For Blazor's <c>InputFile</c>, pass its <c>Element</c>.</summary>
     [SupportedOSPlatform("browser")]
-    public static HashInput[] FromInput(ElementReference? input) => BrowserFiles.InInput(
-        input?.Id is { } id ? $"[_bl_{id}]" : throw new ArgumentException("The input has not been rendered yet. Use it in its change handler.", nameof(input)));
+    public static HashInput[] FromInput(ElementReference? input) =>
+        BrowserFiles.InInput(
+            input?.Id is { } id
+                ? $"[_bl_{id}]"
+                : throw new ArgumentException(
+                    "The input has not been rendered yet. Use it in its change handler.",
+                    nameof(input)
+                )
+        );
 
     /// <summary>The files picked in the <c>&lt;input type="file"&gt;</c> that a CSS selector finds, in its order.</summary>
     [SupportedOSPlatform("browser")]
-    public static HashInput[] FromInput(string selector) => BrowserFiles.InInput(selector ?? throw new ArgumentNullException(nameof(selector)));
+    public static HashInput[] FromInput(string selector) =>
+        BrowserFiles.InInput(selector ?? throw new ArgumentNullException(nameof(selector)));
 
     /// <summary>
     /// The files in a drop or paste event, a <c>DataTransfer</c>, an input element, a <c>FileList</c> or an array. Dropped folders are

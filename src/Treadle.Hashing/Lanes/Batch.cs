@@ -6,13 +6,17 @@ internal static unsafe class Batch
     // Enough to keep lanes refilled, and little enough for the stack.
     private const int Window = 256;
 
-    public static Digest[] Hash(ReadOnlySpan<byte[]> sources, HashKind kind, delegate*<Piece*, int, void> appendMany)
+    public static Digest[] Hash(ReadOnlySpan<byte[]> sources, HashKind kind, delegate* <Piece*, int, void> appendMany)
     {
         // The longest go first, so that none of them is left to run alone at the end.
         long[] order = new long[sources.Length];
         for (int i = 0; i < order.Length; i++)
         {
-            order[i] = (-(long)(sources[i] ?? throw new ArgumentException($"Input {i} is null.", nameof(sources))).Length << 32) + i;
+            order[i] =
+                (
+                    -(long)(sources[i] ?? throw new ArgumentException($"Input {i} is null.", nameof(sources))).Length
+                    << 32
+                ) + i;
         }
 
         Array.Sort(order);
@@ -30,7 +34,13 @@ internal static unsafe class Batch
                 {
                     byte[] source = sources[(int)order[first + i]];
                     (states[i], pins[i]) = (default, source.AsMemory().Pin());
-                    pieces[i] = new() { State = states + i, Bytes = (byte*)pins[i].Pointer, Length = source.Length, IsLast = true };
+                    pieces[i] = new()
+                    {
+                        State = states + i,
+                        Bytes = (byte*)pins[i].Pointer,
+                        Length = source.Length,
+                        IsLast = true,
+                    };
                 }
 
                 appendMany(pieces, count);

@@ -23,7 +23,13 @@ internal static unsafe class Engine<T>
         fixed (HashState* pinned = &state)
         fixed (byte* first = bytes)
         {
-            var piece = new Piece { State = pinned, Bytes = first, Length = bytes.Length, IsLast = true };
+            var piece = new Piece
+            {
+                State = pinned,
+                Bytes = first,
+                Length = bytes.Length,
+                IsLast = true,
+            };
             RunAlone(Body(piece));
             RunAlone(Tail(piece, tail));
             Seal(piece);
@@ -40,7 +46,13 @@ internal static unsafe class Engine<T>
             fixed (byte* bytes = chunk.Bytes)
             {
                 // The reader keeps both in place for the whole call.
-                pieces[i] = new() { State = state, Bytes = bytes, Length = chunk.Bytes.Length, IsLast = chunk.IsLast };
+                pieces[i] = new()
+                {
+                    State = state,
+                    Bytes = bytes,
+                    Length = chunk.Bytes.Length,
+                    IsLast = chunk.IsLast,
+                };
             }
         }
 
@@ -83,7 +95,8 @@ internal static unsafe class Engine<T>
 
         int pending = (int)state->Length & (Block - 1);
         int taken = pending == 0 ? 0 : Math.Min(Block - pending, piece.Length);
-        int left = piece.Length - taken, rest = left & (Block - 1);
+        int left = piece.Length - taken,
+            rest = left & (Block - 1);
         state->Length += piece.Length;
         Unsafe.CopyBlockUnaligned(state->Pending + pending, piece.Bytes, (uint)taken);
         if (pending + taken == Block)
@@ -92,7 +105,12 @@ internal static unsafe class Engine<T>
         }
 
         Unsafe.CopyBlockUnaligned(state->Pending, piece.Bytes + piece.Length - rest, (uint)rest);
-        return new() { Words = state->Words, Blocks = piece.Bytes + taken, Count = left / Block };
+        return new()
+        {
+            Words = state->Words,
+            Blocks = piece.Bytes + taken,
+            Count = left / Block,
+        };
     }
 
     /// <summary>Writes the one or two padded blocks that end a hash, if this piece ends it.</summary>
@@ -104,13 +122,22 @@ internal static unsafe class Engine<T>
         }
 
         HashState* state = piece.State;
-        int pending = (int)state->Length & (Block - 1), count = pending < Block - sizeof(long) ? 1 : 2;
+        int pending = (int)state->Length & (Block - 1),
+            count = pending < Block - sizeof(long) ? 1 : 2;
         long bits = state->Length << 3;
         Unsafe.InitBlockUnaligned(tail, 0, 2 * Block);
         Unsafe.CopyBlockUnaligned(tail, state->Pending, (uint)pending);
         tail[pending] = 0x80;
-        Unsafe.WriteUnaligned(tail + (count * Block) - sizeof(long), T.IsBigEndian ? BinaryPrimitives.ReverseEndianness(bits) : bits);
-        return new() { Words = state->Words, Blocks = tail, Count = count };
+        Unsafe.WriteUnaligned(
+            tail + (count * Block) - sizeof(long),
+            T.IsBigEndian ? BinaryPrimitives.ReverseEndianness(bits) : bits
+        );
+        return new()
+        {
+            Words = state->Words,
+            Blocks = tail,
+            Count = count,
+        };
     }
 
     private static void Seal(Piece piece)
@@ -133,7 +160,7 @@ internal static unsafe class Engine<T>
     private static void RunInLanes(Lane* work, int count)
     {
         Lane* lanes = stackalloc Lane[4 * T.MostVectors];
-        for (int next = 0, active = 0; ;)
+        for (int next = 0, active = 0; ; )
         {
             for (; active < 4 * T.MostVectors && next < count; next++)
             {

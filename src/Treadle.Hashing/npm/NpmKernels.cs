@@ -24,7 +24,13 @@ internal static unsafe class NpmKernels
             fixed (HashState* state = &states[i])
             fixed (byte* bytes = &MemoryMarshal.GetArrayDataReference(chunks[i]))
             {
-                pieces[i] = new() { State = state, Bytes = bytes, Length = chunks[i].Length, IsLast = true };
+                pieces[i] = new()
+                {
+                    State = state,
+                    Bytes = bytes,
+                    Length = chunks[i].Length,
+                    IsLast = true,
+                };
             }
         }
 

@@ -2,7 +2,8 @@
 // The functions that each algorithm has. The state's layout is HashState.cs's.
 import openReader from "treadle:chunks";
 
-const STATE_BYTES = 112, OPEN = 40;
+const STATE_BYTES = 112,
+  OPEN = 40;
 /** As many as the widest kernel has lanes. */
 export const LANES = 16;
 /** What is copied to the kernel's memory at a time, so that it is still in the cache when it is hashed. */
@@ -21,7 +22,9 @@ function bytesOf(data) {
   if (ArrayBuffer.isView(data)) return new Uint8Array(data.buffer, data.byteOffset, data.byteLength);
   const kind = Object.prototype.toString.call(data).slice(8, -1);
   if (kind.endsWith("ArrayBuffer")) return new Uint8Array(/** @type {ArrayBuffer} */ (data));
-  throw new TypeError(`The data must be a string, an ArrayBuffer, a typed array or, for the async functions, a Blob. It is ${kind}.`);
+  throw new TypeError(
+    `The data must be a string, an ArrayBuffer, a typed array or, for the async functions, a Blob. It is ${kind}.`,
+  );
 }
 
 /** @param {unknown} data */
@@ -32,7 +35,8 @@ export const sizeOf = (source) => (source instanceof Blob ? source.size : source
 
 /** @param {Iterable<unknown>} inputs */
 export function listOf(inputs) {
-  if (typeof inputs !== "object" || !inputs?.[Symbol.iterator] || ArrayBuffer.isView(inputs)) throw new TypeError("The inputs must be an array or a FileList.");
+  if (typeof inputs !== "object" || !inputs?.[Symbol.iterator] || ArrayBuffer.isView(inputs))
+    throw new TypeError("The inputs must be an array or a FileList.");
   return [...inputs];
 }
 
@@ -54,16 +58,24 @@ export function algorithm(size, append, kernel) {
   /** @param {Iterable<unknown>} inputs */
   function manySync(inputs) {
     // The longest go first, so that none of them is left to run alone at the end.
-    const waiting = listOf(inputs).map((data, index) => ({ rest: bytesOf(data), index })).sort((a, b) => a.rest.length - b.rest.length);
+    const waiting = listOf(inputs)
+      .map((data, index) => ({ rest: bytesOf(data), index }))
+      .sort((a, b) => a.rest.length - b.rest.length);
     /** @type {string[]} */
     const digests = new Array(waiting.length);
     const states = new Uint8Array(STATE_BYTES * Math.min(LANES, waiting.length));
     for (const running = waiting.splice(-LANES); running.length > 0;) {
       const step = Math.floor(STEP_BYTES / running.length / 64) * 64;
-      running.forEach(({ rest }, lane) => { states[lane * STATE_BYTES + OPEN] = Number(rest.length > step); });
-      append(states, running.map(({ rest }) => (rest.length > step ? rest.subarray(0, step) : rest)));
+      running.forEach(({ rest }, lane) => {
+        states[lane * STATE_BYTES + OPEN] = Number(rest.length > step);
+      });
+      append(
+        states,
+        running.map(({ rest }) => (rest.length > step ? rest.subarray(0, step) : rest)),
+      );
       for (let lane = running.length - 1; lane >= 0; lane--) {
-        const input = running[lane], at = lane * STATE_BYTES;
+        const input = running[lane],
+          at = lane * STATE_BYTES;
         if (input.rest.length > step) {
           input.rest = input.rest.subarray(step);
           continue;
@@ -83,23 +95,33 @@ export function algorithm(size, append, kernel) {
 
   /** @param {Reader} reader @param {(Blob | Uint8Array)[]} sources @param {Options} options */
   async function read(reader, sources, { signal, priority, onProgress }) {
-    if (onProgress !== undefined && typeof onProgress !== "function") throw new TypeError("onProgress must be a function.");
+    if (onProgress !== undefined && typeof onProgress !== "function")
+      throw new TypeError("onProgress must be a function.");
     signal?.throwIfAborted();
     const total = sources.reduce((sum, source) => sum + sizeOf(source), 0);
-    const stop = new AbortController(), abort = () => stop.abort(signal?.reason);
+    const stop = new AbortController(),
+      abort = () => stop.abort(signal?.reason);
     signal?.addEventListener("abort", abort);
-    const report = onProgress && ((/** @type {number} */ done) => {
-      try {
-        onProgress(done, total);
-      } catch (error) {
-        queueMicrotask(() => stop.abort(error));
-      }
-    });
+    const report =
+      onProgress &&
+      ((/** @type {number} */ done) => {
+        try {
+          onProgress(done, total);
+        } catch (error) {
+          queueMicrotask(() => stop.abort(error));
+        }
+      });
     try {
-      const outcomes = await reader.read({ program: (program ??= { kernel: kernel(), stateSize: STATE_BYTES }), sources, priority, onProgress: report }, stop.signal);
+      const outcomes = await reader.read(
+        { program: (program ??= { kernel: kernel(), stateSize: STATE_BYTES }), sources, priority, onProgress: report },
+        stop.signal,
+      );
       return outcomes.map((outcome, i) => {
         if (!(outcome instanceof Error)) return hex(outcome);
-        throw new Error(`${/** @type {File} */ (sources[i]).name ?? `Input ${i}`} could not be read. ${outcome.message}`, { cause: outcome });
+        throw new Error(
+          `${/** @type {File} */ (sources[i]).name ?? `Input ${i}`} could not be read. ${outcome.message}`,
+          { cause: outcome },
+        );
       });
     } catch (error) {
       throw stop.signal.aborted ? stop.signal.reason : error;
@@ -115,7 +137,8 @@ export function algorithm(size, append, kernel) {
     read,
     many,
     manySync,
-    one: async (/** @type {unknown} */ data, /** @type {Options | undefined} */ options) => (await many([data], options))[0],
+    one: async (/** @type {unknown} */ data, /** @type {Options | undefined} */ options) =>
+      (await many([data], options))[0],
     oneSync: (/** @type {unknown} */ data) => manySync([data])[0],
   };
 }

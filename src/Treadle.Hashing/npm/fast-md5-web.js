@@ -14,7 +14,8 @@ function count(value, name, least = 1) {
   throw new TypeError(`${name} must be an integer of at least ${least}, not ${value}.`);
 }
 
-const named = (/** @type {string} */ name, /** @type {string} */ message) => Object.assign(new Error(message), { name });
+const named = (/** @type {string} */ name, /** @type {string} */ message) =>
+  Object.assign(new Error(message), { name });
 
 export class Md5CalculatorPool {
   /** @type {Map<string, Task>} */
@@ -34,7 +35,10 @@ export class Md5CalculatorPool {
     this.#size = count(poolSize, "poolSize");
     this.#most = count(maxConcurrentTasks || poolSize, "maxConcurrentTasks");
     this.#memory = count(config?.memorySize || MEMORY_BYTES, "memorySize");
-    this.#reader = openReader({ maxWorkers: Math.min(poolSize, this.#most), maxBufferBytes: Math.min(this.#memory, MEMORY_BYTES) });
+    this.#reader = openReader({
+      maxWorkers: Math.min(poolSize, this.#most),
+      maxBufferBytes: Math.min(this.#memory, MEMORY_BYTES),
+    });
     if (config?.enabled) this.enableSharedMemory();
   }
 
@@ -42,8 +46,15 @@ export class Md5CalculatorPool {
   calculateMd5(data, md5Length = 32, timeout = 60_000, onProgress = undefined, priority = 0) {
     return this.#submit(priority, () => {
       // That package's users may refill their buffer as soon as the call returns.
-      const given = sourceOf(data), source = given instanceof Blob ? given : given.slice(), hash = this.#hasher(md5Length, timeout, priority);
-      return (signal) => hash(source, signal, onProgress ? (done) => onProgress(sizeOf(source) ? (100 * done) / sizeOf(source) : 100) : undefined);
+      const given = sourceOf(data),
+        source = given instanceof Blob ? given : given.slice(),
+        hash = this.#hasher(md5Length, timeout, priority);
+      return (signal) =>
+        hash(
+          source,
+          signal,
+          onProgress ? (done) => onProgress(sizeOf(source) ? (100 * done) / sizeOf(source) : 100) : undefined,
+        );
     });
   }
 
@@ -52,17 +63,21 @@ export class Md5CalculatorPool {
     // Some versions take no timeout here.
     if (typeof timeout === "function") [timeout, onProgress] = [60_000, timeout];
     return this.#submit(0, () => {
-      const sources = listOf(files).map(sourceOf), hash = this.#hasher(md5Length, timeout, 0);
+      const sources = listOf(files).map(sourceOf),
+        hash = this.#hasher(md5Length, timeout, 0);
       return async (signal) => {
         /** @type {string[]} */
         const digests = [];
-        let next = 0, completed = 0;
-        await Promise.all(Array.from({ length: LANES * this.#size }, async () => {
-          for (let i; (i = next++) < sources.length;) {
-            digests[i] = await hash(sources[i], signal);
-            onProgress?.(++completed, sources.length);
-          }
-        }));
+        let next = 0,
+          completed = 0;
+        await Promise.all(
+          Array.from({ length: LANES * this.#size }, async () => {
+            for (let i; (i = next++) < sources.length;) {
+              digests[i] = await hash(sources[i], signal);
+              onProgress?.(++completed, sources.length);
+            }
+          }),
+        );
         return digests;
       };
     });
@@ -76,7 +91,9 @@ export class Md5CalculatorPool {
   }
 
   getPoolStatus() {
-    const totalWorkers = this.#destroyed ? 0 : this.#size, total = this.#memory, { bufferBytes: used, running } = this.#reader.status();
+    const totalWorkers = this.#destroyed ? 0 : this.#size,
+      total = this.#memory,
+      { bufferBytes: used, running } = this.#reader.status();
     return {
       totalWorkers,
       availableWorkers: Math.max(0, totalWorkers - Math.max(this.#active, this.#active && running)),
@@ -84,7 +101,9 @@ export class Md5CalculatorPool {
       activeTasks: this.#active,
       maxConcurrentTasks: this.#most,
       sharedMemoryEnabled: this.#shares,
-      ...(this.#shares && { sharedMemoryUsage: { total, used, available: Math.max(0, total - used), fragmentation: 0 } }),
+      ...(this.#shares && {
+        sharedMemoryUsage: { total, used, available: Math.max(0, total - used), fragmentation: 0 },
+      }),
     };
   }
 
@@ -99,19 +118,34 @@ export class Md5CalculatorPool {
 
   destroy() {
     this.#destroyed = true;
-    for (const { stop } of [...this.#tasks.values()].reverse()) stop.abort(named("AbortError", "The pool was destroyed."));
+    for (const { stop } of [...this.#tasks.values()].reverse())
+      stop.abort(named("AbortError", "The pool was destroyed."));
     this.#reader.dispose();
   }
 
   /** @param {number} md5Length @param {number} timeout @param {number} priority */
   #hasher(md5Length, timeout, priority) {
     count(md5Length, "md5Length");
-    if (typeof timeout !== "number" || !(timeout >= 0)) throw new TypeError(`timeout must be milliseconds, or 0 for none, not ${timeout}.`);
-    return async (/** @type {Blob | Uint8Array} */ source, /** @type {AbortSignal} */ signal, /** @type {((done: number) => void) | undefined} */ onProgress = undefined) => {
+    if (typeof timeout !== "number" || !(timeout >= 0))
+      throw new TypeError(`timeout must be milliseconds, or 0 for none, not ${timeout}.`);
+    return async (
+      /** @type {Blob | Uint8Array} */ source,
+      /** @type {AbortSignal} */ signal,
+      /** @type {((done: number) => void) | undefined} */ onProgress = undefined,
+    ) => {
       const late = new AbortController();
-      const timer = timeout > 0 && timeout < 2 ** 31 ? setTimeout(() => late.abort(named("TimeoutError", `MD5 calculation timeout after ${timeout}ms`)), timeout) : undefined;
+      const timer =
+        timeout > 0 && timeout < 2 ** 31
+          ? setTimeout(() => late.abort(named("TimeoutError", `MD5 calculation timeout after ${timeout}ms`)), timeout)
+          : undefined;
       try {
-        return (await md5.read(this.#reader, [source], { signal: AbortSignal.any([signal, late.signal]), priority, onProgress }))[0].slice(0, md5Length);
+        return (
+          await md5.read(this.#reader, [source], {
+            signal: AbortSignal.any([signal, late.signal]),
+            priority,
+            onProgress,
+          })
+        )[0].slice(0, md5Length);
       } finally {
         clearTimeout(timer);
       }
@@ -121,31 +155,44 @@ export class Md5CalculatorPool {
   /** @template T @param {number} priority @param {() => (signal: AbortSignal) => Promise<T>} prepare Checks the arguments, and gives the work. */
   #submit(priority, prepare) {
     const taskId = `task-${++lastId}`;
-    return Object.assign(new Promise((resolve, reject) => {
-      if (this.#destroyed) throw new Error("The pool was destroyed.");
-      const work = prepare(), stop = new AbortController();
-      let started = false;
-      /** @type {Task} */
-      const task = {
-        priority,
-        stop,
-        start() {
-          started = true;
-          work(stop.signal).then((result) => { end(); resolve(result); }, (error) => stop.abort(error));
-        },
-      };
-      const end = () => {
-        if (!this.#tasks.delete(taskId)) return;
-        if (started) this.#active--;
-        else this.#waiting.splice(this.#waiting.indexOf(task), 1);
+    return Object.assign(
+      new Promise((resolve, reject) => {
+        if (this.#destroyed) throw new Error("The pool was destroyed.");
+        const work = prepare(),
+          stop = new AbortController();
+        let started = false;
+        /** @type {Task} */
+        const task = {
+          priority,
+          stop,
+          start() {
+            started = true;
+            work(stop.signal).then(
+              (result) => {
+                end();
+                resolve(result);
+              },
+              (error) => stop.abort(error),
+            );
+          },
+        };
+        const end = () => {
+          if (!this.#tasks.delete(taskId)) return;
+          if (started) this.#active--;
+          else this.#waiting.splice(this.#waiting.indexOf(task), 1);
+          this.#dispatch();
+        };
+        stop.signal.addEventListener("abort", () => {
+          end();
+          reject(stop.signal.reason);
+        });
+        this.#tasks.set(taskId, task);
+        const place = this.#waiting.findIndex((other) => other.priority >= priority);
+        this.#waiting.splice(place < 0 ? this.#waiting.length : place, 0, task);
         this.#dispatch();
-      };
-      stop.signal.addEventListener("abort", () => { end(); reject(stop.signal.reason); });
-      this.#tasks.set(taskId, task);
-      const place = this.#waiting.findIndex((other) => other.priority >= priority);
-      this.#waiting.splice(place < 0 ? this.#waiting.length : place, 0, task);
-      this.#dispatch();
-    }), { taskId });
+      }),
+      { taskId },
+    );
   }
 
   #dispatch() {

@@ -19,7 +19,9 @@ public static partial class Isolation
     {
         if (!OperatingSystem.IsBrowser())
         {
-            throw new PlatformNotSupportedException("Only a browser knows whether its page is isolated. Call this once the page has rendered, or run `treadle doctor URL`.");
+            throw new PlatformNotSupportedException(
+                "Only a browser knows whether its page is isolated. Call this once the page has rendered, or run `treadle doctor URL`."
+            );
         }
 
         await JSHost.ImportAsync(Module, "../_content/Treadle.Hosting/page-facts.js", cancellationToken);
@@ -29,8 +31,13 @@ public static partial class Isolation
         List<IsolationFinding> findings = [.. OnPage(facts, page, isolated).OfType<IsolationFinding>()];
         if (!isolated && !findings.Exists(finding => finding.Severity == Error))
         {
-            findings.Add(new(Error, "The headers are right now, but this page was loaded without them, or the browser does not support them.",
-                "Reload past the cache. If the policy is credentialless, which Safari lacks, use require-corp."));
+            findings.Add(
+                new(
+                    Error,
+                    "The headers are right now, but this page was loaded without them, or the browser does not support them.",
+                    "Reload past the cache. If the policy is credentialless, which Safari lacks, use require-corp."
+                )
+            );
         }
 
         return new IsolationReport(page, isolated, findings);
@@ -39,7 +46,8 @@ public static partial class Isolation
     [SupportedOSPlatform("browser")]
     private static List<IsolationFinding?> OnPage(JSObject facts, Uri page, bool isolated)
     {
-        string[] Lines(string name) => facts.GetPropertyAsString(name)!.Split('\n', StringSplitOptions.RemoveEmptyEntries);
+        string[] Lines(string name) =>
+            facts.GetPropertyAsString(name)!.Split('\n', StringSplitOptions.RemoveEmptyEntries);
 
         List<IsolationFinding?> findings = [];
         if (!facts.GetPropertyAsBoolean("secure"))
@@ -49,13 +57,26 @@ public static partial class Isolation
 
         if (!isolated && facts.GetPropertyAsBoolean("framed"))
         {
-            findings.Add(new(Error, facts.GetPropertyAsBoolean("denied") ? "The page is in an iframe that has no permission to be isolated." : "The page is in an iframe, which is isolated only if the page around it is.",
-                "Isolate the top page, add allow=\"cross-origin-isolated\" to the iframe, and use \"preset\": \"embedded\" in treadle.json."));
+            findings.Add(
+                new(
+                    Error,
+                    facts.GetPropertyAsBoolean("denied")
+                        ? "The page is in an iframe that has no permission to be isolated."
+                        : "The page is in an iframe, which is isolated only if the page around it is.",
+                    "Isolate the top page, add allow=\"cross-origin-isolated\" to the iframe, and use \"preset\": \"embedded\" in treadle.json."
+                )
+            );
         }
 
         if (!isolated && Lines("serviceWorkerProblem") is [var problem, ..])
         {
-            findings.Add(new(Error, $"The service worker could not isolate the page. {problem}", "Until then the app runs on copies."));
+            findings.Add(
+                new(
+                    Error,
+                    $"The service worker could not isolate the page. {problem}",
+                    "Until then the app runs on copies."
+                )
+            );
         }
 
         if (ReadReply(Lines("page")) is { } reply)
@@ -66,19 +87,47 @@ public static partial class Isolation
         }
         else
         {
-            findings.Add(new(Note, "The page could not be requested again, so its headers were not checked.", "Run `treadle doctor` on it."));
+            findings.Add(
+                new(
+                    Note,
+                    "The page could not be requested again, so its headers were not checked.",
+                    "Run `treadle doctor` on it."
+                )
+            );
         }
 
-        findings.Add(isolated && !facts.GetPropertyAsBoolean("controlled") && ReadReply(Lines("script")) is { IsOk: true } script ? ResourceRules.ScriptAsWorker(script) : null);
+        findings.Add(
+            isolated && !facts.GetPropertyAsBoolean("controlled") && ReadReply(Lines("script")) is { IsOk: true } script
+                ? ResourceRules.ScriptAsWorker(script)
+                : null
+        );
         findings.Add(ReadReply(Lines("wasm")) is { IsOk: true } wasm ? ResourceRules.Wasm(wasm) : null);
-        findings.AddRange(Lines("foreign").Select(url => isolated ? ResourceRules.Blocked(new Uri(url)) : ResourceRules.Unchecked(new Uri(url), "`treadle doctor URL --resources` asks its server.")));
-        findings.AddRange(Lines("frames").Select(line => line.Split(' ', 2)).Select(frame => ResourceRules.FramePermission(new Resource(new Uri(frame[0]), ResourceKind.Frame, Allow: frame[1]))));
+        findings.AddRange(
+            Lines("foreign")
+                .Select(url =>
+                    isolated
+                        ? ResourceRules.Blocked(new Uri(url))
+                        : ResourceRules.Unchecked(new Uri(url), "`treadle doctor URL --resources` asks its server.")
+                )
+        );
+        findings.AddRange(
+            Lines("frames")
+                .Select(line => line.Split(' ', 2))
+                .Select(frame =>
+                    ResourceRules.FramePermission(new Resource(new Uri(frame[0]), ResourceKind.Frame, Allow: frame[1]))
+                )
+        );
         return findings;
     }
 
-    private static Reply? ReadReply(string[] lines) => lines is [var url, var status, .. var headers]
-        ? new Reply(new Uri(url), int.Parse(status, CultureInfo.InvariantCulture), headers.Select(line => line.Split(' ', 2)).ToDictionary(pair => pair[0], pair => pair[1]))
-        : null;
+    private static Reply? ReadReply(string[] lines) =>
+        lines is [var url, var status, .. var headers]
+            ? new Reply(
+                new Uri(url),
+                int.Parse(status, CultureInfo.InvariantCulture),
+                headers.Select(line => line.Split(' ', 2)).ToDictionary(pair => pair[0], pair => pair[1])
+            )
+            : null;
 
     [SupportedOSPlatform("browser")]
     [JSImport("gather", Module)]

@@ -9,7 +9,10 @@ public sealed class IsolationReport
     {
         Page = page;
         IsIsolated = isIsolated;
-        Findings = [.. findings.DistinctBy(finding => finding.ToString()).OrderByDescending(finding => finding.Severity)];
+        Findings =
+        [
+            .. findings.DistinctBy(finding => finding.ToString()).OrderByDescending(finding => finding.Severity),
+        ];
     }
 
     /// <summary>The page's address.</summary>
@@ -24,8 +27,10 @@ public sealed class IsolationReport
     /// <summary>The report as <c>treadle doctor</c> prints it.</summary>
     public override string ToString()
     {
-        string verdict = !IsIsolated ? "not isolated"
-            : Findings.Any(finding => finding.Severity == FindingSeverity.Warning) ? "isolated, but not all of it will load or run as it should"
+        string verdict =
+            !IsIsolated ? "not isolated"
+            : Findings.Any(finding => finding.Severity == FindingSeverity.Warning)
+                ? "isolated, but not all of it will load or run as it should"
             : "isolated";
         var text = new StringBuilder($"{Page.AbsoluteUri} is {verdict}.");
         foreach (IsolationFinding finding in Findings)
@@ -58,7 +63,8 @@ public sealed class IsolationFinding
     public string Remedy { get; }
 
     /// <inheritdoc/>
-    public override string ToString() => $"{Severity switch { FindingSeverity.Error => "error", FindingSeverity.Warning => "warning", _ => "note" }}: {Problem}\n  {Remedy}";
+    public override string ToString() =>
+        $"{Severity switch { FindingSeverity.Error => "error", FindingSeverity.Warning => "warning", _ => "note" }}: {Problem}\n  {Remedy}";
 }
 
 /// <summary>How much an <see cref="IsolationFinding"/> matters.</summary>

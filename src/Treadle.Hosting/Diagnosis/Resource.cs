@@ -15,7 +15,13 @@ internal enum ResourceKind
 /// <param name="UsesCors">Whether it is requested with CORS, as modules and elements with <c>crossorigin</c> are.</param>
 /// <param name="Allow">A frame's <c>allow</c> attribute.</param>
 /// <param name="IsGuess">Whether it was pieced together from a script, and so may not exist.</param>
-internal sealed record Resource(Uri Url, ResourceKind Kind, bool UsesCors = false, string Allow = "", bool IsGuess = false)
+internal sealed record Resource(
+    Uri Url,
+    ResourceKind Kind,
+    bool UsesCors = false,
+    string Allow = "",
+    bool IsGuess = false
+)
 {
     public static string OriginOf(Uri url) => url.GetComponents(UriComponents.SchemeAndServer, UriFormat.UriEscaped);
 

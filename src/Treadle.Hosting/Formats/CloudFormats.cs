@@ -5,7 +5,8 @@ internal static class CloudFormats
 {
     private const int CloudflareLineLimit = 2000;
 
-    public static string Netlify(HeaderPolicy policy) => "/*\n" + policy.Headers.Lines((name, value) => $"  {name}: {value}");
+    public static string Netlify(HeaderPolicy policy) =>
+        "/*\n" + policy.Headers.Lines((name, value) => $"  {name}: {value}");
 
     public static string Cloudflare(HeaderPolicy policy)
     {
@@ -13,7 +14,8 @@ internal static class CloudFormats
         string text = Netlify(policy);
         return Array.Find(text.Split('\n'), line => line.Length > CloudflareLineLimit) is { } tooLong
             ? throw new NotSupportedException(
-                $"Cloudflare Pages drops lines over {CloudflareLineLimit} characters, and {tooLong.Split(':')[0].Trim()} needs {tooLong.Length}. Shorten it.")
+                $"Cloudflare Pages drops lines over {CloudflareLineLimit} characters, and {tooLong.Split(':')[0].Trim()} needs {tooLong.Length}. Shorten it."
+            )
             : text;
     }
 
@@ -26,7 +28,10 @@ internal static class CloudFormats
                 {
                   "source": "/(.*)",
                   "headers": [
-            {{policy.Headers.Lines((name, value) => $"        {{ \"key\": {Syntax.Quote(name)}, \"value\": {Syntax.Quote(value)} }}", ",")}}
+            {{policy.Headers.Lines(
+                (name, value) => $"        {{ \"key\": {Syntax.Quote(name)}, \"value\": {Syntax.Quote(value)} }}",
+                ","
+            )}}
                   ]
                 }
               ]
@@ -34,15 +39,16 @@ internal static class CloudFormats
             """;
     }
 
-    public static string Azure(HeaderPolicy policy) => $$"""
-        {
-          "globalHeaders": {
-        {{policy.Headers.Members(4)}}
-          },
-          "mimeTypes": {
-            ".wasm": "application/wasm",
-            ".jxl": "image/jxl"
-          }
-        }
-        """;
+    public static string Azure(HeaderPolicy policy) =>
+        $$"""
+            {
+              "globalHeaders": {
+            {{policy.Headers.Members(4)}}
+              },
+              "mimeTypes": {
+                ".wasm": "application/wasm",
+                ".jxl": "image/jxl"
+              }
+            }
+            """;
 }

@@ -6,8 +6,11 @@ internal static class Syntax
     /// <summary>A string literal for JSON, JavaScript, TOML and nginx.</summary>
     public static string Quote(string text) => $"\"{text.Replace("\\", "\\\\").Replace("\"", "\\\"")}\"";
 
-    public static string Lines(this IEnumerable<KeyValuePair<string, string>> headers, Func<string, string, string> line, string separator = "") =>
-        string.Join(separator + "\n", headers.Select(header => line(header.Key, header.Value)));
+    public static string Lines(
+        this IEnumerable<KeyValuePair<string, string>> headers,
+        Func<string, string, string> line,
+        string separator = ""
+    ) => string.Join(separator + "\n", headers.Select(header => line(header.Key, header.Value)));
 
     /// <summary>The members of a JSON or JavaScript object, one a line.</summary>
     public static string Members(this IEnumerable<KeyValuePair<string, string>> headers, int indent) =>
@@ -23,7 +26,8 @@ internal static class Syntax
             if (Array.Find(marks, value.Contains) is { } mark)
             {
                 throw new NotSupportedException(
-                    $"{host} gives \"{mark}\" a meaning of its own, so it cannot send {name} as written. In a URL, write %{(int)mark[0]:X2} for \"{mark[0]}\".");
+                    $"{host} gives \"{mark}\" a meaning of its own, so it cannot send {name} as written. In a URL, write %{(int)mark[0]:X2} for \"{mark[0]}\"."
+                );
             }
         }
     }

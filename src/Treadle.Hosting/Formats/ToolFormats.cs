@@ -3,60 +3,73 @@ namespace Treadle.Hosting;
 /// <summary>Development servers and app frameworks.</summary>
 internal static class ToolFormats
 {
-    private static readonly string[] TauriNames = [.. KnownHeaders.Names.Except([KnownHeaders.AllowOrigin, KnownHeaders.Csp]), "Tauri-Custom-Header"];
+    private static readonly string[] TauriNames =
+    [
+        .. KnownHeaders.Names.Except([KnownHeaders.AllowOrigin, KnownHeaders.Csp]),
+        "Tauri-Custom-Header",
+    ];
 
     // Vite's own CORS handling would answer preflights first, with other headers.
-    public static string Vite(HeaderPolicy policy) => Constant(policy) + (policy.AllowsCors()
-        ? """
-            function answerPreflights(server) {
-              server.middlewares.use((request, response, next) => {
-                if (request.method === "OPTIONS" && request.headers["access-control-request-method"]) response.writeHead(204, headers).end();
-                else next();
-              });
-            }
+    public static string Vite(HeaderPolicy policy) =>
+        Constant(policy)
+        + (
+            policy.AllowsCors()
+                ? """
+                    function answerPreflights(server) {
+                      server.middlewares.use((request, response, next) => {
+                        if (request.method === "OPTIONS" && request.headers["access-control-request-method"]) response.writeHead(204, headers).end();
+                        else next();
+                      });
+                    }
 
-            export default {
-              server: { headers, cors: false },
-              preview: { headers, cors: false },
-              plugins: [{ name: "treadle-preflights", configureServer: answerPreflights, configurePreviewServer: answerPreflights }],
+                    export default {
+                      server: { headers, cors: false },
+                      preview: { headers, cors: false },
+                      plugins: [{ name: "treadle-preflights", configureServer: answerPreflights, configurePreviewServer: answerPreflights }],
+                    };
+                    """
+                : """
+                    export default {
+                      server: { headers },
+                      preview: { headers },
+                    };
+                    """
+        );
+
+    public static string Webpack(HeaderPolicy policy) =>
+        Constant(policy)
+        + """
+            module.exports = {
+              devServer: { headers },
             };
-            """
-        : """
-            export default {
-              server: { headers },
-              preview: { headers },
-            };
-            """);
+            """;
 
-    public static string Webpack(HeaderPolicy policy) => Constant(policy) + """
-        module.exports = {
-          devServer: { headers },
-        };
-        """;
-
-    public static string Angular(HeaderPolicy policy) => policy.Headers.FirstOrDefault(header => header.Key.Contains('.')).Key is { } dotted
-        ? throw new NotSupportedException($"angular.json allows no \".\" in a header's name. Rename {dotted}.")
-        : $$"""
-            {
-              "architect": {
-                "serve": {
-                  "options": {
-                    "headers": {
-            {{policy.Headers.Members(10)}}
+    public static string Angular(HeaderPolicy policy) =>
+        policy.Headers.FirstOrDefault(header => header.Key.Contains('.')).Key is { } dotted
+            ? throw new NotSupportedException($"angular.json allows no \".\" in a header's name. Rename {dotted}.")
+            : $$"""
+                {
+                  "architect": {
+                    "serve": {
+                      "options": {
+                        "headers": {
+                {{policy.Headers.Members(10)}}
+                        }
+                      }
                     }
                   }
                 }
-              }
-            }
-            """;
+                """;
 
     // In development Vite serves the scripts under /_nuxt/, workers among them, and route rules do not reach those.
-    public static string Nuxt(HeaderPolicy policy) => Constant(policy) + """
-        export default defineNuxtConfig({
-          routeRules: { "/**": { headers } },
-          vite: { server: { headers } },
-        });
-        """;
+    public static string Nuxt(HeaderPolicy policy) =>
+        Constant(policy)
+        + """
+            export default defineNuxtConfig({
+              routeRules: { "/**": { headers } },
+              vite: { server: { headers } },
+            });
+            """;
 
     public static string Next(HeaderPolicy policy)
     {
@@ -79,7 +92,9 @@ internal static class ToolFormats
 
     public static string Tauri(HeaderPolicy policy)
     {
-        var headers = policy.Headers.Where(header => header.Key != KnownHeaders.Csp).Select(header => KeyValuePair.Create(TauriName(header.Key), header.Value));
+        var headers = policy
+            .Headers.Where(header => header.Key != KnownHeaders.Csp)
+            .Select(header => KeyValuePair.Create(TauriName(header.Key), header.Value));
         string csp = policy[KnownHeaders.Csp] is { } text ? $",\n      \"csp\": {Syntax.Quote(text)}" : "";
         return $$"""
             {
@@ -96,7 +111,9 @@ internal static class ToolFormats
 
     private static string TauriName(string name) =>
         Array.Find(TauriNames, allowed => allowed.Equals(name, StringComparison.OrdinalIgnoreCase))
-        ?? throw new NotSupportedException($"Tauri cannot send {name}. Remove it, or give Tauri a file of its own with --config. It allows: {string.Join(", ", TauriNames)}.");
+        ?? throw new NotSupportedException(
+            $"Tauri cannot send {name}. Remove it, or give Tauri a file of its own with --config. It allows: {string.Join(", ", TauriNames)}."
+        );
 
     private static string Constant(HeaderPolicy policy) => $"const headers = {{\n{policy.Headers.Members(2)}\n}};\n\n";
 }

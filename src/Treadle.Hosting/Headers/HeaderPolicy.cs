@@ -25,7 +25,8 @@ public sealed class HeaderPolicy
     /// <summary>Reads a <c>treadle.json</c> in UTF-8, UTF-16 or UTF-32.</summary>
     /// <exception cref="HeaderPolicyException">The file has a mistake. The message gives its line.</exception>
     /// <exception cref="IOException">The file cannot be read.</exception>
-    public static HeaderPolicy Load(string path) => new PolicyReader(path).Read(SettingsText.Decode(File.ReadAllBytes(path)));
+    public static HeaderPolicy Load(string path) =>
+        new PolicyReader(path).Read(SettingsText.Decode(File.ReadAllBytes(path)));
 
     /// <summary>Reads the text of a <c>treadle.json</c>.</summary>
     /// <exception cref="HeaderPolicyException">The text has a mistake. The message gives its line.</exception>
@@ -37,13 +38,22 @@ public sealed class HeaderPolicy
 
     /// <summary>Reads the <c>treadle.json</c> in <paramref name="directory"/>, or gives <see cref="Default"/> if there is none.</summary>
     /// <exception cref="HeaderPolicyException">The file has a mistake. The message gives its line.</exception>
-    public static HeaderPolicy LoadOrDefault(string directory) => FindFile(directory) is { } path ? Load(path) : Default;
+    public static HeaderPolicy LoadOrDefault(string directory) =>
+        FindFile(directory) is { } path ? Load(path) : Default;
 
     /// <summary>The value of the header <paramref name="name"/>, in any letter case, or null if it is not sent.</summary>
-    public string? this[string name] => Headers.FirstOrDefault(header => header.Key.Equals(name, StringComparison.OrdinalIgnoreCase)).Value;
+    public string? this[string name] =>
+        Headers.FirstOrDefault(header => header.Key.Equals(name, StringComparison.OrdinalIgnoreCase)).Value;
 
     // A file that works on Windows as Treadle.json must not be passed over on Linux.
-    internal static string? FindFile(string directory) => Directory.Exists(directory)
-        ? Directory.EnumerateFiles(directory, FileName, new EnumerationOptions { MatchCasing = MatchCasing.CaseInsensitive }).Max(StringComparer.Ordinal)
-        : null;
+    internal static string? FindFile(string directory) =>
+        Directory.Exists(directory)
+            ? Directory
+                .EnumerateFiles(
+                    directory,
+                    FileName,
+                    new EnumerationOptions { MatchCasing = MatchCasing.CaseInsensitive }
+                )
+                .Max(StringComparer.Ordinal)
+            : null;
 }

@@ -20,8 +20,20 @@ internal static class KnownHeaders
 
     public static readonly string[] Names =
     [
-        Opener, Embedder, Resource, AllowOrigin, AllowCredentials, AllowHeaders, AllowMethods, ExposeHeaders, MaxAge,
-        Permissions, TimingAllowOrigin, ServiceWorkerAllowed, ContentTypeOptions, Csp,
+        Opener,
+        Embedder,
+        Resource,
+        AllowOrigin,
+        AllowCredentials,
+        AllowHeaders,
+        AllowMethods,
+        ExposeHeaders,
+        MaxAge,
+        Permissions,
+        TimingAllowOrigin,
+        ServiceWorkerAllowed,
+        ContentTypeOptions,
+        Csp,
     ];
 
     public static readonly Dictionary<string, string[]> Words = new()
@@ -34,20 +46,29 @@ internal static class KnownHeaders
     };
 
     /// <summary>Headers that describe one response's body or connection. One value for a whole site would corrupt it.</summary>
-    public static readonly string[] PerResponse = ["Content-Length", "Content-Type", "Content-Encoding", "Content-Range", "Transfer-Encoding", "Connection"];
+    public static readonly string[] PerResponse =
+    [
+        "Content-Length",
+        "Content-Type",
+        "Content-Encoding",
+        "Content-Range",
+        "Transfer-Encoding",
+        "Connection",
+    ];
 
     /// <summary>The known name that <paramref name="name"/> was probably meant to be.</summary>
-    public static string? Suggest(string name) => name.ToUpperInvariant() switch
-    {
-        "COOP" => Opener,
-        "COEP" => Embedder,
-        "CORP" => Resource,
-        "CORS" => AllowOrigin,
-        "CSP" => Csp,
-        // "X-" marks a name of the user's own, such as X-Permissions-Policy.
-        ['X', '-', ..] => Spelling.Nearest(name, [ContentTypeOptions]),
-        _ => Spelling.Nearest(name, Names),
-    };
+    public static string? Suggest(string name) =>
+        name.ToUpperInvariant() switch
+        {
+            "COOP" => Opener,
+            "COEP" => Embedder,
+            "CORP" => Resource,
+            "CORS" => AllowOrigin,
+            "CSP" => Csp,
+            // "X-" marks a name of the user's own, such as X-Permissions-Policy.
+            ['X', '-', ..] => Spelling.Nearest(name, [ContentTypeOptions]),
+            _ => Spelling.Nearest(name, Names),
+        };
 
     /// <summary>The word of a value such as <c>require-corp; report-to="x"</c>.</summary>
     public static string WordOf(string? value) => value?.Split(';')[0].Trim() ?? "";

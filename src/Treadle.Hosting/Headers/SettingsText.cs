@@ -77,7 +77,9 @@ internal static class SettingsText
     {
         try
         {
-            return reader.TokenType is JsonTokenType.String or JsonTokenType.PropertyName ? reader.GetString()! : Encoding.UTF8.GetString(reader.ValueSpan);
+            return reader.TokenType is JsonTokenType.String or JsonTokenType.PropertyName
+                ? reader.GetString()!
+                : Encoding.UTF8.GetString(reader.ValueSpan);
         }
         catch (InvalidOperationException)
         {
@@ -85,7 +87,8 @@ internal static class SettingsText
         }
     }
 
-    private static int LineOf(ref Utf8JsonReader reader, byte[] utf8) => utf8.AsSpan(0, (int)reader.TokenStartIndex).Count((byte)'\n') + 1;
+    private static int LineOf(ref Utf8JsonReader reader, byte[] utf8) =>
+        utf8.AsSpan(0, (int)reader.TokenStartIndex).Count((byte)'\n') + 1;
 
     private static string Explain(JsonException error, byte[] utf8)
     {
@@ -96,7 +99,8 @@ internal static class SettingsText
         }
 
         string reason = error.Message.Split(" LineNumber:")[0];
-        return reason.StartsWith("'0x0A'", StringComparison.Ordinal) && reason.Contains("string", StringComparison.Ordinal)
+        return
+            reason.StartsWith("'0x0A'", StringComparison.Ordinal) && reason.Contains("string", StringComparison.Ordinal)
             ? "A value cannot hold a line break. Close the quotes on this line; an array or an object can spread a long value over several."
             : $"This is not valid JSON: {reason} Look for a missing comma or bracket, and use straight double quotes.";
     }
@@ -108,7 +112,11 @@ internal static class SettingsText
             utf8 = utf8[(utf8.IndexOf((byte)'\n') + 1)..];
         }
 
-        Rune.DecodeFromUtf8(utf8[(int)Math.Min(error.BytePositionInLine ?? 0, utf8.Length)..], out Rune character, out _);
+        Rune.DecodeFromUtf8(
+            utf8[(int)Math.Min(error.BytePositionInLine ?? 0, utf8.Length)..],
+            out Rune character,
+            out _
+        );
         return character;
     }
 }

@@ -33,14 +33,20 @@ export function startWorker(headers, handler) {
       all.set(name, value);
     }
     const { status, statusText } = response;
-    return changed ? new Response([204, 205, 304].includes(status) ? null : response.body, { status, statusText, headers: all }) : response;
+    return changed
+      ? new Response([204, 205, 304].includes(status) ? null : response.body, { status, statusText, headers: all })
+      : response;
   }
 
   /** Returns nothing for a request that is none of our business. @param {FetchEvent} event @param {Response | PromiseLike<Response>} [answer] */
   function respond(event, answer) {
     const { request } = event;
     if (handler?.wants(request)) return handler.respond(event, answer);
-    if (request.mode !== "navigate" && !(destinations.includes(request.destination) && request.url.startsWith(`${origin}/`))) return undefined;
+    if (
+      request.mode !== "navigate" &&
+      !(destinations.includes(request.destination) && request.url.startsWith(`${origin}/`))
+    )
+      return undefined;
     return (async () => {
       const response = await (answer ?? (await event.preloadResponse) ?? fetch(request));
       // A new Response has no URL, and a worker resolves its imports against the one that it was redirected to.
@@ -54,10 +60,11 @@ export function startWorker(headers, handler) {
   FetchEvent.prototype.respondWith = function (answer) {
     respondWith.call(this, respond(this, answer) ?? answer);
   };
-  const listen = () => worker.addEventListener("fetch", (event) => {
-    const response = respond(event);
-    if (response) respondWith.call(event, response);
-  });
+  const listen = () =>
+    worker.addEventListener("fetch", (event) => {
+      const response = respond(event);
+      if (response) respondWith.call(event, response);
+    });
   // Once the importing script has run, this listener comes last, and gets only what the app left unanswered.
   if (alone) listen();
   else queueMicrotask(listen);
@@ -65,8 +72,15 @@ export function startWorker(headers, handler) {
   worker.addEventListener("install", (event) => {
     if (alone || isOurs(worker.registration.active?.scriptURL)) worker.skipWaiting();
     // Where the browser has static routes, all other requests go straight to the network without waking this worker.
-    const or = [{ requestMode: "navigate" }, ...destinations.concat(handler?.destination ?? []).map((requestDestination) => ({ requestDestination }))];
-    const route = async () => /** @type {{ addRoutes?(rule: object): Promise<void> }} */ (event).addRoutes?.({ condition: { not: { or } }, source: "network" });
+    const or = [
+      { requestMode: "navigate" },
+      ...destinations.concat(handler?.destination ?? []).map((requestDestination) => ({ requestDestination })),
+    ];
+    const route = async () =>
+      /** @type {{ addRoutes?(rule: object): Promise<void> }} */ (event).addRoutes?.({
+        condition: { not: { or } },
+        source: "network",
+      });
     if (alone) event.waitUntil(route().catch(() => {}));
   });
 }

@@ -21,7 +21,8 @@ export function startPage(isolates, handlerNeeded) {
     if (!unmet && controller) return "";
 
     // An app that has a service worker of its own gets to register it first.
-    if (document.readyState === "loading") await new Promise((resolve) => addEventListener("DOMContentLoaded", resolve));
+    if (document.readyState === "loading")
+      await new Promise((resolve) => addEventListener("DOMContentLoaded", resolve));
     const folder = new URL(".", src).href;
     const scope = location.href.startsWith(folder) ? folder : new URL(".", location.href).href;
     let registration = await workers.getRegistration();
@@ -31,7 +32,9 @@ export function startPage(isolates, handlerNeeded) {
       try {
         registration = await workers.register(src, { scope });
       } catch (error) {
-        return scope === folder ? `${src} could not be registered: ${error}` : `The scope of ${src} does not cover it. Move that file up to ${scope}.`;
+        return scope === folder
+          ? `${src} could not be registered: ${error}`
+          : `The scope of ${src} does not cover it. Move that file up to ${scope}.`;
       }
     }
     for (const end = Date.now() + 30_000; !registration.active;) {
@@ -40,23 +43,31 @@ export function startPage(isolates, handlerNeeded) {
     }
 
     // Whatever storage forgets or refuses, a reload of ours is never followed by another.
-    const [{ type = "reload" } = {}] = /** @type {PerformanceNavigationTiming[]} */ (performance.getEntriesByType("navigation"));
+    const [{ type = "reload" } = {}] = /** @type {PerformanceNavigationTiming[]} */ (
+      performance.getEntriesByType("navigation")
+    );
     if ((first || !controller) && (type !== "reload" || before === "loaded" || (first && !before))) {
       remember("reloaded");
       location.reload();
       return new Promise(() => {});
     }
     if (!controller) return "It was loaded past the service worker, as by a hard reload. Reload it normally.";
-    if (top !== self) return 'It is in a frame. The page around it must be isolated, and the iframe needs allow="cross-origin-isolated".';
+    if (top !== self)
+      return 'It is in a frame. The page around it must be isolated, and the iframe needs allow="cross-origin-isolated".';
     return controller.scriptURL.split("?")[0] === src.split("?")[0]
       ? "The browser ignored the headers that the service worker added."
       : `${controller.scriptURL} controls it. Add importScripts("${src}") there, then close the site's tabs.`;
   }
 
-  const outcome = takeCharge().catch(String).then((problem) => {
-    if (problem) console.warn(`Treadle: the service worker cannot ${isolates && !self.crossOriginIsolated ? "isolate" : "serve"} this page. ${problem}`);
-    return problem;
-  });
+  const outcome = takeCharge()
+    .catch(String)
+    .then((problem) => {
+      if (problem)
+        console.warn(
+          `Treadle: the service worker cannot ${isolates && !self.crossOriginIsolated ? "isolate" : "serve"} this page. ${problem}`,
+        );
+      return problem;
+    });
   Object.assign(self, { treadleIsolation: outcome });
 }
 

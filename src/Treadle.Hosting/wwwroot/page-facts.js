@@ -12,9 +12,15 @@ const elements = (selector) => [...(globalThis.document?.querySelectorAll(select
 async function describe(url) {
   if (!url) return "";
   try {
-    const response = await fetch(url, { headers: { Accept: "text/html,*/*" }, cache: "no-store", signal: AbortSignal.timeout(patience) });
+    const response = await fetch(url, {
+      headers: { Accept: "text/html,*/*" },
+      cache: "no-store",
+      signal: AbortSignal.timeout(patience),
+    });
     response.body?.cancel();
-    return [response.url || url, response.status, ...[...response.headers].map((header) => header.join(" "))].join("\n");
+    return [response.url || url, response.status, ...[...response.headers].map((header) => header.join(" "))].join(
+      "\n",
+    );
   } catch {
     return "";
   }
@@ -25,18 +31,27 @@ async function isBlocked(url) {
   const stop = new AbortController();
   const timer = setTimeout(() => stop.abort(), patience);
   // A CSP or a dead server fails this request too, but then the element would not have its resource either.
-  const blocked = await fetch(url, { mode: "no-cors", signal: stop.signal }).then(() => false, () => !stop.signal.aborted);
+  const blocked = await fetch(url, { mode: "no-cors", signal: stop.signal }).then(
+    () => false,
+    () => !stop.signal.aborted,
+  );
   clearTimeout(timer);
   stop.abort();
   return blocked;
 }
 
 export async function gather() {
-  const loaders = elements(":is(img, video, audio, source, script:not([type=module]), link[rel~=stylesheet]):not([crossorigin])");
+  const loaders = elements(
+    ":is(img, video, audio, source, script:not([type=module]), link[rel~=stylesheet]):not([crossorigin])",
+  );
   // An image that is showing needs no second request.
-  const named = loaders.filter((element) => !globalThis.crossOriginIsolated || !element.naturalWidth).map((element) => element.currentSrc || element.src || element.href || "");
+  const named = loaders
+    .filter((element) => !globalThis.crossOriginIsolated || !element.naturalWidth)
+    .map((element) => element.currentSrc || element.src || element.href || "");
   const foreign = [...new Set(named.filter(isForeign))].slice(0, 100);
-  const module = performance.getEntriesByType("resource").find(({ name }) => /\.wasm(\?|$)/.test(name) && !isForeign(name));
+  const module = performance
+    .getEntriesByType("resource")
+    .find(({ name }) => /\.wasm(\?|$)/.test(name) && !isForeign(name));
   const [page, script, wasm, blocked] = await Promise.all([
     describe(location.href),
     describe(isForeign(import.meta.url) ? undefined : import.meta.url),
@@ -52,9 +67,14 @@ export async function gather() {
     denied: (document?.permissionsPolicy ?? document?.featurePolicy)?.allowsFeature("cross-origin-isolated") === false,
     controlled: Boolean(treadleIsolation && navigator.serviceWorker?.controller),
     serviceWorkerProblem: (await Promise.race([treadleIsolation, ""])) ?? "",
-    metaPolicies: elements("meta[http-equiv=content-security-policy i]").map((meta) => meta.content.replace(/\s+/g, " ")).join("\n"),
+    metaPolicies: elements("meta[http-equiv=content-security-policy i]")
+      .map((meta) => meta.content.replace(/\s+/g, " "))
+      .join("\n"),
     foreign: foreign.filter((_, index) => blocked[index]).join("\n"),
-    frames: elements("iframe").filter((frame) => isForeign(frame.src)).map((frame) => `${frame.src} ${(frame.getAttribute("allow") ?? "").replace(/\s+/g, " ")}`).join("\n"),
+    frames: elements("iframe")
+      .filter((frame) => isForeign(frame.src))
+      .map((frame) => `${frame.src} ${(frame.getAttribute("allow") ?? "").replace(/\s+/g, " ")}`)
+      .join("\n"),
     page,
     script,
     wasm,

@@ -11,15 +11,16 @@ export function workerHandler() {
   const pages = new Map();
 
   /** Resolves with the page's answer, or with undefined after `patience` ms. @param {Client} page @param {object} message @param {number} patience @param {Transferable[]} [transfer] */
-  const ask = (page, message, patience, transfer = []) => new Promise((resolve) => {
-    const { port1, port2 } = new MessageChannel();
-    const timer = setTimeout(resolve, patience);
-    port1.onmessage = ({ data }) => {
-      clearTimeout(timer);
-      resolve(data);
-    };
-    page.postMessage({ treadleJxl: message }, [port2, ...transfer]);
-  });
+  const ask = (page, message, patience, transfer = []) =>
+    new Promise((resolve) => {
+      const { port1, port2 } = new MessageChannel();
+      const timer = setTimeout(resolve, patience);
+      port1.onmessage = ({ data }) => {
+        clearTimeout(timer);
+        resolve(data);
+      };
+      page.postMessage({ treadleJxl: message }, [port2, ...transfer]);
+    });
 
   /** A page without the script tag never answers, and a busy one answers late. @param {Client} page */
   function decodes(page) {
@@ -36,7 +37,9 @@ export function workerHandler() {
   async function fetchReadable(request, native) {
     const { referrer, referrerPolicy } = request;
     if (!isOwn(request)) {
-      return request.mode === "cors" ? fetch(request) : fetch(request.url, { credentials: "omit", referrer, referrerPolicy }).catch(() => fetch(request));
+      return request.mode === "cors"
+        ? fetch(request)
+        : fetch(request.url, { credentials: "omit", referrer, referrerPolicy }).catch(() => fetch(request));
     }
     if (native) return fetch(request);
     const headers = new Headers(request.headers);
@@ -49,7 +52,10 @@ export function workerHandler() {
   /** Resolves with nothing if the image could not be decoded. @param {FetchEvent} event @param {Client} page @param {Response} response @param {number} patience */
   async function toPng(event, page, response, patience) {
     const { url } = event.request;
-    const file = await response.arrayBuffer().then((buffer) => new Uint8Array(buffer), () => undefined);
+    const file = await response.arrayBuffer().then(
+      (buffer) => new Uint8Array(buffer),
+      () => undefined,
+    );
     if (!file) return page.postMessage({ treadleJxl: { url, error: "Its download broke off." } });
     const headers = new Headers({ "Content-Type": "image/png" });
     // With these the browser reuses the picture for as long as it would have reused the file.
@@ -61,51 +67,73 @@ export function workerHandler() {
     const key = await cache.keyOf(file);
     const known = await cache.get(key);
     if (known) {
-      if (known.headers.has("X-Warning")) page.postMessage({ treadleJxl: { url, warning: known.headers.get("X-Warning") } });
+      if (known.headers.has("X-Warning"))
+        page.postMessage({ treadleJxl: { url, warning: known.headers.get("X-Warning") } });
       return new Response(known.body, { headers });
     }
     const decoding = ask(page, { url, file }, patience, [file.buffer]);
     allDecoded = Promise.allSettled([allDecoded, decoding]).then(() => {});
     const picture = await decoding;
-    if (picture === undefined) console.error(`Treadle: the JPEG XL image ${url} cannot be shown. Its page did not answer. Does ${page.url} load treadle-sw.js?`);
+    if (picture === undefined)
+      console.error(
+        `Treadle: the JPEG XL image ${url} cannot be shown. Its page did not answer. Does ${page.url} load treadle-sw.js?`,
+      );
     if (!picture) return undefined;
     if (!headers.get("Cache-Control")?.includes("no-store")) {
       // Writing to the cache would take a core from the images that are still to be decoded and drawn.
-      event.waitUntil(allDecoded.then(() => new Promise((resolve) => setTimeout(resolve, 250))).then(() => cache.put(key, picture.bytes, picture.warning)));
+      event.waitUntil(
+        allDecoded
+          .then(() => new Promise((resolve) => setTimeout(resolve, 250)))
+          .then(() => cache.put(key, picture.bytes, picture.warning)),
+      );
     }
     // A stream goes straight to the page. Chromium takes any other body by way of its main process.
-    return new Response(new ReadableStream({
-      start(stream) {
-        stream.enqueue(picture.bytes);
-        stream.close();
-      },
-    }), { headers });
+    return new Response(
+      new ReadableStream({
+        start(stream) {
+          stream.enqueue(picture.bytes);
+          stream.close();
+        },
+      }),
+      { headers },
+    );
   }
 
   return {
     destination: "image",
 
     // Another origin's image cannot be read without CORS, so it is left alone unless its name says what it is.
-    wants: (request) => request.destination === "image" && (isOwn(request) || /^https?:[^?#]*\.jxl([?#]|$)/i.test(request.url)),
+    wants: (request) =>
+      request.destination === "image" && (isOwn(request) || /^https?:[^?#]*\.jxl([?#]|$)/i.test(request.url)),
 
     async respond(event, answer) {
       const { request } = event;
       const native = /image\/jxl/.test(request.headers.get("Accept") ?? "");
       const findPage = async () => (await clients.get(event.clientId)) ?? (await clients.matchAll())[0];
-      if (!answer && native && !isOwn(request) && !(await findPage().then((page) => page && decodes(page)))) return fetch(request);
+      if (!answer && native && !isOwn(request) && !(await findPage().then((page) => page && decodes(page))))
+        return fetch(request);
 
       const response = await (answer ?? fetchReadable(request, native));
-      const page = response.type === "opaque" ? !isOwn(request) && await findPage() : await isJxl(response) && await findPage();
+      const page =
+        response.type === "opaque"
+          ? !isOwn(request) && (await findPage())
+          : (await isJxl(response)) && (await findPage());
       if (!page) return response;
       const willing = await decodes(page);
       if (willing === false || (native && !willing)) return response;
       if (response.type === "opaque") {
-        page.postMessage({ treadleJxl: { url: request.url, error: "It comes from another origin, which must allow CORS (Access-Control-Allow-Origin)." } });
+        page.postMessage({
+          treadleJxl: {
+            url: request.url,
+            error: "It comes from another origin, which must allow CORS (Access-Control-Allow-Origin).",
+          },
+        });
         return response;
       }
 
       // If the server has another form of the image, that is better than a wait or a failure.
-      const negotiated = !answer && !native && isOwn(request) && /accept(?!-)/i.test(response.headers.get("Vary") ?? "");
+      const negotiated =
+        !answer && !native && isOwn(request) && /accept(?!-)/i.test(response.headers.get("Vary") ?? "");
       const png = negotiated && !willing ? undefined : await toPng(event, page, response, willing ? 240_000 : 20_000);
       return png ?? (negotiated ? fetch(request) : Response.error());
     },
@@ -118,7 +146,8 @@ async function isJxl(response) {
   if (!reader) return false;
   let start = "";
   try {
-    for (let part; start.length < 12 && !(part = await reader.read()).done;) start += String.fromCharCode(...part.value.subarray(0, 12));
+    for (let part; start.length < 12 && !(part = await reader.read()).done;)
+      start += String.fromCharCode(...part.value.subarray(0, 12));
   } catch {
     // The browser meets the same failure when it reads the response.
   }
@@ -135,20 +164,35 @@ function pngCache() {
   async function store(key, png, warning) {
     const cache = await caches.open(name);
     const sizeOf = (/** @type {Request} */ entry) => Number(entry.headers.get("X-Size"));
-    const entries = [...await cache.keys()];
+    const entries = [...(await cache.keys())];
     let total = entries.reduce((sum, entry) => sum + sizeOf(entry), png.length);
-    for (let oldest; (total > byteLimit || entries.length >= countLimit) && (oldest = entries.shift()); total -= sizeOf(oldest)) await cache.delete(oldest);
-    await cache.put(new Request(key, { headers: { "X-Size": String(png.length) } }), new Response(png, { headers: warning ? { "X-Warning": warning } : {} }));
+    for (
+      let oldest;
+      (total > byteLimit || entries.length >= countLimit) && (oldest = entries.shift());
+      total -= sizeOf(oldest)
+    )
+      await cache.delete(oldest);
+    await cache.put(
+      new Request(key, { headers: { "X-Size": String(png.length) } }),
+      new Response(png, { headers: warning ? { "X-Warning": warning } : {} }),
+    );
   }
 
   return {
     /** @param {Uint8Array<ArrayBuffer>} file */
-    keyOf: async (file) => `${origin}/treadle-jxl/${new Uint32Array(await crypto.subtle.digest("SHA-256", file)).join("-")}`,
+    keyOf: async (file) =>
+      `${origin}/treadle-jxl/${new Uint32Array(await crypto.subtle.digest("SHA-256", file)).join("-")}`,
 
     /** @param {string} key */
-    get: (key) => Promise.resolve().then(() => caches.match(key, { cacheName: name })).catch(() => undefined),
+    get: (key) =>
+      Promise.resolve()
+        .then(() => caches.match(key, { cacheName: name }))
+        .catch(() => undefined),
 
     /** One at a time, or each would count on the same free room. @param {string} key @param {Uint8Array<ArrayBuffer>} png @param {string} [warning] */
-    put: (key, png, warning) => (writing = writing.then(() => (png.length <= byteLimit / 2 ? store(key, png, warning) : undefined)).catch(() => {})),
+    put: (key, png, warning) =>
+      (writing = writing
+        .then(() => (png.length <= byteLimit / 2 ? store(key, png, warning) : undefined))
+        .catch(() => {})),
   };
 }

@@ -7,13 +7,18 @@
 export function pageHandler(assets) {
   const { src, dataset } = /** @type {HTMLScriptElement} */ (document.currentScript);
   const onePixel = Uint8Array.from(atob("/woAEBBQXAgIAgEAHABLGIsVggMA"), (letter) => letter.charCodeAt(0));
-  const lacksFormat = () => createImageBitmap(new Blob([onePixel], { type: "image/jxl" })).then(() => false, () => true);
+  const lacksFormat = () =>
+    createImageBitmap(new Blob([onePixel], { type: "image/jxl" })).then(
+      () => false,
+      () => true,
+    );
   const decodes = dataset.jxl?.toLowerCase() === "always" ? Promise.resolve(true) : lacksFormat();
 
   /** @param {{ url: string, milliseconds?: number, warning?: string, error?: string }} detail */
   function report(detail) {
     if (detail.error) console.error(`Treadle: the JPEG XL image ${detail.url} cannot be shown. ${detail.error}`);
-    if (detail.warning) console.warn(`Treadle: the JPEG XL image ${detail.url} is not shown exactly. ${detail.warning}`);
+    if (detail.warning)
+      console.warn(`Treadle: the JPEG XL image ${detail.url} is not shown exactly. ${detail.warning}`);
     dispatchEvent(new CustomEvent("treadle-jxl", { detail }));
   }
 
@@ -35,7 +40,10 @@ export function pageHandler(assets) {
   }
 
   try {
-    navigator.serviceWorker.addEventListener("message", ({ data, ports }) => data?.treadleJxl && answer(data.treadleJxl, ports[0]));
+    navigator.serviceWorker.addEventListener(
+      "message",
+      ({ data, ports }) => data?.treadleJxl && answer(data.treadleJxl, ports[0]),
+    );
     navigator.serviceWorker.startMessages();
   } catch {
     // There are no service workers here, and startPage says why.

@@ -25,7 +25,10 @@ const pixelLimit = 50_000_000;
 export function decodeFrames(module, file, forDisplay) {
   const header = readHeader(file);
   const { width, height } = header;
-  if (width * height > pixelLimit) throw unsupported(`It has ${width} x ${height} pixels, and the limit is ${pixelLimit / 1e6} million. Scale it down.`);
+  if (width * height > pixelLimit)
+    throw unsupported(
+      `It has ${width} x ${height} pixels, and the limit is ${pixelLimit / 1e6} million. Scale it down.`,
+    );
   if (header.cmyk) throw unsupported("It is CMYK, which the decoder cannot convert. Save it as RGB.");
 
   const wasm = initSync({ module });
@@ -40,7 +43,8 @@ export function decodeFrames(module, file, forDisplay) {
     const wanted = forDisplay && header.rate ? image.numLoadedKeyframes : 1;
     const fits = wanted * width * height <= pixelLimit;
     const frames = Array.from({ length: fits ? wanted : 1 }, (_, index) => renderFrame(wasm, image, index, header));
-    const warning = !fits ? `Only the first of its ${wanted} frames is shown: together they have over ${pixelLimit / 1e6} million pixels.`
+    const warning = !fits
+      ? `Only the first of its ${wanted} frames is shown: together they have over ${pixelLimit / 1e6} million pixels.`
       : warnOfColours(frames[0], header);
     const loops = image.numLoops ?? 0;
     image.free();
@@ -61,7 +65,7 @@ function renderFrame(wasm, image, index, header) {
   const { premultiplied, rate } = header;
   const result = image.render(index);
   // This release multiplies a frame's ticks by the clock's rate, where it should divide.
-  const seconds = rate ? result.durationNumerator / rate.ticks * rate.seconds / rate.ticks : 0;
+  const seconds = rate ? ((result.durationNumerator / rate.ticks) * rate.seconds) / rate.ticks : 0;
   const endChunkSize = 12;
   const head = result.encodeToPng().subarray(0, -endChunkSize);
   const [address, length] = new Uint32Array(wasm.memory.buffer, samplesSlot, 2);
@@ -71,7 +75,15 @@ function renderFrame(wasm, image, index, header) {
   const view = new DataView(head.buffer);
   const [width, height, sampleSize] = [view.getUint32(16), view.getUint32(20), head[24] / 8];
   const channels = length / (width * height * sampleSize);
-  const frame = { ...describeColours(head, header, channels < 3), samples, width, height, sampleSize, channels, seconds };
+  const frame = {
+    ...describeColours(head, header, channels < 3),
+    samples,
+    width,
+    height,
+    sampleSize,
+    channels,
+    seconds,
+  };
   if (premultiplied) unpremultiply(frame);
   return frame;
 }
@@ -89,8 +101,11 @@ function describeColours(head, { white, hdr }, grey) {
 /** @param {Frame} frame @param {import("./header.js").Header} header */
 function warnOfColours({ colours, channels }, { hdr, xyb }) {
   if (hdr && xyb) return "It is HDR, and is toned down to sRGB.";
-  if (hdr || colours === "hdr") return "It is HDR that the decoder cannot tone down, so a browser without HDR images shows it washed out.";
-  return xyb && colours !== "srgb" && channels > 2 ? "It is lossy, so the decoder brings any colours that lie outside sRGB inside it." : undefined;
+  if (hdr || colours === "hdr")
+    return "It is HDR that the decoder cannot tone down, so a browser without HDR images shows it washed out.";
+  return xyb && colours !== "srgb" && channels > 2
+    ? "It is lossy, so the decoder brings any colours that lie outside sRGB inside it."
+    : undefined;
 }
 
 /** PNG has straight alpha only, and the decoder passes premultiplied samples on as they are. @param {Frame} frame */
@@ -103,7 +118,7 @@ function unpremultiply({ samples, channels, sampleSize }) {
     const alpha = read(pixel + colourSize);
     if (alpha === 0 || alpha === full) continue;
     for (let at = pixel; at < pixel + colourSize; at += sampleSize) {
-      const straight = Math.min(full, Math.round(read(at) * full / alpha));
+      const straight = Math.min(full, Math.round((read(at) * full) / alpha));
       if (wide) samples[at] = straight >> 8;
       samples[at + sampleSize - 1] = straight;
     }

@@ -27,7 +27,8 @@ class Bits {
   read(count) {
     if (this.#position + count > this.#bytes.length * 8) throw truncated();
     let value = 0;
-    for (let bit = 0; bit < count; bit++, this.#position++) value += ((this.#bytes[this.#position >> 3] >> (this.#position & 7)) & 1) * 2 ** bit;
+    for (let bit = 0; bit < count; bit++, this.#position++)
+      value += ((this.#bytes[this.#position >> 3] >> (this.#position & 7)) & 1) * 2 ** bit;
     return value;
   }
 
@@ -61,7 +62,9 @@ function codestreamOf(file) {
     const size = short === 1 ? Number(view.getBigUint64(box + 8)) : short || file.length - box;
     if (size < 8) throw invalid("The file is damaged: a box is smaller than its own header.");
     if (typeAt(box) === "jxlc" || typeAt(box) === "jxlp") {
-      const part = file.subarray(box + (short === 1 ? 16 : 8) + (typeAt(box) === "jxlp" ? 4 : 0), box + size).subarray(0, stream.length - filled);
+      const part = file
+        .subarray(box + (short === 1 ? 16 : 8) + (typeAt(box) === "jxlp" ? 4 : 0), box + size)
+        .subarray(0, stream.length - filled);
       stream.set(part, filled);
       filled += part.length;
     }
@@ -76,21 +79,34 @@ function readSize(bits) {
   const side = () => (small ? 8 * (1 + bits.read(5)) : bits.choice([1, 9], [1, 13], [1, 18], [1, 30]));
   const height = side();
   const ratio = bits.read(3);
-  const [across, down] = [[0, 0], [1, 1], [12, 10], [4, 3], [3, 2], [16, 9], [5, 4], [2, 1]][ratio];
-  return { width: ratio === 0 ? side() : Math.floor(height * across / down), height };
+  const [across, down] = [
+    [0, 0],
+    [1, 1],
+    [12, 10],
+    [4, 3],
+    [3, 2],
+    [16, 9],
+    [5, 4],
+    [2, 1],
+  ][ratio];
+  return { width: ratio === 0 ? side() : Math.floor((height * across) / down), height };
 }
 
 /** @param {Bits} bits */
 function skipPreview(bits) {
   const eighths = bits.flag();
-  const side = () => (eighths ? bits.choice([16], [32], [1, 5], [33, 9]) : bits.choice([1, 6], [65, 8], [321, 10], [1345, 12]));
+  const side = () =>
+    eighths ? bits.choice([16], [32], [1, 5], [33, 9]) : bits.choice([1, 6], [65, 8], [321, 10], [1345, 12]);
   side();
   if (bits.read(3) === 0) side();
 }
 
 /** @param {Bits} bits */
 function readRate(bits) {
-  const rate = { ticks: bits.choice([100], [1000], [1, 10], [1, 30]), seconds: bits.choice([1], [1001], [1, 8], [1, 10]) };
+  const rate = {
+    ticks: bits.choice([100], [1000], [1, 10], [1, 30]),
+    seconds: bits.choice([1], [1001], [1, 8], [1, 10]),
+  };
   bits.choice([0], [0, 3], [0, 16], [0, 32]); // Loops.
   bits.flag(); // Timecodes.
   return rate;
@@ -135,11 +151,22 @@ function readColourEncoding(bits) {
   const space = bits.enumeration();
   if (hasProfile || space === xyb) return { srgb: false, hdr: false };
   const point = bits.enumeration();
-  const white = point === custom ? readChromaticity(bits) : point === equalEnergy ? [1 / 3, 1 / 3] : point === cinema ? [0.314, 0.351] : undefined;
+  const white =
+    point === custom
+      ? readChromaticity(bits)
+      : point === equalEnergy
+        ? [1 / 3, 1 / 3]
+        : point === cinema
+          ? [0.314, 0.351]
+          : undefined;
   const primaries = space === grey ? undefined : bits.enumeration();
   if (primaries === custom) Array.from({ length: 3 }, () => readChromaticity(bits));
   const curve = bits.flag() ? undefined : bits.enumeration(); // The flag stands for a plain gamma.
-  return { white, srgb: !white && primaries === srgbPrimaries && curve === srgbCurve, hdr: curve === pq || curve === hlg };
+  return {
+    white,
+    srgb: !white && primaries === srgbPrimaries && curve === srgbCurve,
+    hdr: curve === pq || curve === hlg,
+  };
 }
 
 /** @param {Uint8Array} file @returns {Header} */

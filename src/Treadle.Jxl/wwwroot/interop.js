@@ -8,10 +8,13 @@ import { decode } from "./decoder.js";
 export function start(file) {
   /** @type {Job} */
   const job = { stop: new AbortController() };
-  job.outcome = decode(file.slice(), "pixels", job.stop.signal).then((picture) => {
-    Object.assign(job, picture);
-    return null;
-  }, (error) => `${error.name}:${error.message}`);
+  job.outcome = decode(file.slice(), "pixels", job.stop.signal).then(
+    (picture) => {
+      Object.assign(job, picture);
+      return null;
+    },
+    (error) => `${error.name}:${error.message}`,
+  );
   return job;
 }
 

@@ -14,11 +14,46 @@ function patch(wasm) {
   const [get, set, constant, store, call] = [0x20, 0x21, 0x41, 0x36, 0x10];
   const body = [
     0, // No locals.
-    get, 3, constant, 1, call, 0xe8, 0x06, set, 1, // writer = __wbindgen_malloc(length, 1), function 872.
-    get, 1, get, 2, get, 3, 0xfc, 0x0a, 0, 0, // memory.copy(writer, samples, length)
-    constant, samplesSlot, get, 1, store, 2, 0,
-    constant, samplesSlot, get, 3, store, 2, 4,
-    get, 0, constant, 7, store, 2, 0, // *result = Ok
+    get,
+    3,
+    constant,
+    1,
+    call,
+    0xe8,
+    0x06,
+    set,
+    1, // writer = __wbindgen_malloc(length, 1), function 872.
+    get,
+    1,
+    get,
+    2,
+    get,
+    3,
+    0xfc,
+    0x0a,
+    0,
+    0, // memory.copy(writer, samples, length)
+    constant,
+    samplesSlot,
+    get,
+    1,
+    store,
+    2,
+    0,
+    constant,
+    samplesSlot,
+    get,
+    3,
+    store,
+    2,
+    4,
+    get,
+    0,
+    constant,
+    7,
+    store,
+    2,
+    0, // *result = Ok
   ];
   const [start, length, nop] = [429_367, 8386, 0x01];
   wasm.fill(nop, start, start + length - 1).set(body, start);
@@ -39,7 +74,10 @@ export async function compileDecoder() {
   } catch (error) {
     throw new Error(`The decoder ${url} could not be fetched: ${/** @type {Error} */ (error).message}.`);
   }
-  if (wasm.length !== size) throw new Error(`${url} is not the decoder: it has ${wasm.length} bytes, not ${size}. Is the file missing from the server?`);
+  if (wasm.length !== size)
+    throw new Error(
+      `${url} is not the decoder: it has ${wasm.length} bytes, not ${size}. Is the file missing from the server?`,
+    );
   patch(wasm);
   return WebAssembly.compile(wasm);
 }

@@ -6,7 +6,8 @@ import { writePng } from "./png.js";
 /** @param {Frame} frame */
 function expand({ samples, width, height, channels, sampleSize }) {
   const pixels = new Uint8Array(width * height * 4);
-  const read = (/** @type {number} */ index) => (sampleSize === 1 ? samples[index] : Math.round((samples[2 * index] * 256 + samples[2 * index + 1]) / 257));
+  const read = (/** @type {number} */ index) =>
+    sampleSize === 1 ? samples[index] : Math.round((samples[2 * index] * 256 + samples[2 * index + 1]) / 257);
   const colourStep = channels < 3 ? 0 : 1;
   for (let from = 0, to = 0; to < pixels.length; from += channels, to += 4) {
     pixels[to] = read(from);
@@ -21,15 +22,19 @@ function expand({ samples, width, height, channels, sampleSize }) {
 async function convertOpaque(frame) {
   const { samples, width, height, channels, sampleSize } = frame;
   if (channels % 2 === 0) {
-    for (let alpha = (channels - 1) * sampleSize; alpha < samples.length; alpha += channels * sampleSize) samples[alpha] = samples[alpha + sampleSize - 1] = 255;
+    for (let alpha = (channels - 1) * sampleSize; alpha < samples.length; alpha += channels * sampleSize)
+      samples[alpha] = samples[alpha + sampleSize - 1] = 255;
   }
   const bitmap = await createImageBitmap(new Blob([writePng([frame])], { type: "image/png" }));
-  const context = /** @type {OffscreenCanvasRenderingContext2D} */ (new OffscreenCanvas(width, height).getContext("2d", { willReadFrequently: true }));
+  const context = /** @type {OffscreenCanvasRenderingContext2D} */ (
+    new OffscreenCanvas(width, height).getContext("2d", { willReadFrequently: true })
+  );
   context.drawImage(bitmap, 0, 0);
   bitmap.close();
   const { data } = context.getImageData(0, 0, width, height);
   // A canvas past the browser's limits stays blank, without an error.
-  if (data.at(-1) !== 255) throw new Error(`This browser cannot convert the colours of ${width} x ${height} pixels. Save the image as sRGB.`);
+  if (data.at(-1) !== 255)
+    throw new Error(`This browser cannot convert the colours of ${width} x ${height} pixels. Save the image as sRGB.`);
   return new Uint8Array(data.buffer);
 }
 

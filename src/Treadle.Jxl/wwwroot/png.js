@@ -20,8 +20,15 @@ function crc32(view, at, end) {
   for (; at + 8 <= end; at += 8) {
     const low = crc ^ view.getInt32(at, true);
     const high = view.getInt32(at + 4, true);
-    crc = tables[1792 + (low & 255)] ^ tables[1536 + ((low >>> 8) & 255)] ^ tables[1280 + ((low >>> 16) & 255)] ^ tables[1024 + (low >>> 24)]
-      ^ tables[768 + (high & 255)] ^ tables[512 + ((high >>> 8) & 255)] ^ tables[256 + ((high >>> 16) & 255)] ^ tables[high >>> 24];
+    crc =
+      tables[1792 + (low & 255)] ^
+      tables[1536 + ((low >>> 8) & 255)] ^
+      tables[1280 + ((low >>> 16) & 255)] ^
+      tables[1024 + (low >>> 24)] ^
+      tables[768 + (high & 255)] ^
+      tables[512 + ((high >>> 8) & 255)] ^
+      tables[256 + ((high >>> 16) & 255)] ^
+      tables[high >>> 24];
   }
   for (; at < end; at++) crc = tables[(crc ^ view.getUint8(at)) & 255] ^ (crc >>> 8);
   return ~crc;
@@ -114,7 +121,12 @@ export function writePng(frames, loops = 0) {
   const [first] = frames;
   const animated = frames.length > 1;
   const [controlSize, sequenceSize] = [chunkOverhead + 26, 4];
-  const png = new Writer(first.head.length + frames.length * (controlSize + chunkOverhead + sequenceSize + zlibSize(first)) + 2 * chunkOverhead + 8);
+  const png = new Writer(
+    first.head.length +
+      frames.length * (controlSize + chunkOverhead + sequenceSize + zlibSize(first)) +
+      2 * chunkOverhead +
+      8,
+  );
   png.put(first.head);
   if (animated) png.chunk("acTL", () => png.words(frames.length, loops));
 
@@ -123,7 +135,14 @@ export function writePng(frames, loops = 0) {
     if (animated) {
       png.chunk("fcTL", () => {
         const ticksASecond = frame.seconds < 65 ? 1000 : 1;
-        png.words(sequence++, frame.width, frame.height, 0, 0, (Math.min(0xffff, Math.round(frame.seconds * ticksASecond)) << 16) | ticksASecond);
+        png.words(
+          sequence++,
+          frame.width,
+          frame.height,
+          0,
+          0,
+          (Math.min(0xffff, Math.round(frame.seconds * ticksASecond)) << 16) | ticksASecond,
+        );
         png.put([0, 0]); // Each frame replaces the whole picture.
       });
     }

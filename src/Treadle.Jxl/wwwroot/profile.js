@@ -6,9 +6,21 @@
 
 /** The chromaticities of red, green and blue, by their number in ITU-T H.273. @type {Record<number, Matrix>} */
 const primaries = {
-  1: [[0.64, 0.33], [0.3, 0.6], [0.15, 0.06]],
-  9: [[0.708, 0.292], [0.17, 0.797], [0.131, 0.046]],
-  11: [[0.68, 0.32], [0.265, 0.69], [0.15, 0.06]],
+  1: [
+    [0.64, 0.33],
+    [0.3, 0.6],
+    [0.15, 0.06],
+  ],
+  9: [
+    [0.708, 0.292],
+    [0.17, 0.797],
+    [0.131, 0.046],
+  ],
+  11: [
+    [0.68, 0.32],
+    [0.265, 0.69],
+    [0.15, 0.06],
+  ],
 };
 
 /** The parameters g, a, b, c and d of ICC's curve of type 3, by H.273's number. @type {Record<number, number[]>} */
@@ -20,7 +32,11 @@ const curves = {
 };
 
 const d50 = [0.9642, 1, 0.8249];
-const bradford = [[0.8951, 0.2664, -0.1614], [-0.7502, 1.7135, 0.0367], [0.0389, -0.0685, 1.0296]];
+const bradford = [
+  [0.8951, 0.2664, -0.1614],
+  [-0.7502, 1.7135, 0.0367],
+  [0.0389, -0.0685, 1.0296],
+];
 
 /** @param {number[]} chromaticity */
 const toXyz = ([x, y]) => [x / y, 1, (1 - x - y) / y];
@@ -33,8 +49,11 @@ const transpose = (rows) => rows.map((_, column) => rows.map((row) => row[column
 
 /** Finds x where `rows` times x is `vector`, by Cramer's rule. @param {Matrix} rows @param {number[]} vector */
 function solve(rows, vector) {
-  const determinant = (/** @type {Matrix} */ [[a, b, c], [d, e, f], [g, h, i]]) => a * (e * i - f * h) - b * (d * i - f * g) + c * (d * h - e * g);
-  return vector.map((_, column) => determinant(rows.map((row, index) => row.with(column, vector[index]))) / determinant(rows));
+  const determinant = (/** @type {Matrix} */ [[a, b, c], [d, e, f], [g, h, i]]) =>
+    a * (e * i - f * h) - b * (d * i - f * g) + c * (d * h - e * g);
+  return vector.map(
+    (_, column) => determinant(rows.map((row, index) => row.with(column, vector[index]))) / determinant(rows),
+  );
 }
 
 /** Red, green and blue in XYZ, adapted to ICC's white. @param {Matrix} chromaticities @param {number[]} white */
@@ -42,7 +61,12 @@ function colorants(chromaticities, white) {
   const directions = chromaticities.map(toXyz);
   const strengths = solve(transpose(directions), toXyz(white));
   const [from, to] = [apply(bradford, toXyz(white)), apply(bradford, d50)];
-  return directions.map((direction, index) => solve(bradford, apply(bradford, direction).map((cone, at) => cone * strengths[index] * to[at] / from[at])));
+  return directions.map((direction, index) =>
+    solve(
+      bradford,
+      apply(bradford, direction).map((cone, at) => (cone * strengths[index] * to[at]) / from[at]),
+    ),
+  );
 }
 
 const word = (/** @type {number} */ value) => [value >> 24, value >> 16, value >> 8, value];
@@ -58,11 +82,18 @@ export function writeProfile(primariesNumber, curveNumber, white, grey) {
   if (!curves[curveNumber] || !primaries[primariesNumber]) return undefined;
   const curve = [...text("para"), ...word(0), ...word(3 << 16), ...fixed(curves[curveNumber])];
   const [red, green, blue] = colorants(primaries[primariesNumber], white).map(xyzTag);
-  const tags = Object.entries({ wtpt: xyzTag(d50), ...(grey ? { kTRC: curve } : { rXYZ: red, gXYZ: green, bXYZ: blue, rTRC: curve, gTRC: curve, bTRC: curve }) });
+  const tags = Object.entries({
+    wtpt: xyzTag(d50),
+    ...(grey ? { kTRC: curve } : { rXYZ: red, gXYZ: green, bXYZ: blue, rTRC: curve, gTRC: curve, bTRC: curve }),
+  });
 
   const headerSize = 128;
   let size = headerSize + 4 + 12 * tags.length;
-  const table = tags.flatMap(([name, data]) => [...text(name), ...word((size += data.length) - data.length), ...word(data.length)]);
+  const table = tags.flatMap(([name, data]) => [
+    ...text(name),
+    ...word((size += data.length) - data.length),
+    ...word(data.length),
+  ]);
   const profile = new Uint8Array(size);
   profile.set([...word(size), ...word(0), ...word(0x04300000), ...text(`mntr${grey ? "GRAY" : "RGB "}XYZ `)]);
   profile.set(text("acsp"), 36);

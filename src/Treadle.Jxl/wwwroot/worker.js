@@ -23,9 +23,16 @@ serve({
       const { frames, loops, warning } = decodeFrames(module, file, output === "png");
       const bytes = output === "png" ? writePng(frames, loops) : await toPixels(frames[0]);
       task.transfer.push(bytes.buffer);
-      return { bytes, width: frames[0].width, height: frames[0].height, milliseconds: performance.now() - start, warning };
+      return {
+        bytes,
+        width: frames[0].width,
+        height: frames[0].height,
+        milliseconds: performance.now() - start,
+        warning,
+      };
     } catch (error) {
-      if (error instanceof WebAssembly.RuntimeError) pool.crash("The decoder ran out of memory, or met damage that it does not check for.");
+      if (error instanceof WebAssembly.RuntimeError)
+        pool.crash("The decoder ran out of memory, or met damage that it does not check for.");
       throw error;
     }
   },

@@ -10,7 +10,13 @@ using Treadle.Packing.Scripts;
 namespace Treadle.Packing.Kernels;
 
 /// <summary>The exports that need no .NET: public static kernels, and public static methods that run parallel loops.</summary>
-internal sealed class KernelExports(Library library, GeneratedModule module, KernelTable kernels, LoopTable loops, Declarations declarations)
+internal sealed class KernelExports(
+    Library library,
+    GeneratedModule module,
+    KernelTable kernels,
+    LoopTable loops,
+    Declarations declarations
+)
 {
     private readonly NullabilityInfoContext nullability = new();
 
@@ -18,14 +24,29 @@ internal sealed class KernelExports(Library library, GeneratedModule module, Ker
     public List<Export> Find(Action<string> leftOut)
     {
         List<Export> exports = [];
-        foreach (MethodDefinition method in library.Module.GetTypes().Where(Library.IsVisible).SelectMany(type => type.Methods)
-            .Where(method => method is { IsPublic: true, IsStatic: true } && (KernelFinder.IsKernel(method) || (!Workers.WorkerExports.IsMarked(method) && LoopTable.RunsLoop(method)))))
+        foreach (
+            MethodDefinition method in library
+                .Module.GetTypes()
+                .Where(Library.IsVisible)
+                .SelectMany(type => type.Methods)
+                .Where(method =>
+                    method is { IsPublic: true, IsStatic: true }
+                    && (
+                        KernelFinder.IsKernel(method)
+                        || (!Workers.WorkerExports.IsMarked(method) && LoopTable.RunsLoop(method))
+                    )
+                )
+        )
         {
             try
             {
-                exports.Add(method.HasGenericParameters || method.DeclaringType.HasGenericParameters
-                    ? throw new NotExportableException("is generic. Add a method that calls it with the types that you want")
-                    : Export(library.MethodOf(method)));
+                exports.Add(
+                    method.HasGenericParameters || method.DeclaringType.HasGenericParameters
+                        ? throw new NotExportableException(
+                            "is generic. Add a method that calls it with the types that you want"
+                        )
+                        : Export(library.MethodOf(method))
+                );
             }
             catch (NotExportableException refused)
             {
@@ -55,48 +76,96 @@ internal sealed class KernelExports(Library library, GeneratedModule module, Ker
             }
 
             // Neither `in` nor a shared array is anything that a caller in JavaScript should have to know of.
-            bool isIn = type.Kind == TypeKind.ByRef && info.IsIn, isShared = type.FullName == "Treadle.SharedArray`1";
-            parameters.Add(Parameter(isIn ? type.Element! : isShared ? type.Arguments[0].ArrayOf() : type, info));
-            arguments.Add(isIn ? $"{{ value: {given} }}" : isShared ? $"{given} && {{ items: {given}, block: null, length: {module.Use("kernels/values.js")}.countOf({kernels.Shapes.Of(type.Arguments[0])}, {given}) }}" : given);
+            bool isIn = type.Kind == TypeKind.ByRef && info.IsIn,
+                isShared = type.FullName == "Treadle.SharedArray`1";
+            parameters.Add(
+                Parameter(
+                    isIn ? type.Element!
+                        : isShared ? type.Arguments[0].ArrayOf()
+                        : type,
+                    info
+                )
+            );
+            arguments.Add(
+                isIn ? $"{{ value: {given} }}"
+                : isShared
+                    ? $"{given} && {{ items: {given}, block: null, length: {module.Use("kernels/values.js")}.countOf({kernels.Shapes.Of(type.Arguments[0])}, {given}) }}"
+                : given
+            );
         }
 
-        ClrType? result = isLoop ? method.Return.Arguments.FirstOrDefault() : method.Return.Kind == TypeKind.Void ? null : method.Return;
-        string overload = $"[{Js.List(parameters.Select(parameter => parameter.Script))}, (given, options) => {function}({string.Join(", ", arguments)})]";
-        return new(reflected, isLoop, overload, parameters, () => result is null ? "void" : TypeScript(result), progress is null ? null : () => TypeScript(progress));
+        ClrType? result =
+            isLoop ? method.Return.Arguments.FirstOrDefault()
+            : method.Return.Kind == TypeKind.Void ? null
+            : method.Return;
+        string overload =
+            $"[{Js.List(parameters.Select(parameter => parameter.Script))}, (given, options) => {function}({string.Join(", ", arguments)})]";
+        return new(
+            reflected,
+            isLoop,
+            overload,
+            parameters,
+            () => result is null ? "void" : TypeScript(result),
+            progress is null ? null : () => TypeScript(progress)
+        );
     }
 
     private ExportParameter Parameter(ClrType type, ParameterInfo info)
     {
         if (type is { Kind: TypeKind.Object, IsArray: false, IsString: false } && (type.IsFramework || type.IsDelegate))
         {
-            throw new NotExportableException($"takes {type}, which JavaScript cannot give. Take numbers, structs, spans or arrays");
+            throw new NotExportableException(
+                $"takes {type}, which JavaScript cannot give. Take numbers, structs, spans or arrays"
+            );
         }
 
-        bool takesNull = type.Kind == TypeKind.Object && nullability.Create(info).WriteState == NullabilityState.Nullable;
-        string shape = info.IsOut && type.Kind == TypeKind.ByRef ? kernels.Shapes.BoxOf(type.Element!, Shapes.Zero(type.Element!)) : kernels.Shapes.Of(type);
+        bool takesNull =
+            type.Kind == TypeKind.Object && nullability.Create(info).WriteState == NullabilityState.Nullable;
+        string shape =
+            info.IsOut && type.Kind == TypeKind.ByRef
+                ? kernels.Shapes.BoxOf(type.Element!, Shapes.Zero(type.Element!))
+                : kernels.Shapes.Of(type);
         return new(
             info,
             takesNull ? $"{module.Use("checks.js")}.orNull({shape})" : shape,
-            !info.HasDefaultValue ? null : info.DefaultValue is null ? Shapes.Zero(type) : Js.Literal(info.DefaultValue),
-            () => (info.IsOut && type.Kind == TypeKind.ByRef ? $"{{ value?: {TypeScript(type.Element!)} }}" : TypeScript(type, isInput: true)) + (takesNull ? " | null" : ""));
+            !info.HasDefaultValue ? null
+                : info.DefaultValue is null ? Shapes.Zero(type)
+                : Js.Literal(info.DefaultValue),
+            () =>
+                (
+                    info.IsOut && type.Kind == TypeKind.ByRef
+                        ? $"{{ value?: {TypeScript(type.Element!)} }}"
+                        : TypeScript(type, isInput: true)
+                ) + (takesNull ? " | null" : "")
+        );
     }
 
     private string TypeScript(ClrType type, bool isInput = false)
     {
-        string Typed(ClrType element) => $"{Shapes.Lane(element)}Array{(isInput && Shapes.Lane(element) == "Uint8" ? " | Uint8ClampedArray" : "")}";
+        string Typed(ClrType element) =>
+            $"{Shapes.Lane(element)}Array{(isInput && Shapes.Lane(element) == "Uint8" ? " | Uint8ClampedArray" : "")}";
         return type switch
         {
             { IsEnum: true, IsFramework: false } => declarations.Enum(library.Reflect(type)),
-            { Kind: TypeKind.Primitive } => Shapes.IsBoolean(type) ? "boolean" : Shapes.Lane(type)![0] != 'B' ? "number" : isInput ? "bigint | number" : "bigint",
+            { Kind: TypeKind.Primitive } => Shapes.IsBoolean(type) ? "boolean"
+            : Shapes.Lane(type)![0] != 'B' ? "number"
+            : isInput ? "bigint | number"
+            : "bigint",
             { Kind: TypeKind.ByRef } => $"{{ value: {TypeScript(type.Element!)} }}",
             { IsString: true } => "string",
-            { Rank: 1 } => Shapes.Lane(type.Element!) is null ? $"Array<{TypeScript(type.Element!, isInput)}>" : Typed(type.Element!),
+            { Rank: 1 } => Shapes.Lane(type.Element!) is null
+                ? $"Array<{TypeScript(type.Element!, isInput)}>"
+                : Typed(type.Element!),
             { IsArray: true } => $"({Typed(type.Element!)}) & {{ lengths: number[] }}",
-            _ when Shapes.IsSpan(type) => Typed(type.Arguments[0]) + (isInput && Shapes.TakesText(type) ? " | string" : ""),
+            _ when Shapes.IsSpan(type) => Typed(type.Arguments[0])
+                + (isInput && Shapes.TakesText(type) ? " | string" : ""),
             _ when Shapes.IsBlock(type) => Typed(type),
             _ when Shapes.IsNullable(type) => $"{TypeScript(type.Arguments[0], isInput)} | null",
-            _ => declarations.Interface(library.Reflect(type), () => (type.IsValueType ? type.InstanceFields : kernels.Shapes.DeclaredFieldsOf(type))
-                .Select(field => MemberOf(type, field))),
+            _ => declarations.Interface(library.Reflect(type), () =>
+                (type.IsValueType ? type.InstanceFields : kernels.Shapes.DeclaredFieldsOf(type)).Select(field =>
+                    MemberOf(type, field)
+                )
+            ),
         };
     }
 
@@ -104,7 +173,16 @@ internal sealed class KernelExports(Library library, GeneratedModule module, Ker
     private Member MemberOf(ClrType type, ClrField field)
     {
         FieldInfo? info = library.Reflect(field);
-        bool takesNull = !type.IsValueType && field.Type.Kind == TypeKind.Object && info is not null && nullability.Create(info).ReadState == NullabilityState.Nullable;
-        return new(Shapes.Key(field), TypeScript(field.Type) + (takesNull ? " | null" : ""), info, IsOptional: !type.IsValueType && !kernels.Shapes.FieldsOf(type).Contains(field));
+        bool takesNull =
+            !type.IsValueType
+            && field.Type.Kind == TypeKind.Object
+            && info is not null
+            && nullability.Create(info).ReadState == NullabilityState.Nullable;
+        return new(
+            Shapes.Key(field),
+            TypeScript(field.Type) + (takesNull ? " | null" : ""),
+            info,
+            IsOptional: !type.IsValueType && !kernels.Shapes.FieldsOf(type).Contains(field)
+        );
     }
 }

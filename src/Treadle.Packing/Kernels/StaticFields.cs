@@ -14,7 +14,8 @@ internal sealed class StaticFields(Library library, GeneratedModule module, Shap
 
     private readonly Dictionary<ClrField, string> names = [];
     private readonly Dictionary<object, string> shared = new(ReferenceEqualityComparer.Instance);
-    private readonly HashSet<ClrField> usedElsewhere = [], changing = [];
+    private readonly HashSet<ClrField> usedElsewhere = [],
+        changing = [];
 
     private string Call => module.Use("kernels/call.js");
 
@@ -23,17 +24,32 @@ internal sealed class StaticFields(Library library, GeneratedModule module, Shap
     {
         if (!names.TryGetValue(field, out string? name))
         {
-            (string type, string box, string value, string call) = (shapes.Of(field.Type), shapes.BoxOf(field.Type), ValueOf(field), Call);
-            names[field] = name = module.Later("g", () => $"{call}.staticField({type}, {box}, {Js.Literal(usedElsewhere.Contains(field) && changing.Contains(field))}, () => ({value}))");
+            (string type, string box, string value, string call) = (
+                shapes.Of(field.Type),
+                shapes.BoxOf(field.Type),
+                ValueOf(field),
+                Call
+            );
+            names[field] = name = module.Later("g", () =>
+                $"{call}.staticField({type}, {box}, {Js.Literal(usedElsewhere.Contains(field) && changing.Contains(field))}, () => ({value}))"
+            );
         }
 
         usedElsewhere.UnionWith(isElsewhere ? [field] : []);
-        changing.UnionWith(mayChange || field.Type is { Kind: TypeKind.Object, IsArray: false, IsString: false } ? [field] : []);
+        changing.UnionWith(
+            mayChange || field.Type is { Kind: TypeKind.Object, IsArray: false, IsString: false } ? [field] : []
+        );
         return name;
     }
 
     private static void CopyRaw<T>(T value, byte[] bytes, int at, int size)
-        where T : struct => System.Runtime.InteropServices.MemoryMarshal.CreateSpan(ref Unsafe.As<T, byte>(ref value), Math.Min(size, Unsafe.SizeOf<T>())).CopyTo(bytes.AsSpan(at));
+        where T : struct =>
+        System
+            .Runtime.InteropServices.MemoryMarshal.CreateSpan(
+                ref Unsafe.As<T, byte>(ref value),
+                Math.Min(size, Unsafe.SizeOf<T>())
+            )
+            .CopyTo(bytes.AsSpan(at));
 
     private string ValueOf(ClrField field)
     {
@@ -44,7 +60,9 @@ internal sealed class StaticFields(Library library, GeneratedModule module, Shap
         catch (Exception error) when (error is TargetInvocationException or TypeInitializationException)
         {
             Exception cause = error.GetBaseException();
-            throw new NotExportableException($"needs {field}, whose static constructor runs while packing and threw {cause.GetType().Name}: {cause.Message.TrimEnd('.')}");
+            throw new NotExportableException(
+                $"needs {field}, whose static constructor runs while packing and threw {cause.GetType().Name}: {cause.Message.TrimEnd('.')}"
+            );
         }
     }
 
@@ -57,18 +75,24 @@ internal sealed class StaticFields(Library library, GeneratedModule module, Shap
 
         if (type.IsDelegate || depth > MostDepth)
         {
-            throw new NotExportableException($"needs a static field that holds {(type.IsDelegate ? "a delegate" : $"a cycle, or objects nested over {MostDepth} deep")}. Pass that in");
+            throw new NotExportableException(
+                $"needs a static field that holds {(type.IsDelegate ? "a delegate" : $"a cycle, or objects nested over {MostDepth} deep")}. Pass that in"
+            );
         }
 
         if (type.IsValueType)
         {
-            return Shapes.IsBlock(type) ? Typed(type, new[] { value }) : Shapes.IsNullable(type) ? Write(type.Arguments[0], value, depth) : Fields(type, value, depth);
+            return Shapes.IsBlock(type) ? Typed(type, new[] { value })
+                : Shapes.IsNullable(type) ? Write(type.Arguments[0], value, depth)
+                : Fields(type, value, depth);
         }
 
         if (!shared.TryGetValue(value, out string? name))
         {
-            string text = value is not Array array ? Fields(type, value, depth)
-                : Shapes.Lane(type.Element!) is null ? Js.List(array.Cast<object?>().Select(item => Write(type.Element!, item, depth + 1)))
+            string text =
+                value is not Array array ? Fields(type, value, depth)
+                : Shapes.Lane(type.Element!) is null
+                    ? Js.List(array.Cast<object?>().Select(item => Write(type.Element!, item, depth + 1)))
                 : array.Rank == 1 ? Typed(type.Element!, array)
                 : $"Object.assign({Typed(type.Element!, array)}, {{ lengths: {Js.List(Enumerable.Range(0, array.Rank).Select(i => Js.Literal(array.GetLength(i))))} }})";
             string call = Call;
@@ -79,7 +103,10 @@ internal sealed class StaticFields(Library library, GeneratedModule module, Shap
     }
 
     // A kernel cannot read the framework's classes, so they are left empty.
-    private string Fields(ClrType type, object value, int depth) => type is { IsFramework: true, Kind: TypeKind.Object } ? "{}" : $"{{ {string.Concat(
+    private string Fields(ClrType type, object value, int depth) =>
+        type is { IsFramework: true, Kind: TypeKind.Object }
+            ? "{}"
+            : $"{{ {string.Concat(
         Shapes.Lineage(type).SelectMany(owner => owner.InstanceFields).Where(field => !field.Type.IsDelegate && field.Type.Kind != TypeKind.Pointer)
             .Select(field => $"{Js.Quote(Shapes.Key(field))}: {Write(field.Type, library.Reflect(field)?.GetValue(value), depth + 1)}, "))}}}";
 
@@ -98,7 +125,9 @@ internal sealed class StaticFields(Library library, GeneratedModule module, Shap
             }
         }
 
-        string source = bytes.AsSpan().ContainsAnyExcept((byte)0) ? $"{Call}.decode(\"{Convert.ToHexStringLower(bytes)}\").buffer" : $"new ArrayBuffer({bytes.Length})";
+        string source = bytes.AsSpan().ContainsAnyExcept((byte)0)
+            ? $"{Call}.decode(\"{Convert.ToHexStringLower(bytes)}\").buffer"
+            : $"new ArrayBuffer({bytes.Length})";
         return $"new {Shapes.Lane(element)}Array({source})";
     }
 
@@ -112,11 +141,15 @@ internal sealed class StaticFields(Library library, GeneratedModule module, Shap
         }
         else if (value is not null && (type.Kind == TypeKind.Primitive || Shapes.IsBlock(type)))
         {
-            typeof(StaticFields).GetMethod(nameof(CopyRaw), BindingFlags.NonPublic | BindingFlags.Static)!.MakeGenericMethod(value.GetType()).Invoke(null, [value, bytes, at, type.Size]);
+            typeof(StaticFields)
+                .GetMethod(nameof(CopyRaw), BindingFlags.NonPublic | BindingFlags.Static)!
+                .MakeGenericMethod(value.GetType())
+                .Invoke(null, [value, bytes, at, type.Size]);
         }
         else if (value is not null)
         {
-            type.InstanceFields.ToList().ForEach(field => Copy(field.Type, library.Reflect(field)!.GetValue(value), bytes, at + field.Offset));
+            type.InstanceFields.ToList()
+                .ForEach(field => Copy(field.Type, library.Reflect(field)!.GetValue(value), bytes, at + field.Offset));
         }
     }
 }

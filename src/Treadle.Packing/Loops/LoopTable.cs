@@ -23,7 +23,8 @@ internal sealed class LoopTable(Library library, GeneratedModule module, KernelT
     private readonly HashSet<ClrType> invoked = [];
     private readonly Dictionary<FoundKernel, string> jobs = [];
     private readonly Dictionary<int, string> calls = [];
-    private string? runner, invoker;
+    private string? runner,
+        invoker;
 
     public Library Library => library;
 
@@ -39,7 +40,8 @@ internal sealed class LoopTable(Library library, GeneratedModule module, KernelT
     public string Runner => runner ??= DefineRunner();
 
     /// <summary>Whether a method gives a task, and reaches a call of ParallelKernel.</summary>
-    public static bool RunsLoop(MethodDefinition method) => method.ReturnType.Namespace == "System.Threading.Tasks" && Reaches(method, []);
+    public static bool RunsLoop(MethodDefinition method) =>
+        method.ReturnType.Namespace == "System.Threading.Tasks" && Reaches(method, []);
 
     /// <summary>Translates an exported method and all that it needs.</summary>
     public string Function(ClrMethod method)
@@ -47,23 +49,40 @@ internal sealed class LoopTable(Library library, GeneratedModule module, KernelT
         string name = Translate(method);
 
         // A delegate may be created before or after the code that calls it is seen.
-        for (int count = -1; count != calls.Count;)
+        for (int count = -1; count != calls.Count; )
         {
             count = calls.Count;
-            foreach (int i in Enumerable.Range(0, delegates.Count).Where(i => invoked.Contains(delegates[i].Type) && !calls.ContainsKey(i)))
+            foreach (
+                int i in Enumerable
+                    .Range(0, delegates.Count)
+                    .Where(i => invoked.Contains(delegates[i].Type) && !calls.ContainsKey(i))
+            )
             {
                 (ClrType type, ClrMethod target) = delegates[i];
                 calls[i] = "undefined";
-                calls[i] = target.Parameters.Length == type.Method("Invoke").Parameters.Length ? Callable(target) : $"(_, ...rest) => {Callable(target)}(...rest)";
+                calls[i] =
+                    target.Parameters.Length == type.Method("Invoke").Parameters.Length
+                        ? Callable(target)
+                        : $"(_, ...rest) => {Callable(target)}(...rest)";
             }
         }
 
-        foreach (FoundKernel job in library.Kernels.Where(job => !jobs.ContainsKey(job) && job.Entry.IsParallel && jobTypes.Contains(job.Entry.Method.Owner)
-            && job.Entry.Delegates!.All(used => delegates.Contains((used.Key, used.Value)))))
+        foreach (
+            FoundKernel job in library.Kernels.Where(job =>
+                !jobs.ContainsKey(job)
+                && job.Entry.IsParallel
+                && jobTypes.Contains(job.Entry.Method.Owner)
+                && job.Entry.Delegates!.All(used => delegates.Contains((used.Key, used.Value)))
+            )
+        )
         {
-            IEnumerable<string> methods = job.Entry.Method.Owner.InstanceFields.Where(field => field.Type.IsDelegate)
-                .Select(field => $"{Js.Quote(Shapes.Key(field))}: {Delegate(field.Type, job.Entry.Delegates![field.Type])}");
-            jobs[job] = $"[{JobType(job.Entry.Method.Owner)}, {{ {string.Join(", ", methods)} }}, {kernels.Describe(job.Entry)}]";
+            IEnumerable<string> methods = job
+                .Entry.Method.Owner.InstanceFields.Where(field => field.Type.IsDelegate)
+                .Select(field =>
+                    $"{Js.Quote(Shapes.Key(field))}: {Delegate(field.Type, job.Entry.Delegates![field.Type])}"
+                );
+            jobs[job] =
+                $"[{JobType(job.Entry.Method.Owner)}, {{ {string.Join(", ", methods)} }}, {kernels.Describe(job.Entry)}]";
         }
 
         return name;
@@ -96,7 +115,8 @@ internal sealed class LoopTable(Library library, GeneratedModule module, KernelT
     {
         invoked.Add(type);
         return invoker ??= module.Later("invoke", () =>
-            $"({{ method, target }}, ...given) => ({{ {string.Join(", ", calls.Select(call => $"{call.Key}: {call.Value}"))} }})[method](target, ...given)");
+            $"({{ method, target }}, ...given) => ({{ {string.Join(", ", calls.Select(call => $"{call.Key}: {call.Value}"))} }})[method](target, ...given)"
+        );
     }
 
     private static int Number<T>(List<T> known, T item)
@@ -107,17 +127,34 @@ internal sealed class LoopTable(Library library, GeneratedModule module, KernelT
 
     private static bool Reaches(MethodDefinition method, HashSet<MethodDefinition> seen)
     {
-        var machine = (TypeReference?)method.Attribute("System.Runtime.CompilerServices.AsyncStateMachineAttribute")?.ConstructorArguments[0].Value;
+        var machine = (TypeReference?)
+            method
+                .Attribute("System.Runtime.CompilerServices.AsyncStateMachineAttribute")
+                ?.ConstructorArguments[0]
+                .Value;
         method = machine?.Resolve().Methods.First(step => step.Name == "MoveNext") ?? method;
-        return seen.Add(method) && method.HasBody && method.Body.Instructions.Select(at => at.Operand).OfType<MethodReference>().Any(callee =>
-            callee.DeclaringType.FullName == "Treadle.ParallelKernel"
-            || (callee.DeclaringType is { IsArray: false, Scope.Name: not "Treadle" and var scope } && !ClrTypes.IsFrameworkName(scope) && callee.Resolve() is { } inner && Reaches(inner, seen)));
+        return seen.Add(method)
+            && method.HasBody
+            && method
+                .Body.Instructions.Select(at => at.Operand)
+                .OfType<MethodReference>()
+                .Any(callee =>
+                    callee.DeclaringType.FullName == "Treadle.ParallelKernel"
+                    || (
+                        callee.DeclaringType is { IsArray: false, Scope.Name: not "Treadle" and var scope }
+                        && !ClrTypes.IsFrameworkName(scope)
+                        && callee.Resolve() is { } inner
+                        && Reaches(inner, seen)
+                    )
+                );
     }
 
     private string DefineRunner()
     {
         (string start, string run) = (module.Use("workers/start.js"), module.Use("loops/jobs.js"));
-        return module.Later("runner", () => $"{run}.jobRunner({Bundler.WorkerScript(start, WorkerFile)}, () => {Js.List(jobs.Values)})");
+        return module.Later("runner", () =>
+            $"{run}.jobRunner({Bundler.WorkerScript(start, WorkerFile)}, () => {Js.List(jobs.Values)})"
+        );
     }
 
     private string Translate(ClrMethod method)
@@ -129,7 +166,9 @@ internal sealed class LoopTable(Library library, GeneratedModule module, KernelT
 
         // The name comes first, for recursion. If translating fails, whoever has that name already gets the kernel instead.
         translations[method] = "undefined";
-        string name = functions[method] = module.Later("m", () => translations.GetValueOrDefault(method) ?? Fallback(method));
+        string name = functions[method] = module.Later("m", () =>
+            translations.GetValueOrDefault(method) ?? Fallback(method)
+        );
         try
         {
             translations[method] = new MethodTranslator(this, method).Write();
@@ -138,9 +177,13 @@ internal sealed class LoopTable(Library library, GeneratedModule module, KernelT
         catch (Exception error) when (error is NotExportableException or RefusedException)
         {
             translations.Remove(method);
-            throw error as NotExportableException ?? new NotExportableException($"needs {method}, whose code cannot be read. Mark it [NpmExport] to run it on .NET");
+            throw error as NotExportableException
+                ?? new NotExportableException(
+                    $"needs {method}, whose code cannot be read. Mark it [NpmExport] to run it on .NET"
+                );
         }
     }
 
-    private string Fallback(ClrMethod method) => kernels.Known(method) is { } kernel ? $"(...given) => {kernel}(...given)" : "undefined";
+    private string Fallback(ClrMethod method) =>
+        kernels.Known(method) is { } kernel ? $"(...given) => {kernel}(...given)" : "undefined";
 }

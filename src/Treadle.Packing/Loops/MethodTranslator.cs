@@ -54,17 +54,25 @@ internal sealed partial class MethodTranslator(LoopTable table, ClrMethod method
             .. Body.Variables.Select(local => $"v{local.Index} = {Shapes.Zero(method.Resolve(local.VariableType))}"),
             .. catches.Select((_, i) => $"caught{i}, then{i}"),
         ];
-        string cases = $"switch (pc) {{\n{string.Concat(blocks.Select(block => $"    case {block.Key}: {string.Join(' ', block.Value)}\n"))}  }}";
-        string guarded = catches.Count == 0 ? cases : $"try {{ {cases} }} catch (error) {{\n{string.Concat(catches)}    throw error;\n  }}";
+        string cases =
+            $"switch (pc) {{\n{string.Concat(blocks.Select(block => $"    case {block.Key}: {string.Join(' ', block.Value)}\n"))}  }}";
+        string guarded =
+            catches.Count == 0
+                ? cases
+                : $"try {{ {cases} }} catch (error) {{\n{string.Concat(catches)}    throw error;\n  }}";
         return $"{(IsAsync ? "async " : "")}({string.Join(", ", method.Parameters.Select((_, i) => $"a{i}"))}) => {{\n  let {string.Join(", ", variables)};\n  for (;;) {guarded}\n}}";
     }
 
-    private static bool IsStateMachine(ClrType type) => type.Definition?.Interfaces.Any(implemented => implemented.InterfaceType.Name == "IAsyncStateMachine") == true;
+    private static bool IsStateMachine(ClrType type) =>
+        type.Definition?.Interfaces.Any(implemented => implemented.InterfaceType.Name == "IAsyncStateMachine") == true;
 
-    private static bool Within(Instruction at, Instruction start, Instruction? end) => at.Offset >= start.Offset && at.Offset < (end?.Offset ?? int.MaxValue);
+    private static bool Within(Instruction at, Instruction start, Instruction? end) =>
+        at.Offset >= start.Offset && at.Offset < (end?.Offset ?? int.MaxValue);
 
     private NotExportableException Refuse(string what) =>
-        new($"needs {(IsAsync ? $"{method.Owner}.{method.Owner.Definition!.Name.Split('>')[0].TrimStart('<')}" : method)}, which {what} outside a loop's lambda. Move that into a [Kernel] method, or mark this one [NpmExport] to run it on .NET");
+        new(
+            $"needs {(IsAsync ? $"{method.Owner}.{method.Owner.Definition!.Name.Split('>')[0].TrimStart('<')}" : method)}, which {what} outside a loop's lambda. Move that into a [Kernel] method, or mark this one [NpmExport] to run it on .NET"
+        );
 
     private void Push(Slot value)
     {
@@ -77,8 +85,23 @@ internal sealed partial class MethodTranslator(LoopTable table, ClrMethod method
     {
         // A sealed type decides which override is called, so it holds only if every path brings it.
         Slot[]? known = entries.GetValueOrDefault(target);
-        Slot[] merged = [.. stack.Reverse().Select((value, i) => known is null ? value with { Known = null }
-            : known[i].Type is { Definition.IsSealed: true } type && type != value.Type && value.Known is not DBNull ? known[i] with { Type = null } : known[i])];
+        Slot[] merged =
+        [
+            .. stack
+                .Reverse()
+                .Select(
+                    (value, i) =>
+                        known is null ? value with { Known = null }
+                        : known[i].Type is { Definition.IsSealed: true } type
+                        && type != value.Type
+                        && value.Known is not DBNull
+                            ? known[i] with
+                            {
+                                Type = null,
+                            }
+                        : known[i]
+                ),
+        ];
         if (known is null || !merged.SequenceEqual(known))
         {
             entries[target] = merged;
@@ -91,7 +114,10 @@ internal sealed partial class MethodTranslator(LoopTable table, ClrMethod method
     private string Catch(ExceptionHandler handler, int index)
     {
         bool catches = handler.HandlerType == ExceptionHandlerType.Catch;
-        if (handler.HandlerType == ExceptionHandlerType.Filter || (catches && handler.CatchType.FullName is not ("System.Exception" or "System.Object")))
+        if (
+            handler.HandlerType == ExceptionHandlerType.Filter
+            || (catches && handler.CatchType.FullName is not ("System.Exception" or "System.Object"))
+        )
         {
             throw Refuse("catches only some exceptions");
         }
@@ -105,7 +131,8 @@ internal sealed partial class MethodTranslator(LoopTable table, ClrMethod method
         return $"    if (pc >= {handler.TryStart.Offset} && pc < {handler.TryEnd.Offset}) {{ s0 = caught{index} = error; then{index} = -1; {Jump(handler.HandlerStart)} }}\n";
     }
 
-    private int HandlerAround(Instruction at) => Body.ExceptionHandlers.ToList().FindIndex(handler => Within(at, handler.HandlerStart, handler.HandlerEnd));
+    private int HandlerAround(Instruction at) =>
+        Body.ExceptionHandlers.ToList().FindIndex(handler => Within(at, handler.HandlerStart, handler.HandlerEnd));
 
     /// <returns>Whether the instruction ends its block.</returns>
     private bool ReadFlow(Code code, Instruction at)
@@ -114,13 +141,18 @@ internal sealed partial class MethodTranslator(LoopTable table, ClrMethod method
         {
             Code.Br => Jump((Instruction)at.Operand),
             Code.Brtrue or Code.Brfalse => Test(stack.Pop(), code == Code.Brtrue, at),
-            >= Code.Beq and <= Code.Blt_Un when Pop(2) is [var a, var b] => $"if ({Numbers.Compare(code, a, b)}) {{ {Jump((Instruction)at.Operand)} }} {Jump(at.Next)}",
-            Code.Switch when stack.Pop() is var index =>
-                string.Concat(((Instruction[])at.Operand).Select((target, i) => $"if ({index.Text} === {i}) {{ {Jump(target)} }} ")) + Jump(at.Next),
-            Code.Ret => method.Return.Kind == TypeKind.Void ? "return;" : $"return {Numbers.Store(method.Return, stack.Pop())};",
+            >= Code.Beq and <= Code.Blt_Un when Pop(2) is [var a, var b] =>
+                $"if ({Numbers.Compare(code, a, b)}) {{ {Jump((Instruction)at.Operand)} }} {Jump(at.Next)}",
+            Code.Switch when stack.Pop() is var index => string.Concat(
+                ((Instruction[])at.Operand).Select((target, i) => $"if ({index.Text} === {i}) {{ {Jump(target)} }} ")
+            ) + Jump(at.Next),
+            Code.Ret => method.Return.Kind == TypeKind.Void
+                ? "return;"
+                : $"return {Numbers.Store(method.Return, stack.Pop())};",
             Code.Throw => $"throw {stack.Pop().Text};",
             Code.Rethrow => $"throw caught{HandlerAround(at)};",
-            Code.Endfinally when HandlerAround(at) is var index => $"if (then{index} < 0) throw caught{index}; pc = then{index}; continue;",
+            Code.Endfinally when HandlerAround(at) is var index =>
+                $"if (then{index} < 0) throw caught{index}; pc = then{index}; continue;",
             Code.Leave => Leave(at, (Instruction)at.Operand),
             _ => null,
         };
@@ -129,9 +161,10 @@ internal sealed partial class MethodTranslator(LoopTable table, ClrMethod method
     }
 
     // What a constant rules out is never read, which leaves out the code that only .NET could run.
-    private string Test(Slot value, bool wanted, Instruction at) => value.Known is int constant
-        ? Jump(constant != 0 == wanted ? (Instruction)at.Operand : at.Next)
-        : $"if ({(value.Kind is null ? $"{value.Text} {(wanted ? "!==" : "===")} null" : $"{(wanted ? "" : "!")}{value.Text}")}) {{ {Jump((Instruction)at.Operand)} }} {Jump(at.Next)}";
+    private string Test(Slot value, bool wanted, Instruction at) =>
+        value.Known is int constant
+            ? Jump(constant != 0 == wanted ? (Instruction)at.Operand : at.Next)
+            : $"if ({(value.Kind is null ? $"{value.Text} {(wanted ? "!==" : "===")} null" : $"{(wanted ? "" : "!")}{value.Text}")}) {{ {Jump((Instruction)at.Operand)} }} {Jump(at.Next)}";
 
     // Each finally block on the way is told where to go next.
     private string Leave(Instruction at, Instruction target)
@@ -139,8 +172,16 @@ internal sealed partial class MethodTranslator(LoopTable table, ClrMethod method
         stack.Clear();
         Jump(target);
         string settings = "";
-        foreach ((int index, ExceptionHandler handler) in Body.ExceptionHandlers.Index().Reverse().Where(each => each.Item.HandlerType == ExceptionHandlerType.Finally
-            && Within(at, each.Item.TryStart, each.Item.TryEnd) && !Within((Instruction)at.Operand, each.Item.TryStart, each.Item.TryEnd)))
+        foreach (
+            (int index, ExceptionHandler handler) in Body
+                .ExceptionHandlers.Index()
+                .Reverse()
+                .Where(each =>
+                    each.Item.HandlerType == ExceptionHandlerType.Finally
+                    && Within(at, each.Item.TryStart, each.Item.TryEnd)
+                    && !Within((Instruction)at.Operand, each.Item.TryStart, each.Item.TryEnd)
+                )
+        )
         {
             (settings, target) = ($"{settings}then{index} = {target.Offset}; ", handler.HandlerStart);
         }
@@ -148,5 +189,6 @@ internal sealed partial class MethodTranslator(LoopTable table, ClrMethod method
         return settings + Jump(target);
     }
 
-    private Slot[] Pop(int count) => [.. Enumerable.Range(0, count).Select(_ => stack.Pop()).ToList().AsEnumerable().Reverse()];
+    private Slot[] Pop(int count) =>
+        [.. Enumerable.Range(0, count).Select(_ => stack.Pop()).ToList().AsEnumerable().Reverse()];
 }

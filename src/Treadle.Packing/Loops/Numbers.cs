@@ -14,27 +14,48 @@ internal sealed record Slot(string Text, Scalar? Kind, ClrType? Type = null, obj
 internal static class Numbers
 {
     /// <summary>Takes a stored value, which has its natural form such as <c>true</c>, an unsigned number or a caller's number for a long, to the stack.</summary>
-    public static Slot Load(ClrType type, string stored) => type.Kind != TypeKind.Primitive ? new(stored, null, type) : type.Scalar switch
-    {
-        Scalar.F32 => new($"Math.fround({stored})", Scalar.F32),
-        Scalar.F64 => new(stored, Scalar.F64),
-        Scalar.I64 => new(type.IsUnsigned ? $"BigInt.asIntN(64, BigInt({stored}))" : $"BigInt({stored})", Scalar.I64),
-        _ => new(type.Size == 4 && !type.IsUnsigned ? stored : $"{stored} | 0", Scalar.I32),
-    };
+    public static Slot Load(ClrType type, string stored) =>
+        type.Kind != TypeKind.Primitive
+            ? new(stored, null, type)
+            : type.Scalar switch
+            {
+                Scalar.F32 => new($"Math.fround({stored})", Scalar.F32),
+                Scalar.F64 => new(stored, Scalar.F64),
+                Scalar.I64 => new(
+                    type.IsUnsigned ? $"BigInt.asIntN(64, BigInt({stored}))" : $"BigInt({stored})",
+                    Scalar.I64
+                ),
+                _ => new(type.Size == 4 && !type.IsUnsigned ? stored : $"{stored} | 0", Scalar.I32),
+            };
 
     public static string Store(ClrType type, Slot value) =>
         type.Kind != TypeKind.Primitive || type.Scalar == Scalar.F64 ? value.Text
         : Shapes.IsBoolean(type) ? $"{value.Text} !== 0"
         : type.Scalar == Scalar.F32 ? $"Math.fround({value.Text})"
         : type.Size == 8 ? (type.IsUnsigned ? Unsigned(value) : value.Text)
-        : type is { Size: 4, IsUnsigned: true } ? Unsigned(value) : Narrow(value.Text, 8 * type.Size, type.IsUnsigned);
+        : type is { Size: 4, IsUnsigned: true } ? Unsigned(value)
+        : Narrow(value.Text, 8 * type.Size, type.IsUnsigned);
 
-    public static string Unsigned(Slot value) => value.Kind switch { Scalar.I32 => $"({value.Text} >>> 0)", Scalar.I64 => $"BigInt.asUintN(64, {value.Text})", _ => value.Text };
+    public static string Unsigned(Slot value) =>
+        value.Kind switch
+        {
+            Scalar.I32 => $"({value.Text} >>> 0)",
+            Scalar.I64 => $"BigInt.asUintN(64, {value.Text})",
+            _ => value.Text,
+        };
 
     public static string? Compare(Code code, Slot a, Slot b)
     {
         string name = code.ToString();
-        (string sign, string opposite) = name[1..3] switch { "eq" => ("===", ""), "ne" => ("!==", ""), "ge" => (">=", "<"), "gt" => (">", "<="), "le" => ("<=", ">"), _ => ("<", ">=") };
+        (string sign, string opposite) = name[1..3] switch
+        {
+            "eq" => ("===", ""),
+            "ne" => ("!==", ""),
+            "ge" => (">=", "<"),
+            "gt" => (">", "<="),
+            "le" => ("<=", ">"),
+            _ => ("<", ">="),
+        };
         return !name.EndsWith("_Un", StringComparison.Ordinal) || opposite == "" ? $"{a.Text} {sign} {b.Text}"
             : a.Kind is null ? $"{a.Text} !== {b.Text}"
             : a.Kind is Scalar.F32 or Scalar.F64 ? $"!({a.Text} {opposite} {b.Text})"
@@ -45,7 +66,19 @@ internal static class Numbers
     public static Slot? Binary(Code code, Slot a, Slot b, string il)
     {
         string[] name = code.ToString().Split('_');
-        string sign = name[0] switch { "Add" => "+", "Sub" => "-", "Mul" => "*", "Div" => "/", "Rem" => "%", "And" => "&", "Or" => "|", "Xor" => "^", "Shl" => "<<", _ => ">>" };
+        string sign = name[0] switch
+        {
+            "Add" => "+",
+            "Sub" => "-",
+            "Mul" => "*",
+            "Div" => "/",
+            "Rem" => "%",
+            "And" => "&",
+            "Or" => "|",
+            "Xor" => "^",
+            "Shl" => "<<",
+            _ => ">>",
+        };
         if (a.Kind is null || b.Kind is null)
         {
             return null;
@@ -53,7 +86,9 @@ internal static class Numbers
 
         if (a.Kind is Scalar.F32 or Scalar.F64)
         {
-            return a.Kind == b.Kind && a.Kind == Scalar.F32 ? new($"Math.fround({a.Text} {sign} {b.Text})", a.Kind) : new($"{a.Text} {sign} {b.Text}", Scalar.F64);
+            return a.Kind == b.Kind && a.Kind == Scalar.F32
+                ? new($"Math.fround({a.Text} {sign} {b.Text})", a.Kind)
+                : new($"{a.Text} {sign} {b.Text}", Scalar.F64);
         }
 
         (bool isLong, bool isUnsigned) = (a.Kind == Scalar.I64, name[^1] == "Un");
@@ -70,14 +105,25 @@ internal static class Numbers
         return Wrap(exact, a.Kind.Value);
     }
 
-    public static Slot Wrap(string exact, Scalar kind) => new(kind switch { Scalar.I64 => $"BigInt.asIntN(64, {exact})", Scalar.I32 => $"({exact}) | 0", _ => exact }, kind);
+    public static Slot Wrap(string exact, Scalar kind) =>
+        new(
+            kind switch
+            {
+                Scalar.I64 => $"BigInt.asIntN(64, {exact})",
+                Scalar.I32 => $"({exact}) | 0",
+                _ => exact,
+            },
+            kind
+        );
 
     /// <summary>Null for pointers.</summary>
     public static Slot? Convert(Code code, Slot value, string il)
     {
         string[] name = code.ToString().Split('_');
-        bool isChecked = name[1] == "Ovf", fromFloat = value.Kind is Scalar.F32 or Scalar.F64;
-        string target = name[isChecked ? 2 : 1], source = name[^1] == "Un" ? Unsigned(value) : value.Text;
+        bool isChecked = name[1] == "Ovf",
+            fromFloat = value.Kind is Scalar.F32 or Scalar.F64;
+        string target = name[isChecked ? 2 : 1],
+            source = name[^1] == "Un" ? Unsigned(value) : value.Text;
         if (value.Kind is null)
         {
             return null;
@@ -85,18 +131,34 @@ internal static class Numbers
 
         if (target[0] == 'R')
         {
-            return target != "R4" ? new($"Number({source})", Scalar.F64) : new(value.Kind == Scalar.I64 ? $"{il}.toSingle({source})" : $"Math.fround({source})", Scalar.F32);
+            return target != "R4"
+                ? new($"Number({source})", Scalar.F64)
+                : new(value.Kind == Scalar.I64 ? $"{il}.toSingle({source})" : $"Math.fround({source})", Scalar.F32);
         }
 
         (int bits, bool isUnsigned) = (target.Length == 1 ? 32 : 8 * (target[1] - '0'), target[0] == 'U');
-        string whole = isChecked ? $"BigInt({il}.within({(fromFloat ? $"Math.trunc({source})" : source)}, {Range(bits, isUnsigned)}))"
+        string whole =
+            isChecked
+                ? $"BigInt({il}.within({(fromFloat ? $"Math.trunc({source})" : source)}, {Range(bits, isUnsigned)}))"
             : fromFloat ? $"{il}.saturate({source}, {Range(Math.Max(bits, 32), isUnsigned && bits >= 32)})"
             : bits == 64 && isUnsigned ? $"BigInt({Unsigned(value)})"
-            : bits == 64 ? $"BigInt({source})" : source;
-        return bits == 64 ? Wrap(whole, Scalar.I64) : new(Narrow(whole == source && value.Kind == Scalar.I32 ? source : $"Number(BigInt.asIntN(32, {whole}))", bits, isUnsigned), Scalar.I32);
+            : bits == 64 ? $"BigInt({source})"
+            : source;
+        return bits == 64
+            ? Wrap(whole, Scalar.I64)
+            : new(
+                Narrow(
+                    whole == source && value.Kind == Scalar.I32 ? source : $"Number(BigInt.asIntN(32, {whole}))",
+                    bits,
+                    isUnsigned
+                ),
+                Scalar.I32
+            );
     }
 
-    private static string Narrow(string value, int bits, bool isUnsigned) => bits == 32 ? value : $"{value} << {32 - bits} {(isUnsigned ? ">>>" : ">>")} {32 - bits}";
+    private static string Narrow(string value, int bits, bool isUnsigned) =>
+        bits == 32 ? value : $"{value} << {32 - bits} {(isUnsigned ? ">>>" : ">>")} {32 - bits}";
 
-    private static string Range(int bits, bool isUnsigned) => isUnsigned ? $"0n, 2n ** {bits}n - 1n" : $"-(2n ** {bits - 1}n), 2n ** {bits - 1}n - 1n";
+    private static string Range(int bits, bool isUnsigned) =>
+        isUnsigned ? $"0n, 2n ** {bits}n - 1n" : $"-(2n ** {bits - 1}n), 2n ** {bits - 1}n - 1n";
 }

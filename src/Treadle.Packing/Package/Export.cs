@@ -5,9 +5,19 @@ namespace Treadle.Packing.Package;
 
 /// <summary>One method that JavaScript can call. Its TypeScript types are asked for last, when the layout of classes is known.</summary>
 /// <param name="Overload">An <c>Overload</c> of js/checks.js.</param>
-internal sealed record Export(MethodBase Method, bool IsAsync, string Overload, IReadOnlyList<ExportParameter> Parameters, Func<string> Result, Func<string>? Progress)
+internal sealed record Export(
+    MethodBase Method,
+    bool IsAsync,
+    string Overload,
+    IReadOnlyList<ExportParameter> Parameters,
+    Func<string> Result,
+    Func<string>? Progress
+)
 {
-    public string Name => Method.IsConstructor ? "create" : Method.IsSpecialName ? Method.Name.Replace("_", "") : Js.Camel(Method.Name);
+    public string Name =>
+        Method.IsConstructor ? "create"
+        : Method.IsSpecialName ? Method.Name.Replace("_", "")
+        : Js.Camel(Method.Name);
 }
 
 /// <param name="Shape">What checks it, in JavaScript.</param>

@@ -16,17 +16,38 @@ internal sealed class OutputFolder(string path)
     {
         HashSet<string> written = [.. File.Exists(ListPath) ? File.ReadAllLines(ListPath) : []];
         bool IsOurs(string name) => written.Contains(Entry(name, File.ReadAllBytes(Place(name))));
-        string[] foreign = [.. files.Keys.Where(name => Directory.Exists(Place(name)) || (File.Exists(Place(name)) && !IsOurs(name) && !File.ReadAllBytes(Place(name)).AsSpan().SequenceEqual(files[name])))];
+        string[] foreign =
+        [
+            .. files.Keys.Where(name =>
+                Directory.Exists(Place(name))
+                || (
+                    File.Exists(Place(name))
+                    && !IsOurs(name)
+                    && !File.ReadAllBytes(Place(name)).AsSpan().SequenceEqual(files[name])
+                )
+            ),
+        ];
         if (foreign.Length > 0)
         {
-            throw new PackException($"{Path} holds {string.Join(", ", foreign)}, which treadle did not write or which changed since. Move or delete that, or choose another --out-dir.");
+            throw new PackException(
+                $"{Path} holds {string.Join(", ", foreign)}, which treadle did not write or which changed since. Move or delete that, or choose another --out-dir."
+            );
         }
 
         // A file that was there already, such as the project's own README, stays the user's.
-        string[] entries = [.. files.Where(file => !File.Exists(Place(file.Key)) || IsOurs(file.Key)).Select(file => Entry(file.Key, file.Value))];
+        string[] entries =
+        [
+            .. files
+                .Where(file => !File.Exists(Place(file.Key)) || IsOurs(file.Key))
+                .Select(file => Entry(file.Key, file.Value)),
+        ];
         Directory.CreateDirectory(Path);
         File.WriteAllLines(ListPath, written.Union(entries));
-        foreach (string name in written.Select(line => line.Split(' ', 2)[^1]).Where(name => !files.ContainsKey(name) && IsInside(name) && File.Exists(Place(name)) && IsOurs(name)))
+        foreach (
+            string name in written
+                .Select(line => line.Split(' ', 2)[^1])
+                .Where(name => !files.ContainsKey(name) && IsInside(name) && File.Exists(Place(name)) && IsOurs(name))
+        )
         {
             File.Delete(Place(name));
         }
@@ -52,9 +73,11 @@ internal sealed class OutputFolder(string path)
         File.WriteAllBytes(Place(name), bytes);
     }
 
-    private static string Entry(string name, byte[] bytes) => $"{Convert.ToHexStringLower(SHA256.HashData(bytes))} {name}";
+    private static string Entry(string name, byte[] bytes) =>
+        $"{Convert.ToHexStringLower(SHA256.HashData(bytes))} {name}";
 
     private string Place(string name) => System.IO.Path.GetFullPath(name, Path);
 
-    private bool IsInside(string name) => Place(name).StartsWith(Path + System.IO.Path.DirectorySeparatorChar, StringComparison.Ordinal);
+    private bool IsInside(string name) =>
+        Place(name).StartsWith(Path + System.IO.Path.DirectorySeparatorChar, StringComparison.Ordinal);
 }

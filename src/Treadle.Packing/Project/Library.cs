@@ -11,7 +11,12 @@ namespace Treadle.Packing.Project;
 /// <summary>A built library, seen twice: as IL for the kernel compiler, and loaded, for its annotations and the values of its statics.</summary>
 internal sealed class Library : IDisposable
 {
-    public const BindingFlags Declared = BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.Static | BindingFlags.Instance | BindingFlags.DeclaredOnly;
+    public const BindingFlags Declared =
+        BindingFlags.Public
+        | BindingFlags.NonPublic
+        | BindingFlags.Static
+        | BindingFlags.Instance
+        | BindingFlags.DeclaredOnly;
 
     private readonly AssemblySet assemblies;
     private readonly BuildContext context;
@@ -25,8 +30,14 @@ internal sealed class Library : IDisposable
         context = new(arguments, assemblies, assemblies.Open(new AssemblyFile(arguments).KeepOriginal()).MainModule);
         Types = new(assemblies);
         Compilation = new(Types, new());
-        paths = project.Assemblies.ToDictionary(path => Path.GetFileNameWithoutExtension(path), StringComparer.OrdinalIgnoreCase);
-        loaded.Resolving += (_, name) => paths.TryGetValue(name.Name!, out string? path) ? loaded.LoadFromStream(new MemoryStream(File.ReadAllBytes(path))) : null;
+        paths = project.Assemblies.ToDictionary(
+            path => Path.GetFileNameWithoutExtension(path),
+            StringComparer.OrdinalIgnoreCase
+        );
+        loaded.Resolving += (_, name) =>
+            paths.TryGetValue(name.Name!, out string? path)
+                ? loaded.LoadFromStream(new MemoryStream(File.ReadAllBytes(path)))
+                : null;
     }
 
     public ModuleDefinition Module => context.Module;
@@ -40,29 +51,51 @@ internal sealed class Library : IDisposable
     public Assembly Assembly => field ??= loaded.LoadFromAssemblyName(new(Module.Assembly.Name.Name));
 
     /// <summary>The library and the other assemblies that travel with it, but for Treadle's own.</summary>
-    public IEnumerable<ModuleDefinition> OwnModules => paths.Keys.Where(name => name != "Treadle").Select(name => assemblies.Find(name)?.MainModule).OfType<ModuleDefinition>();
+    public IEnumerable<ModuleDefinition> OwnModules =>
+        paths
+            .Keys.Where(name => name != "Treadle")
+            .Select(name => assemblies.Find(name)?.MainModule)
+            .OfType<ModuleDefinition>();
 
-    public static bool IsVisible(TypeDefinition type) => type.IsPublic || (type.IsNestedPublic && IsVisible(type.DeclaringType));
+    public static bool IsVisible(TypeDefinition type) =>
+        type.IsPublic || (type.IsNestedPublic && IsVisible(type.DeclaringType));
 
-    public ClrMethod MethodOf(MethodDefinition method) => Types.Method(Types.Type(method.DeclaringType, []), method, []);
+    public ClrMethod MethodOf(MethodDefinition method) =>
+        Types.Method(Types.Type(method.DeclaringType, []), method, []);
 
     public Type Reflect(ClrType type)
     {
         if (type.Element is { } element)
         {
             Type inner = Reflect(element);
-            return type.Rank switch { 0 => type.Kind == TypeKind.ByRef ? inner.MakeByRefType() : inner.MakePointerType(), 1 => inner.MakeArrayType(), _ => inner.MakeArrayType(type.Rank) };
+            return type.Rank switch
+            {
+                0 => type.Kind == TypeKind.ByRef ? inner.MakeByRefType() : inner.MakePointerType(),
+                1 => inner.MakeArrayType(),
+                _ => inner.MakeArrayType(type.Rank),
+            };
         }
 
-        Type open = loaded.LoadFromAssemblyName(new(type.Definition!.Module.Assembly.Name.Name)).GetType(type.FullName.Replace('/', '+'), throwOnError: true)!;
+        Type open = loaded
+            .LoadFromAssemblyName(new(type.Definition!.Module.Assembly.Name.Name))
+            .GetType(type.FullName.Replace('/', '+'), throwOnError: true)!;
         return type.Arguments.Length == 0 ? open : open.MakeGenericType([.. type.Arguments.Select(Reflect)]);
     }
 
     public FieldInfo? Reflect(ClrField field) => Reflect(field.Owner).GetField(field.Definition.Name, Declared);
 
     // Not by token: the build step rewrites the assembly.
-    public MethodBase Reflect(ClrMethod method) => Reflect(method.Owner).GetMember(method.Name, Declared).OfType<MethodBase>().First(
-        found => !found.IsGenericMethod && found.GetParameters().Select(parameter => parameter.ParameterType).SequenceEqual(method.DeclaredParameters.ToArray().Select(Reflect)));
+    public MethodBase Reflect(ClrMethod method) =>
+        Reflect(method.Owner)
+            .GetMember(method.Name, Declared)
+            .OfType<MethodBase>()
+            .First(found =>
+                !found.IsGenericMethod
+                && found
+                    .GetParameters()
+                    .Select(parameter => parameter.ParameterType)
+                    .SequenceEqual(method.DeclaredParameters.ToArray().Select(Reflect))
+            );
 
     public void Dispose() => assemblies.Dispose();
 }

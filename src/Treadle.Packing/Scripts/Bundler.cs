@@ -2,7 +2,13 @@ using Acornima.Ast;
 
 namespace Treadle.Packing.Scripts;
 
-internal enum ScriptFormat { Module, CommonJs, Classic, Worker }
+internal enum ScriptFormat
+{
+    Module,
+    CommonJs,
+    Classic,
+    Worker,
+}
 
 /// <summary>
 /// Joins ES modules into one file, each inside a function. A worker must be one file, since some bundlers only copy it;
@@ -14,7 +20,8 @@ internal sealed class Bundler(ScriptFormat format, Func<string, string?> generat
     private const string BuiltIn = "globalThis.process?.getBuiltinModule";
 
     private readonly Dictionary<string, ModuleExports?> modules = [];
-    private readonly List<string> imports = [], parts = [];
+    private readonly List<string> imports = [],
+        parts = [];
 
     /// <summary>The packages that the file imports.</summary>
     public HashSet<string> Packages { get; } = [];
@@ -25,7 +32,8 @@ internal sealed class Bundler(ScriptFormat format, Func<string, string?> generat
     public List<string> Warnings { get; } = [];
 
     /// <summary>A function that tells where a worker's script is, in the one form that every bundler follows.</summary>
-    public static string WorkerScript(string start, string file) => $"() => {start}.locate(() => new Worker(new URL(\"./{file}\", import.meta.url), {{ type: \"module\" }}))";
+    public static string WorkerScript(string start, string file) =>
+        $"() => {start}.locate(() => new Worker(new URL(\"./{file}\", import.meta.url), {{ type: \"module\" }}))";
 
     /// <param name="source">A module that uses no <c>import.meta</c>. It stands at the top level, so that bundlers can drop the modules behind unused exports.</param>
     /// <param name="global">The name of the variable that a classic script sets.</param>
@@ -38,32 +46,38 @@ internal sealed class Bundler(ScriptFormat format, Func<string, string?> generat
         string ForPackages(Func<string, string> line) => string.Concat(entry.ExportedPackages.Select(line));
         return format switch
         {
-            ScriptFormat.Module => $"{body}\n\n{string.Concat(names.Select((name, i) => $"const $export{i} = /* @__PURE__ */ (() => {entry.Exports[name]})();\n"))}"
-                + $"export {{ {string.Join(", ", names.Select((name, i) => $"$export{i} as {name}"))} }};\n{ForPackages(package => $"export * from {Js.Quote(package)};\n")}",
-            ScriptFormat.CommonJs => $"\"use strict\";\nconst $meta = {{ get url() {{ return {BuiltIn}(\"node:url\").pathToFileURL(__filename).href; }} }};\n{body}\n\n"
-                + ForPackages(package => $"Object.assign(exports, {WithoutDefault(package)});\n")
-                + $"Object.defineProperty(exports, \"__esModule\", {{ value: true }});\n{string.Concat(names.Select(name => $"exports.{name} = {entry.Exports[name]};\n"))}",
+            ScriptFormat.Module =>
+                $"{body}\n\n{string.Concat(names.Select((name, i) => $"const $export{i} = /* @__PURE__ */ (() => {entry.Exports[name]})();\n"))}"
+                    + $"export {{ {string.Join(", ", names.Select((name, i) => $"$export{i} as {name}"))} }};\n{ForPackages(package => $"export * from {Js.Quote(package)};\n")}",
+            ScriptFormat.CommonJs =>
+                $"\"use strict\";\nconst $meta = {{ get url() {{ return {BuiltIn}(\"node:url\").pathToFileURL(__filename).href; }} }};\n{body}\n\n"
+                    + ForPackages(package => $"Object.assign(exports, {WithoutDefault(package)});\n")
+                    + $"Object.defineProperty(exports, \"__esModule\", {{ value: true }});\n{string.Concat(names.Select(name => $"exports.{name} = {entry.Exports[name]};\n"))}",
 
             // Under importScripts, only a stack trace tells where a script came from.
-            ScriptFormat.Classic => $"globalThis.{global} = (() => {{\n\"use strict\";\nconst $meta = {{ url: globalThis.document?.currentScript?.src || /\\w+:\\/\\/\\S+?(?=:\\d+:\\d+)/.exec(new Error().stack)?.[0] }};\n{body}\n\nreturn {{ {string.Join(", ", names.Select(name => $"{name}: {entry.Exports[name]}"))} }};\n}})();\n",
+            ScriptFormat.Classic =>
+                $"globalThis.{global} = (() => {{\n\"use strict\";\nconst $meta = {{ url: globalThis.document?.currentScript?.src || /\\w+:\\/\\/\\S+?(?=:\\d+:\\d+)/.exec(new Error().stack)?.[0] }};\n{body}\n\nreturn {{ {string.Join(", ", names.Select(name => $"{name}: {entry.Exports[name]}"))} }};\n}})();\n",
 
             // A worker is told where its files are, but .NET's loader wants some URL to resolve against.
-            _ => $"const $meta = {{ url: {BuiltIn}?.(\"node:url\").pathToFileURL(\"/worker.js\").href ?? \"file:///worker.js\" }};\n{body}\n",
+            _ =>
+                $"const $meta = {{ url: {BuiltIn}?.(\"node:url\").pathToFileURL(\"/worker.js\").href ?? \"file:///worker.js\" }};\n{body}\n",
         };
     }
 
     private static bool IsRelative(string specifier) => specifier.StartsWith('.');
 
     /// <summary>How a string starts, as far as that is written out.</summary>
-    private static (string Text, bool IsWhole) Known(Node? text) => text switch
-    {
-        StringLiteral literal => (literal.Value, true),
-        TemplateLiteral template => (template.Quasis[0].Value.Cooked ?? "", template.Expressions.Count == 0),
-        NonLogicalBinaryExpression sum => (Known(sum.Left).Text, false),
-        _ => ("", false),
-    };
+    private static (string Text, bool IsWhole) Known(Node? text) =>
+        text switch
+        {
+            StringLiteral literal => (literal.Value, true),
+            TemplateLiteral template => (template.Quasis[0].Value.Cooked ?? "", template.Expressions.Count == 0),
+            NonLogicalBinaryExpression sum => (Known(sum.Left).Text, false),
+            _ => ("", false),
+        };
 
-    private string WithoutDefault(string package) => $"(({{ default: _, ...rest }}) => rest)({modules[package]!.Variable})";
+    private string WithoutDefault(string package) =>
+        $"(({{ default: _, ...rest }}) => rest)({modules[package]!.Variable})";
 
     private ModuleExports Resolve(string specifier, string folder)
     {
@@ -75,7 +89,10 @@ internal sealed class Bundler(ScriptFormat format, Func<string, string?> generat
         }
 
         modules[key] = null;
-        string? text = !isFile ? generated(key) : File.Exists(key) ? File.ReadAllText(key) : throw new PackException($"{key} is imported, but does not exist.");
+        string? text =
+            !isFile ? generated(key)
+            : File.Exists(key) ? File.ReadAllText(key)
+            : throw new PackException($"{key} is imported, but does not exist.");
         return modules[key] = text is null ? External(key) : Add(key, text, isFile ? Path.GetDirectoryName(key)! : "");
     }
 
@@ -83,12 +100,17 @@ internal sealed class Bundler(ScriptFormat format, Func<string, string?> generat
     {
         string variable = $"$import{imports.Count}";
         Packages.Add(name);
-        imports.Add(format switch
-        {
-            ScriptFormat.Classic => throw new PackException($"The package imports {name}, which a classic script cannot do. Leave out --target classic."),
-            ScriptFormat.CommonJs => $"const {variable} = ((found) => ({{ default: found, ...found }}))(require({Js.Quote(name)}));",
-            _ => $"import * as {variable} from {Js.Quote(name)};",
-        });
+        imports.Add(
+            format switch
+            {
+                ScriptFormat.Classic => throw new PackException(
+                    $"The package imports {name}, which a classic script cannot do. Leave out --target classic."
+                ),
+                ScriptFormat.CommonJs =>
+                    $"const {variable} = ((found) => ({{ default: found, ...found }}))(require({Js.Quote(name)}));",
+                _ => $"import * as {variable} from {Js.Quote(name)};",
+            }
+        );
         return new(variable, [], [name]);
     }
 
@@ -111,21 +133,41 @@ internal sealed class Bundler(ScriptFormat format, Func<string, string?> generat
                 case ImportExpression late:
                     ImportLate(module, late, folder);
                     break;
-                case NewExpression { Callee: Identifier { Name: "URL" }, Arguments: [StringLiteral path, MemberExpression { Object: MetaProperty }] }
-                    when folder != "" && !isRuntime && File.Exists(Path.Combine(folder, path.Value)):
-                    throw new PackException($"{module.Where(node)} refers to the file {path.Value}, which would not be in the package. Import it as a module, or from an npm dependency.");
+                case NewExpression
+                {
+                    Callee: Identifier { Name: "URL" },
+                    Arguments: [StringLiteral path, MemberExpression { Object: MetaProperty }]
+                } when folder != "" && !isRuntime && File.Exists(Path.Combine(folder, path.Value)):
+                    throw new PackException(
+                        $"{module.Where(node)} refers to the file {path.Value}, which would not be in the package. Import it as a module, or from an npm dependency."
+                    );
             }
         }
 
         string code = module.Rewrite(specifier => Resolve(specifier, folder));
-        Warnings.AddRange((isRuntime ? [] : module.ReassignedExports()).Select(target => $"{module.Where(target)} assigns to the export {target.Name}, but importers keep its first value. Export a function that returns it."));
-        string variable = $"$module{parts.Count}", exports = string.Join(", ", [
-            .. module.ExportedPackages.Select(package => $"...{WithoutDefault(package)}"),
-            .. module.Exports.Select(export => export.Key == export.Value ? export.Key : $"{export.Key}: {export.Value}")]);
-        string shadows = !isRuntime ? "" : $"const {{ process, Buffer, global, require, module, exports, define, __dirname }} = globalThis;\n"
-            + $"const $load = async (name) => {{ const found = {BuiltIn}(name); if (!found) throw new Error(`${{name}} cannot be imported here.`); return {{ ...found, default: found }}; }};\n";
+        Warnings.AddRange(
+            (isRuntime ? [] : module.ReassignedExports()).Select(target =>
+                $"{module.Where(target)} assigns to the export {target.Name}, but importers keep its first value. Export a function that returns it."
+            )
+        );
+        string variable = $"$module{parts.Count}",
+            exports = string.Join(
+                ", ",
+                [
+                    .. module.ExportedPackages.Select(package => $"...{WithoutDefault(package)}"),
+                    .. module.Exports.Select(export =>
+                        export.Key == export.Value ? export.Key : $"{export.Key}: {export.Value}"
+                    ),
+                ]
+            );
+        string shadows = !isRuntime
+            ? ""
+            : $"const {{ process, Buffer, global, require, module, exports, define, __dirname }} = globalThis;\n"
+                + $"const $load = async (name) => {{ const found = {BuiltIn}(name); if (!found) throw new Error(`${{name}} cannot be imported here.`); return {{ ...found, default: found }}; }};\n";
         string pure = format == ScriptFormat.Module && exports != "" ? "/* @__PURE__ */ " : "";
-        parts.Add($"const {variable} = {pure}(() => {{\n{shadows}{(isRuntime ? "return (() => {" : "")}{code}\nreturn {{ {exports} }};\n{(isRuntime ? "})();" : "")}}})();");
+        parts.Add(
+            $"const {variable} = {pure}(() => {{\n{shadows}{(isRuntime ? "return (() => {" : "")}{code}\nreturn {{ {exports} }};\n{(isRuntime ? "})();" : "")}}})();"
+        );
         return new(variable, module.Exports.Keys, module.ExportedPackages);
     }
 
@@ -135,8 +177,15 @@ internal sealed class Bundler(ScriptFormat format, Func<string, string?> generat
         (string specifier, bool isWhole) = Known(import.Source);
         if (IsRelative(specifier) || specifier.StartsWith("treadle:", StringComparison.Ordinal))
         {
-            module.Replace(import.Start, import.End, isWhole ? $"Promise.resolve({Resolve(specifier, folder).Variable})"
-                : throw new PackException($"{module.Where(import)} imports a file whose name is computed, so it cannot be bundled. Write an import() for each file."));
+            module.Replace(
+                import.Start,
+                import.End,
+                isWhole
+                    ? $"Promise.resolve({Resolve(specifier, folder).Variable})"
+                    : throw new PackException(
+                        $"{module.Where(import)} imports a file whose name is computed, so it cannot be bundled. Write an import() for each file."
+                    )
+            );
         }
         else if (isWhole && !specifier.Contains(':') && !specifier.StartsWith('/'))
         {

@@ -8,10 +8,16 @@ internal sealed class GeneratedModule
     private readonly Dictionary<string, string> constants = [];
 
     /// <summary>The name under which a script's exports are known here.</summary>
-    public string Use(string script) => imports.TryGetValue(script, out string? name) ? name : imports[script] = Path.GetFileNameWithoutExtension(script);
+    public string Use(string script) =>
+        imports.TryGetValue(script, out string? name)
+            ? name
+            : imports[script] = Path.GetFileNameWithoutExtension(script);
 
     /// <summary>Names an expression. Equal ones share a name.</summary>
-    public string Constant(string expression) => constants.TryGetValue(expression, out string? name) ? name : constants[expression] = Later("t", () => expression);
+    public string Constant(string expression) =>
+        constants.TryGetValue(expression, out string? name)
+            ? name
+            : constants[expression] = Later("t", () => expression);
 
     /// <summary>Names an expression that is known only once everything has been compiled. What it newly names, it must use lazily.</summary>
     public string Later(string prefix, Func<string> expression)
@@ -29,9 +35,17 @@ internal sealed class GeneratedModule
             lines.Add(definitions[i]());
         }
 
-        return string.Join('\n', [
-            .. imports.Select(import => $"import * as {import.Value} from {Js.Quote(PackFiles.Script(import.Key))};"),
-            .. lines,
-            .. exports.Select((export, i) => $"const e{i} = {export.Expression};\nexport {{ e{i} as {export.Name} }};")]);
+        return string.Join(
+            '\n',
+            [
+                .. imports.Select(import =>
+                    $"import * as {import.Value} from {Js.Quote(PackFiles.Script(import.Key))};"
+                ),
+                .. lines,
+                .. exports.Select(
+                    (export, i) => $"const e{i} = {export.Expression};\nexport {{ e{i} as {export.Name} }};"
+                ),
+            ]
+        );
     }
 }

@@ -12,17 +12,35 @@ internal sealed class PublishedRuntime(BuiltProject project, Library library, st
     public const string AssetFolder = "dotnet";
 
     /// <summary>What the runtime loads. Its scripts are bundled into the worker instead.</summary>
-    public string[] Files { get; } = [.. Directory.GetFiles(folder).Where(file => Path.GetExtension(file) is ".wasm" or ".dat").Order(StringComparer.Ordinal)];
+    public string[] Files { get; } =
+    [
+        .. Directory
+            .GetFiles(folder)
+            .Where(file => Path.GetExtension(file) is ".wasm" or ".dat")
+            .Order(StringComparer.Ordinal),
+    ];
 
     public bool RunsLoops => library.OwnModules.Any(module => module.HasTypeReference("Treadle.ParallelKernel"));
 
-    public static async Task<PublishedRuntime> PublishAsync(BuiltProject project, Library library, string source, IPackReport report, CancellationToken token)
+    public static async Task<PublishedRuntime> PublishAsync(
+        BuiltProject project,
+        Library library,
+        string source,
+        IPackReport report,
+        CancellationToken token
+    )
     {
         string host = Directory.CreateDirectory(Path.Combine(project.StepFolder, "..", "treadle-npm")).FullName;
-        string references = string.Concat(project.Assemblies.Select(path => $"<Reference Include=\"{BuiltProject.Escape(path)}\" />"));
+        string references = string.Concat(
+            project.Assemblies.Select(path => $"<Reference Include=\"{BuiltProject.Escape(path)}\" />")
+        );
         string cultures = project["InvariantGlobalization"].Equals("false", StringComparison.OrdinalIgnoreCase)
-            ? "<InvariantGlobalization>false</InvariantGlobalization><WasmIncludeFullIcuData>true</WasmIncludeFullIcuData>" : "";
-        Put("Library.props", $"<Project><PropertyGroup>{cultures}</PropertyGroup><ItemGroup>{references}</ItemGroup></Project>");
+            ? "<InvariantGlobalization>false</InvariantGlobalization><WasmIncludeFullIcuData>true</WasmIncludeFullIcuData>"
+            : "";
+        Put(
+            "Library.props",
+            $"<Project><PropertyGroup>{cultures}</PropertyGroup><ItemGroup>{references}</ItemGroup></Project>"
+        );
         Put("Exports.cs", source);
         Put("Host.cs", await File.ReadAllTextAsync(PackFiles.Host("Host.cs"), token));
         Put("Wire.cs", await File.ReadAllTextAsync(PackFiles.Host("Wire.cs"), token));
@@ -31,7 +49,13 @@ internal sealed class PublishedRuntime(BuiltProject project, Library library, st
         // An assembly that is no longer needed would stay there.
         DirectoryInfo output = Directory.CreateDirectory(Path.Combine(host, "bin", "published"));
         output.Delete(recursive: true);
-        await BuiltProject.RunAsync("publish", Path.Combine(host, "Host.csproj"), [$"-p:PublishDir={BuiltProject.Escape(output.FullName)}/"], report, token);
+        await BuiltProject.RunAsync(
+            "publish",
+            Path.Combine(host, "Host.csproj"),
+            [$"-p:PublishDir={BuiltProject.Escape(output.FullName)}/"],
+            report,
+            token
+        );
         return new(project, library, Path.Combine(output.FullName, "wwwroot", "_framework"));
 
         // An unchanged file keeps its time, which spares the next run the trimming.
@@ -47,33 +71,70 @@ internal sealed class PublishedRuntime(BuiltProject project, Library library, st
 
     public string Assets(GeneratedModule module)
     {
-        IEnumerable<string> files = Files.Select(file => Path.GetFileName(file)).Select(name => $"  {Js.Quote(name)}: new URL({Js.Quote($"./{AssetFolder}/{name}")}, import.meta.url).href,\n");
+        IEnumerable<string> files = Files
+            .Select(file => Path.GetFileName(file))
+            .Select(name =>
+                $"  {Js.Quote(name)}: new URL({Js.Quote($"./{AssetFolder}/{name}")}, import.meta.url).href,\n"
+            );
         return $"{{ files: {{\n{string.Concat(files)}}}{(RunsLoops ? $", loops: ({Bundler.WorkerScript(module.Use("workers/start.js"), LoopTable.WorkerFile)})()" : "")} }}";
     }
 
     public string WorkerSource()
     {
-        string[] modules = [.. library.OwnModules.SelectMany(module => module.GetTypes()).SelectMany(type => type.Methods).Select(ImportedModule).OfType<string>().Distinct().Where(Source().ContainsKey)];
+        string[] modules =
+        [
+            .. library
+                .OwnModules.SelectMany(module => module.GetTypes())
+                .SelectMany(type => type.Methods)
+                .Select(ImportedModule)
+                .OfType<string>()
+                .Distinct()
+                .Where(Source().ContainsKey),
+        ];
         return $$"""
             import {{Js.Quote(PackFiles.Script("workers/scope.js"))}};
             import * as loader from {{Js.Quote(Path.Combine(folder, "dotnet.js"))}};
             import * as runtime from {{Js.Quote(Path.Combine(folder, "dotnet.runtime.js"))}};
             import * as native from {{Js.Quote(Path.Combine(folder, "dotnet.native.js"))}};
             import { serveDotnet } from {{Js.Quote(PackFiles.Script("dotnet/worker.js"))}};
-            {{(RunsLoops ? $"import {{ loopImports }} from {Js.Quote(PackFiles.Shared("kernels/dotnet-loops.js"))};" : "const loopImports = undefined;")}}
+            {{(
+                RunsLoops
+                    ? $"import {{ loopImports }} from {Js.Quote(PackFiles.Shared("kernels/dotnet-loops.js"))};"
+                    : "const loopImports = undefined;"
+            )}}
             {{string.Concat(modules.Select((name, i) => $"import * as module{i} from {Js.Quote(Source()[name])};\n"))}}
-            serveDotnet({ loader, runtime, native }, { {{string.Concat(modules.Select((name, i) => $"{Js.Quote(name)}: module{i}, "))}}}, loopImports);
+            serveDotnet({ loader, runtime, native }, { {{string.Concat(
+                modules.Select((name, i) => $"{Js.Quote(name)}: module{i}, ")
+            )}}}, loopImports);
             """;
     }
 
     /// <summary>The modules that the library's own [JSImport] methods name, and that the project does not supply.</summary>
     public IEnumerable<string> UndeclaredModules() =>
-        library.Module.GetTypes().SelectMany(type => type.Methods).Select(ImportedModule).OfType<string>().Distinct().Where(name => !Source().ContainsKey(name));
+        library
+            .Module.GetTypes()
+            .SelectMany(type => type.Methods)
+            .Select(ImportedModule)
+            .OfType<string>()
+            .Distinct()
+            .Where(name => !Source().ContainsKey(name));
 
     private static string? ImportedModule(MethodDefinition method) =>
-        method.Attribute("System.Runtime.InteropServices.JavaScript.JSImportAttribute")?.ConstructorArguments.ElementAtOrDefault(1).Value as string;
+        method
+            .Attribute("System.Runtime.InteropServices.JavaScript.JSImportAttribute")
+            ?.ConstructorArguments.ElementAtOrDefault(1)
+            .Value as string;
 
     // A package goes by its name, and a file of the project by its path.
-    private Dictionary<string, string> Source() => project.ItemsOf("NpmDependency").Select(item => ((string)item["Identity"]!, (string)item["Identity"]!))
-        .Concat(project.ItemsOf("NpmImport").Select(item => (((string)item["Identity"]!).Replace('\\', '/'), (string)item["FullPath"]!))).DistinctBy(pair => pair.Item1).ToDictionary();
+    private Dictionary<string, string> Source() =>
+        project
+            .ItemsOf("NpmDependency")
+            .Select(item => ((string)item["Identity"]!, (string)item["Identity"]!))
+            .Concat(
+                project
+                    .ItemsOf("NpmImport")
+                    .Select(item => (((string)item["Identity"]!).Replace('\\', '/'), (string)item["FullPath"]!))
+            )
+            .DistinctBy(pair => pair.Item1)
+            .ToDictionary();
 }

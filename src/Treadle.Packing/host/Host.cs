@@ -12,9 +12,7 @@ internal static partial class Host
     private static CancellationTokenSource? running;
     private static int lastObject;
 
-    public static void Main()
-    {
-    }
+    public static void Main() { }
 
     [JSExport]
     public static void Run(byte[] request) => _ = RunAsync(new Reader(request));
@@ -23,9 +21,7 @@ internal static partial class Host
     public static void Cancel() => running?.Cancel();
 
     [JSExport]
-    public static void Ping()
-    {
-    }
+    public static void Ping() { }
 
     private static async Task RunAsync(Reader reader)
     {
@@ -37,7 +33,11 @@ internal static partial class Host
         {
             writer.Write(true);
             (int method, int id) = (reader.Read<int>(), reader.Read<int>());
-            await (method == Release ? DisposeAsync(id) : CallAsync(method, Objects.GetValueOrDefault(id), reader, writer, source.Token));
+            await (
+                method == Release
+                    ? DisposeAsync(id)
+                    : CallAsync(method, Objects.GetValueOrDefault(id), reader, writer, source.Token)
+            );
         }
         catch (Exception error)
         {

@@ -28,7 +28,9 @@ internal sealed class Reader(byte[] bytes)
         }
         else if (given.Count > 0 && given.Count != target?.Count)
         {
-            throw new ArgumentException($"{name} has no setter, and cannot take {given.Count} items. Pass {target?.Count ?? 0}, or give it an init accessor.");
+            throw new ArgumentException(
+                $"{name} has no setter, and cannot take {given.Count} items. Pass {target?.Count ?? 0}, or give it an init accessor."
+            );
         }
     }
 

@@ -24,12 +24,17 @@ public static class ParallelKernel
     }
 
     /// <summary>Starts the workers now, so that the first loop does not wait for them.</summary>
-    public static Task WarmUpAsync(CancellationToken cancellationToken = default) => Runner.WarmUpAsync().WaitAsync(cancellationToken);
+    public static Task WarmUpAsync(CancellationToken cancellationToken = default) =>
+        Runner.WarmUpAsync().WaitAsync(cancellationToken);
 
     /// <summary>Calls <paramref name="body"/> once for each index, in any order.</summary>
     [RunsJob(typeof(ForJob))]
-    public static Task ForAsync(int fromInclusive, int toExclusive, Action<int> body, CancellationToken cancellationToken = default) =>
-        Runner.RunAsync(new ForJob(Single(body)), fromInclusive, toExclusive, cancellationToken);
+    public static Task ForAsync(
+        int fromInclusive,
+        int toExclusive,
+        Action<int> body,
+        CancellationToken cancellationToken = default
+    ) => Runner.RunAsync(new ForJob(Single(body)), fromInclusive, toExclusive, cancellationToken);
 
     /// <summary>
     /// Combines <paramref name="seed"/> and the value of each index, in order. How the values are grouped depends only on
@@ -43,20 +48,40 @@ public static class ParallelKernel
     /// <param name="cancellationToken">Stops the loop.</param>
     [RunsJob(typeof(ReduceJob<>))]
     public static Task<T> ReduceAsync<T>(
-        int fromInclusive, int toExclusive, T seed, Func<int, T> selector, Func<T, T, T> combine, CancellationToken cancellationToken = default)
-        where T : unmanaged => new ReduceJob<T>(fromInclusive, toExclusive, Single(selector), Single(combine)).RunAsync(seed, cancellationToken);
+        int fromInclusive,
+        int toExclusive,
+        T seed,
+        Func<int, T> selector,
+        Func<T, T, T> combine,
+        CancellationToken cancellationToken = default
+    )
+        where T : unmanaged =>
+        new ReduceJob<T>(fromInclusive, toExclusive, Single(selector), Single(combine)).RunAsync(
+            seed,
+            cancellationToken
+        );
 
     /// <summary>Gives the result of <paramref name="selector"/> for each element, in order.</summary>
     [RunsJob(typeof(MapJob<,>))]
-    public static Task<TResult[]> MapAsync<TSource, TResult>(TSource[] source, Func<TSource, TResult> selector, CancellationToken cancellationToken = default)
+    public static Task<TResult[]> MapAsync<TSource, TResult>(
+        TSource[] source,
+        Func<TSource, TResult> selector,
+        CancellationToken cancellationToken = default
+    )
         where TSource : unmanaged
-        where TResult : unmanaged => new MapJob<TSource, TResult>(new(source), Single(selector)).RunAsync(cancellationToken);
+        where TResult : unmanaged =>
+        new MapJob<TSource, TResult>(new(source), Single(selector)).RunAsync(cancellationToken);
 
     /// <inheritdoc cref="MapAsync{TSource, TResult}(TSource[], Func{TSource, TResult}, CancellationToken)"/>
     [RunsJob(typeof(MapJob<,>))]
-    public static Task<TResult[]> MapAsync<TSource, TResult>(SharedArray<TSource> source, Func<TSource, TResult> selector, CancellationToken cancellationToken = default)
+    public static Task<TResult[]> MapAsync<TSource, TResult>(
+        SharedArray<TSource> source,
+        Func<TSource, TResult> selector,
+        CancellationToken cancellationToken = default
+    )
         where TSource : unmanaged
-        where TResult : unmanaged => new MapJob<TSource, TResult>(new(source), Single(selector)).RunAsync(cancellationToken);
+        where TResult : unmanaged =>
+        new MapJob<TSource, TResult>(new(source), Single(selector)).RunAsync(cancellationToken);
 
     /// <summary>Sorts in ascending order, keeping equal keys in their order. If it fails or is cancelled, the keys are unchanged.</summary>
     [RunsJob(typeof(SortJob<>))]
@@ -68,10 +93,18 @@ public static class ParallelKernel
     public static Task SortAsync<T>(SharedArray<T> keys, CancellationToken cancellationToken = default)
         where T : unmanaged, IComparable<T> => SortJob<T>.SortAsync(new(keys), cancellationToken);
 
-    private static T Single<T>(T method, [System.Runtime.CompilerServices.CallerArgumentExpression(nameof(method))] string? name = null)
+    private static T Single<T>(
+        T method,
+        [System.Runtime.CompilerServices.CallerArgumentExpression(nameof(method))] string? name = null
+    )
         where T : Delegate
     {
         ArgumentNullException.ThrowIfNull(method, name);
-        return method.HasSingleTarget ? method : throw new ArgumentException("A parallel loop runs one method. Call the others from it instead of combining delegates.", name);
+        return method.HasSingleTarget
+            ? method
+            : throw new ArgumentException(
+                "A parallel loop runs one method. Call the others from it instead of combining delegates.",
+                name
+            );
     }
 }

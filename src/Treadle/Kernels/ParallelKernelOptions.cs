@@ -9,9 +9,14 @@ public sealed class ParallelKernelOptions
     public int? MaxWorkers
     {
         get;
-        init => field = value is null or (>= 1 and <= MostWorkers)
-            ? value
-            : throw new ArgumentOutOfRangeException(nameof(MaxWorkers), value, $"Use 1 to {MostWorkers} workers, or null for one a core.");
+        init =>
+            field = value is null or (>= 1 and <= MostWorkers)
+                ? value
+                : throw new ArgumentOutOfRangeException(
+                    nameof(MaxWorkers),
+                    value,
+                    $"Use 1 to {MostWorkers} workers, or null for one a core."
+                );
     }
 
     /// <summary>Whether to use shared memory where the browser allows it. The default is true; false runs loops on copies.</summary>
@@ -21,8 +26,14 @@ public sealed class ParallelKernelOptions
     public TimeSpan StartTimeout
     {
         get;
-        init => field = value > TimeSpan.Zero && value <= TimeSpan.FromDays(1)
-            ? value
-            : throw new ArgumentOutOfRangeException(nameof(StartTimeout), value, "Use a time above zero and up to one day.");
+        init =>
+            field =
+                value > TimeSpan.Zero && value <= TimeSpan.FromDays(1)
+                    ? value
+                    : throw new ArgumentOutOfRangeException(
+                        nameof(StartTimeout),
+                        value,
+                        "Use a time above zero and up to one day."
+                    );
     } = TimeSpan.FromSeconds(20);
 }

@@ -25,7 +25,11 @@ public sealed unsafe class SharedArray<T> : IDisposable, ISharedArray
         ArgumentOutOfRangeException.ThrowIfNegative(length);
         if ((long)length * sizeof(T) > MostBytes)
         {
-            throw new ArgumentOutOfRangeException(nameof(length), length, "A shared array must be smaller than 2 GiB. Split the data into several.");
+            throw new ArgumentOutOfRangeException(
+                nameof(length),
+                length,
+                "A shared array must be smaller than 2 GiB. Split the data into several."
+            );
         }
 
         this.length = length;
@@ -47,7 +51,11 @@ public sealed unsafe class SharedArray<T> : IDisposable, ISharedArray
     private SharedBlock Block => block ?? throw new ObjectDisposedException($"SharedArray<{typeof(T).Name}>");
 
     /// <summary>One element. Outside a kernel this is slower than an array's, so use the copying methods for many.</summary>
-    [SuppressMessage("Usage", "CA2201", Justification = "A kernel throws this for the same index, and modes must agree.")]
+    [SuppressMessage(
+        "Usage",
+        "CA2201",
+        Justification = "A kernel throws this for the same index, and modes must agree."
+    )]
     public T this[int index]
     {
         get
@@ -61,7 +69,6 @@ public sealed unsafe class SharedArray<T> : IDisposable, ISharedArray
             CopyTo(new Span<T>(ref value), (uint)index < (uint)length ? index : throw new IndexOutOfRangeException());
             return value;
         }
-
         set
         {
             if (Compiled.IsRunning || block is null)
@@ -70,7 +77,10 @@ public sealed unsafe class SharedArray<T> : IDisposable, ISharedArray
             }
             else
             {
-                CopyFrom(new ReadOnlySpan<T>(in value), (uint)index < (uint)length ? index : throw new IndexOutOfRangeException());
+                CopyFrom(
+                    new ReadOnlySpan<T>(in value),
+                    (uint)index < (uint)length ? index : throw new IndexOutOfRangeException()
+                );
             }
         }
     }
@@ -110,7 +120,12 @@ public sealed unsafe class SharedArray<T> : IDisposable, ISharedArray
 
     /// <summary>Copies every element to <paramref name="destination"/>, which must have room for them.</summary>
     public void CopyTo(Span<T> destination) =>
-        CopyTo(destination.Length >= Length ? destination[..Length] : throw new ArgumentException("The destination is shorter than the shared array.", nameof(destination)), 0);
+        CopyTo(
+            destination.Length >= Length
+                ? destination[..Length]
+                : throw new ArgumentException("The destination is shorter than the shared array.", nameof(destination)),
+            0
+        );
 
     /// <summary>Fills all of <paramref name="destination"/>, from index <paramref name="start"/> of this array on.</summary>
     public void CopyTo(Span<T> destination, int start)
@@ -118,7 +133,10 @@ public sealed unsafe class SharedArray<T> : IDisposable, ISharedArray
         CheckStart(start);
         if (destination.Length > Length - start)
         {
-            throw new ArgumentException("The destination is longer than the rest of the shared array.", nameof(destination));
+            throw new ArgumentException(
+                "The destination is longer than the rest of the shared array.",
+                nameof(destination)
+            );
         }
 
         if (Compiled.IsRunning || block is null)
@@ -165,7 +183,10 @@ public sealed unsafe class SharedArray<T> : IDisposable, ISharedArray
     {
         if ((uint)start > (uint)Length)
         {
-            throw new ArgumentOutOfRangeException(nameof(start), "The start must be an index of the shared array, or its length.");
+            throw new ArgumentOutOfRangeException(
+                nameof(start),
+                "The start must be an index of the shared array, or its length."
+            );
         }
     }
 
@@ -174,7 +195,8 @@ public sealed unsafe class SharedArray<T> : IDisposable, ISharedArray
         if (Block.IsInUse)
         {
             throw new InvalidOperationException(
-                "A parallel loop is using this shared array, so it cannot be a span or a kernel's argument here. Await the loop first, or use the indexer or CopyTo.");
+                "A parallel loop is using this shared array, so it cannot be a span or a kernel's argument here. Await the loop first, or use the indexer or CopyTo."
+            );
         }
 
         T[] moved = ToArray();

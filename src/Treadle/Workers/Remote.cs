@@ -17,7 +17,8 @@ public sealed class Remote<T> : IAsyncDisposable
     public Task<Exception> Lost => resident.Lost;
 
     /// <summary>The same object, for calls with a timeout that counts from when each starts to run.</summary>
-    public Remote<T> With(TimeSpan timeout) => new(caller.With(null, WorkerPoolOptions.CheckTimeout(timeout, nameof(timeout))), resident);
+    public Remote<T> With(TimeSpan timeout) =>
+        new(caller.With(null, WorkerPoolOptions.CheckTimeout(timeout, nameof(timeout))), resident);
 
     /// <summary>Runs a lambda on the object, in its worker.</summary>
     /// <param name="function">What to run. What it captures and returns is copied.</param>
@@ -26,8 +27,10 @@ public sealed class Remote<T> : IAsyncDisposable
         Call<TResult>(function, Shape.Sync, cancellationToken);
 
     /// <inheritdoc cref="RunAsync{TResult}(Func{T, TResult}, CancellationToken)"/>
-    public Task<TResult> RunAsync<TResult>(Func<T, Task<TResult>> function, CancellationToken cancellationToken = default) =>
-        Call<TResult>(function, Shape.Async, cancellationToken);
+    public Task<TResult> RunAsync<TResult>(
+        Func<T, Task<TResult>> function,
+        CancellationToken cancellationToken = default
+    ) => Call<TResult>(function, Shape.Async, cancellationToken);
 
     /// <inheritdoc cref="RunAsync{TResult}(Func{T, TResult}, CancellationToken)"/>
     public Task RunAsync(Action<T> function, CancellationToken cancellationToken = default) =>
@@ -49,7 +52,8 @@ public sealed class Remote<T> : IAsyncDisposable
         return new(caller.With(null, int.MaxValue), resident);
     }
 
-    private Task<TResult> Call<TResult>(Delegate function, Shape shape, CancellationToken token) => resident.IsDisposed
-        ? Task.FromException<TResult>(new ObjectDisposedException($"Remote<{typeof(T).Name}>"))
-        : caller.Call<T, TResult>(function, shape | Shape.TakesArgument, resident, token);
+    private Task<TResult> Call<TResult>(Delegate function, Shape shape, CancellationToken token) =>
+        resident.IsDisposed
+            ? Task.FromException<TResult>(new ObjectDisposedException($"Remote<{typeof(T).Name}>"))
+            : caller.Call<T, TResult>(function, shape | Shape.TakesArgument, resident, token);
 }

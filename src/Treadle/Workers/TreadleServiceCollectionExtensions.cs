@@ -7,7 +7,10 @@ namespace Microsoft.Extensions.DependencyInjection;
 public static class TreadleServiceCollectionExtensions
 {
     /// <summary>Registers a <see cref="WorkerPool"/> as a singleton: <see cref="WorkerPool.Shared"/>, or one of its own if there are options.</summary>
-    public static IServiceCollection AddTreadle(this IServiceCollection services, Action<WorkerPoolOptions>? configure = null)
+    public static IServiceCollection AddTreadle(
+        this IServiceCollection services,
+        Action<WorkerPoolOptions>? configure = null
+    )
     {
         ArgumentNullException.ThrowIfNull(services);
         if (configure is null)

@@ -18,21 +18,28 @@ public sealed partial class WorkerPool : IAsyncDisposable, IDisposable
 
     /// <summary>Creates a pool. Workers start when they are first needed.</summary>
     public WorkerPool(WorkerPoolOptions? options = null)
-        : this(options, isShared: false)
-    {
-    }
+        : this(options, isShared: false) { }
 
     private WorkerPool(WorkerPoolOptions? options, bool isShared)
     {
         options = (options ?? new()).CheckedCopy();
-        DataAttachment? services = options.Services is null ? null : DataAttachment.Of(options.Services, "this", PacketKind.Data);
+        DataAttachment? services = options.Services is null
+            ? null
+            : DataAttachment.Of(options.Services, "this", PacketKind.Data);
         services?.Acquire();
-        caller = new(OperatingSystem.IsBrowser() ? new BrowserBackend(options) : new DesktopBackend(options, isShared ? null : DesktopWorker.Current), services);
+        caller = new(
+            OperatingSystem.IsBrowser()
+                ? new BrowserBackend(options)
+                : new DesktopBackend(options, isShared ? null : DesktopWorker.Current),
+            services
+        );
         ownsWorkers = !isShared;
         if (options.WarmUp)
         {
             // If this start fails, the first call tries again and reports it.
-            _ = caller.Backend.WarmUpAsync(Math.Max(options.MinWorkers, 1)).ContinueWith(task => task.Exception, TaskScheduler.Default);
+            _ = caller
+                .Backend.WarmUpAsync(Math.Max(options.MinWorkers, 1))
+                .ContinueWith(task => task.Exception, TaskScheduler.Default);
         }
     }
 
@@ -54,9 +61,12 @@ public sealed partial class WorkerPool : IAsyncDisposable, IDisposable
 
     /// <summary>Inside a worker, the services that <see cref="WorkerPoolOptions.ConfigureServices"/> set up there.</summary>
     /// <exception cref="InvalidOperationException">The code is not running in a worker, or its pool has no services.</exception>
-    public static IServiceProvider Services => WorkerHost.Current is { ServicesId: > 0 } host
-        ? ((ServiceSetup)host.Fetch(host.ServicesId)!).Provider
-        : throw new InvalidOperationException("WorkerPool.Services is for code that runs in a worker, on a pool whose options set ConfigureServices.");
+    public static IServiceProvider Services =>
+        WorkerHost.Current is { ServicesId: > 0 } host
+            ? ((ServiceSetup)host.Fetch(host.ServicesId)!).Provider
+            : throw new InvalidOperationException(
+                "WorkerPool.Services is for code that runs in a worker, on a pool whose options set ConfigureServices."
+            );
 
     /// <summary>A snapshot of the workers and calls.</summary>
     public WorkerPoolStatus Status => caller.Local.Backend.Status;
@@ -65,7 +75,9 @@ public sealed partial class WorkerPool : IAsyncDisposable, IDisposable
     /// <param name="priority">Queued calls with a higher one start first. Default 0.</param>
     /// <param name="timeout">Counts from when a call starts to run, after which it throws <see cref="WorkerTimeoutException"/>. Default none.</param>
     public WorkerPool With(int? priority = null, TimeSpan? timeout = null) =>
-        new(caller.With(priority, timeout is { } limit ? WorkerPoolOptions.CheckTimeout(limit, nameof(timeout)) : null));
+        new(
+            caller.With(priority, timeout is { } limit ? WorkerPoolOptions.CheckTimeout(limit, nameof(timeout)) : null)
+        );
 
     /// <summary>Starts all of <see cref="WorkerPoolOptions.MaxWorkers"/>, and waits until they are ready.</summary>
     public Task WarmUpAsync(CancellationToken cancellationToken = default) =>

@@ -24,7 +24,12 @@ public sealed class WorkerPoolOptions
     /// <summary>How many calls run at once, each in a worker of its own. Default: the number of cores, up to 16. From 1 to 256.</summary>
     public int MaxWorkers
     {
-        get => maxWorkers ?? Math.Max(MinWorkers, Math.Min(OperatingSystem.IsBrowser() ? Workers.Browser.Page.Cores() : Environment.ProcessorCount, 16));
+        get =>
+            maxWorkers
+            ?? Math.Max(
+                MinWorkers,
+                Math.Min(OperatingSystem.IsBrowser() ? Workers.Browser.Page.Cores() : Environment.ProcessorCount, 16)
+            );
         set => maxWorkers = value;
     }
 
@@ -65,9 +70,21 @@ public sealed class WorkerPoolOptions
         Require(copy.maxWorkers is >= 1 and <= 256, nameof(MaxWorkers), "from 1 to 256");
         Require(MinWorkers >= 0 && MinWorkers <= copy.maxWorkers, nameof(MinWorkers), "from 0 to MaxWorkers");
         Require(QueueLimit >= 0, nameof(QueueLimit), "0 or more");
-        Require(Scheduling is WorkerScheduling.LeastLoaded or WorkerScheduling.RoundRobin, nameof(Scheduling), "LeastLoaded or RoundRobin");
-        Require(IdleTimeout >= TimeSpan.Zero || IdleTimeout == Timeout.InfiniteTimeSpan, nameof(IdleTimeout), "zero or more, or infinite");
-        Require(GracePeriod >= TimeSpan.Zero || GracePeriod == Timeout.InfiniteTimeSpan, nameof(GracePeriod), "zero or more, or infinite");
+        Require(
+            Scheduling is WorkerScheduling.LeastLoaded or WorkerScheduling.RoundRobin,
+            nameof(Scheduling),
+            "LeastLoaded or RoundRobin"
+        );
+        Require(
+            IdleTimeout >= TimeSpan.Zero || IdleTimeout == Timeout.InfiniteTimeSpan,
+            nameof(IdleTimeout),
+            "zero or more, or infinite"
+        );
+        Require(
+            GracePeriod >= TimeSpan.Zero || GracePeriod == Timeout.InfiniteTimeSpan,
+            nameof(GracePeriod),
+            "zero or more, or infinite"
+        );
         CheckTimeout(StartTimeout, nameof(StartTimeout));
         return copy;
     }

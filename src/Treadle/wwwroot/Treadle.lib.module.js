@@ -13,7 +13,8 @@ async function workerImports(runtime) {
   return {
     edited: watched ? await (await import("./workers/hot-reload.js")).recordEdits() : () => false,
     cores: () => navigator.hardwareConcurrency || 2,
-    resolve: (/** @type {string} */ url) => import.meta.resolve(new URL(url, globalThis.document?.baseURI ?? new URL("../..", import.meta.url)).href),
+    resolve: (/** @type {string} */ url) =>
+      import.meta.resolve(new URL(url, globalThis.document?.baseURI ?? new URL("../..", import.meta.url)).href),
     async load(/** @type {number} */ timeout, /** @type {(error: string | null) => void} */ loaded) {
       let error = null;
       try {
@@ -34,7 +35,12 @@ async function loadModule(path, timeout) {
   const url = import.meta.resolve(path) + (failures ? `?try=${failures + 1}` : "");
   let timer;
   try {
-    return await Promise.race([import(url), new Promise((_, reject) => { timer = setTimeout(reject, timeout, `Nothing came for ${timeout} ms.`); })]);
+    return await Promise.race([
+      import(url),
+      new Promise((_, reject) => {
+        timer = setTimeout(reject, timeout, `Nothing came for ${timeout} ms.`);
+      }),
+    ]);
   } catch (reason) {
     failures++;
     throw new Error(`${url}, or a module that it imports, could not be loaded. ${reason}`, { cause: reason });

@@ -13,8 +13,12 @@ public sealed class ChunkKernelTests
     }
 
     [Fact]
-    public void A_chunk_kernel_may_read_its_captures() => Assert.Empty(Build("batch[0].State += total + counts[batch.Count]").Diagnostics);
+    public void A_chunk_kernel_may_read_its_captures() =>
+        Assert.Empty(Build("batch[0].State += total + counts[batch.Count]").Diagnostics);
 
-    private static Snippet Build(string body) => Snippet.Build(
-        $"static class Counter {{ static Task Run(ChunkReader reader, int total, int[] counts) => reader.ReadAsync([], 0, batch => {body}); }}", release: false);
+    private static Snippet Build(string body) =>
+        Snippet.Build(
+            $"static class Counter {{ static Task Run(ChunkReader reader, int total, int[] counts) => reader.ReadAsync([], 0, batch => {body}); }}",
+            release: false
+        );
 }

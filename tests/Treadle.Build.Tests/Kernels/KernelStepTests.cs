@@ -38,7 +38,10 @@ public sealed class KernelStepTests
     {
         foreach (bool release in (bool[])[false, true])
         {
-            Assert.Matches($@"error TRD1001: C\.Work cannot be a kernel, because it {reason}\. \w+", OnlyError($"abstract class C {{\n{member}\n}}", release));
+            Assert.Matches(
+                $@"error TRD1001: C\.Work cannot be a kernel, because it {reason}\. \w+",
+                OnlyError($"abstract class C {{\n{member}\n}}", release)
+            );
         }
     }
 
@@ -60,16 +63,28 @@ public sealed class KernelStepTests
 
     [Theory]
     [InlineData("Task Go() => For(A);", "A")]
-    [InlineData("Task Go() => ParallelKernel.ForAsync(0, 9, A); static Task Unused(Action<int> body) => For(body);", "A")]
+    [InlineData(
+        "Task Go() => ParallelKernel.ForAsync(0, 9, A); static Task Unused(Action<int> body) => For(body);",
+        "A"
+    )]
     [InlineData("Task Go(bool first) => ParallelKernel.ForAsync(0, 9, first ? A : B);", "A B")]
-    [InlineData("async Task Go() { Action<int> body = B; await Task.Yield(); await ParallelKernel.ForAsync(0, 9, body); }", "B")]
+    [InlineData(
+        "async Task Go() { Action<int> body = B; await Task.Yield(); await ParallelKernel.ForAsync(0, 9, body); }",
+        "B"
+    )]
     [InlineData("Action<int> Body { get; set; } = A; void Change() => Body = B; Task Go() => For(Body);", "A B")]
     [InlineData("static Action<int> Pick(int n) => n switch { 0 => A, _ => B }; Task Go() => For(Pick(1));", "A B")]
     [InlineData("Task Go() { Action<int> body = A, other = B; other(1); return Task.Run(() => For(body)); }", "A")]
     [InlineData("Task Go(Action<int> body = null) => For(body ?? B);", "B")]
     [InlineData("async IAsyncEnumerable<int> Go() { Action<int> body = B; yield return 0; await For(body); }", "B")]
-    [InlineData("interface I { void Row(int i); } class D : I { public void Row(int i) { } Task Go() => For(Row); }", "Row")]
-    [InlineData("class Chart<T> { static void Draw(int i) { } public override string ToString() => For(Draw).ToString(); } object Go() => Activator.CreateInstance<Chart<float>>();", "Draw")]
+    [InlineData(
+        "interface I { void Row(int i); } class D : I { public void Row(int i) { } Task Go() => For(Row); }",
+        "Row"
+    )]
+    [InlineData(
+        "class Chart<T> { static void Draw(int i) { } public override string ToString() => For(Draw).ToString(); } object Go() => Activator.CreateInstance<Chart<float>>();",
+        "Draw"
+    )]
     public void A_delegate_is_followed_to_its_loop(string members, string expected)
     {
         string source = $$"""
@@ -81,7 +96,10 @@ public sealed class KernelStepTests
                 {{members}}
             }
             """;
-        Assert.Equal(expected, string.Join(' ', Catalogued(Snippet.Build(source, release: true)).Select(method => method.Name).Order()));
+        Assert.Equal(
+            expected,
+            string.Join(' ', Catalogued(Snippet.Build(source, release: true)).Select(method => method.Name).Order())
+        );
         Assert.Empty(Snippet.Build(source, release: false).Diagnostics);
     }
 
@@ -96,8 +114,12 @@ public sealed class KernelStepTests
     [InlineData("ParallelKernel.MapAsync(new int[1], Filters.Invert);", "Filters::Flip")]
     public void What_a_library_could_not_know_is_compiled_with_its_caller(string body, params string[] expected)
     {
-        string source = $"class C {{ static void A(int i) {{ }} static float Half(float x) => x / 2; void Go() {{ {body} }} }}";
-        string[] compiled = [.. Catalogued(Snippet.Build(source, release: true, Library)).Select(method => method.FullName).Order()];
+        string source =
+            $"class C {{ static void A(int i) {{ }} static float Half(float x) => x / 2; void Go() {{ {body} }} }}";
+        string[] compiled =
+        [
+            .. Catalogued(Snippet.Build(source, release: true, Library)).Select(method => method.FullName).Order(),
+        ];
         Assert.Equal(expected.Length, compiled.Length);
         Assert.All(expected.Zip(compiled), pair => Assert.Contains(pair.First, pair.Second));
     }
@@ -106,12 +128,16 @@ public sealed class KernelStepTests
     [InlineData(false)]
     [InlineData(true)]
     public void A_lambda_for_a_library_is_refused_at_its_own_line(bool release) =>
-        Assert.Matches(@"^Snippet\.cs\(2,\d+\): error TRD1\d+: .*List<int>", OnlyError("class C { Task Go() => Tools.Each(9,\ni => new List<int>().Add(i)); }", release, Library));
+        Assert.Matches(
+            @"^Snippet\.cs\(2,\d+\): error TRD1\d+: .*List<int>",
+            OnlyError("class C { Task Go() => Tools.Each(9,\ni => new List<int>().Add(i)); }", release, Library)
+        );
 
     [Fact]
     public void Builds_in_two_folders_give_the_same_bytes()
     {
-        Snippet first = Snippet.Build(Program, release: true), second = Snippet.Build(Program, release: true);
+        Snippet first = Snippet.Build(Program, release: true),
+            second = Snippet.Build(Program, release: true);
         Assert.NotEqual(first.Before, first.After);
         Assert.Equal(first.After, second.After);
     }
@@ -127,7 +153,10 @@ public sealed class KernelStepTests
     [Fact]
     public async Task The_rewritten_assembly_runs_on_the_desktop()
     {
-        MethodInfo run = Assembly.Load(Snippet.Build(Program, release: true).After).GetType("Program")!.GetMethod("Run")!;
+        MethodInfo run = Assembly
+            .Load(Snippet.Build(Program, release: true).After)
+            .GetType("Program")!
+            .GetMethod("Run")!;
         Assert.Equal(14 + 17, await (Task<int>)run.Invoke(null, null)!);
     }
 
@@ -142,7 +171,12 @@ public sealed class KernelStepTests
     private static IEnumerable<MethodReference> Catalogued(Snippet built)
     {
         Assert.Empty(built.Diagnostics);
-        return ModuleDefinition.ReadModule(new MemoryStream(built.After)).GetType("<Treadle>Catalog").Methods.Single(method => method.Name == "AddAll").Body.Instructions
-            .Where(at => at.OpCode == Mono.Cecil.Cil.OpCodes.Ldtoken).Select(at => at.Operand).OfType<MethodReference>();
+        return ModuleDefinition
+            .ReadModule(new MemoryStream(built.After))
+            .GetType("<Treadle>Catalog")
+            .Methods.Single(method => method.Name == "AddAll")
+            .Body.Instructions.Where(at => at.OpCode == Mono.Cecil.Cil.OpCodes.Ldtoken)
+            .Select(at => at.Operand)
+            .OfType<MethodReference>();
     }
 }

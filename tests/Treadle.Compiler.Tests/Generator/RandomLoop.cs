@@ -6,11 +6,27 @@ namespace Treadle.Compiler.Tests.Generator;
 /// </summary>
 internal sealed class RandomLoop
 {
-    private static readonly string[] Types = ["byte", "byte", "sbyte", "short", "ushort", "int", "int", "uint", "long", "ulong", "float", "float", "double"];
+    private static readonly string[] Types =
+    [
+        "byte",
+        "byte",
+        "sbyte",
+        "short",
+        "ushort",
+        "int",
+        "int",
+        "uint",
+        "long",
+        "ulong",
+        "float",
+        "float",
+        "double",
+    ];
 
     private readonly Random random;
     private readonly Expressions e;
-    private readonly string first, second;
+    private readonly string first,
+        second;
 
     private RandomLoop(Random random)
     {
@@ -28,7 +44,9 @@ internal sealed class RandomLoop
         // Nothing may read a float's bytes as an integer, or the other way around: they could be those of a NaN.
         bool overlays = e.OneIn(6) && (first == second || !(Expressions.IsReal(first) || Expressions.IsReal(second)));
         string total = Promoted(e.OneIn(4) ? e.Pick(Types) : first);
-        string limit = e.OneIn(6) ? e.Pick("x.Length", "n * 3", "33") : "Math.Min(Math.Min(x.Length, y.Length), z.Length) - 3";
+        string limit = e.OneIn(6)
+            ? e.Pick("x.Length", "n * 3", "33")
+            : "Math.Min(Math.Min(x.Length, y.Length), z.Length) - 3";
         string header = random.Next(10) switch
         {
             0 => "int i = end - 1; i >= 1; i--",
@@ -55,7 +73,8 @@ internal sealed class RandomLoop
         string value = $"({type}){Value(Promoted(e.OneIn(5) ? second : type), random.Next(1, 4))}";
         return random.Next(14) switch
         {
-            0 or 1 => $"total {(Expressions.IsReal(total) ? "+=" : e.Pick("+=", "+=", "-=", "^=", "|=", "&=", "*="))} {Value(total, 2)};",
+            0 or 1 =>
+                $"total {(Expressions.IsReal(total) ? "+=" : e.Pick("+=", "+=", "-=", "^=", "|=", "&=", "*="))} {Value(total, 2)};",
             2 => $"total = Math.{e.Pick("Min", "Max")}(total, {Value(total, 1)});",
             3 => $"if ({Condition(1)}) {e.Pick("total++;", "at = i;", $"{element} = {value};")}",
             4 => $"{e.Pick("x", "z")}[{e.Pick("at++", "(at += 1) - 1", "0")}] = ({first}){Value(Promoted(first), 1)};",
@@ -66,18 +85,24 @@ internal sealed class RandomLoop
     private (string Type, string Name) Element()
     {
         string span = e.Pick("x", "y", "z");
-        return (span == "y" ? second : first, $"{span}[{(e.OneIn(3) ? e.Pick("i + 1", "i - 1", "i + 2", "i + (m & 1)", "2") : "i")}]");
+        return (
+            span == "y" ? second : first,
+            $"{span}[{(e.OneIn(3) ? e.Pick("i + 1", "i - 1", "i + 2", "i + (m & 1)", "2") : "i")}]"
+        );
     }
 
     private string Condition(int depth)
     {
         string type = Promoted(e.Pick(first, first, second, e.OneIn(2) ? "uint" : first));
-        string comparison = $"({Value(type, depth)} {e.Pick("<", "<=", ">", ">=", "==", "!=")} {Operand(type, depth - 1)})";
+        string comparison =
+            $"({Value(type, depth)} {e.Pick("<", "<=", ">", ">=", "==", "!=")} {Operand(type, depth - 1)})";
         return e.OneIn(6) ? $"({comparison} {e.Pick("&", "|", "&&")} {Condition(0)})" : comparison;
     }
 
     private string Operand(string type, int depth) =>
-        e.OneIn(2) ? Value(type, depth) : e.OneIn(3) ? e.Constant(type) : $"({type}){e.Pick(1, 2, 3, 5, 77, 127, 128, 150, 255, 256, 32767)}";
+        e.OneIn(2) ? Value(type, depth)
+        : e.OneIn(3) ? e.Constant(type)
+        : $"({type}){e.Pick(1, 2, 3, 5, 77, 127, 128, 150, 255, 256, 32767)}";
 
     private string Value(string type, int depth)
     {
@@ -90,9 +115,13 @@ internal sealed class RandomLoop
             3 => $"({e.Pick(Types)}){Any()}",
             4 => $"Math.Clamp({Any()}, ({type})0, ({type}){e.Pick(1, 100, 255, 65535)})",
             5 or 6 => $"{Any()} {e.Pick("/", "/", "/", "%")} {e.Pick(2, 3, 4, 7, 9, 16, 255, 1000)}",
-            7 or 8 when Expressions.IsReal(type) => $"{e.Pick("-", $"{type}.Sqrt", $"{type}.Abs", $"{type}.Floor", $"{type}.Round")}({Any()})",
-            7 or 8 => $"{Any()} {e.Pick("<<", ">>", ">>", ">>>")} {e.Pick("1", "2", "4", "7", "8", "9", "15", "16", "31", "33", "n")}",
-            9 or 10 when !Expressions.IsReal(type) => e.OneIn(6) ? $"{type}.RotateLeft({Any()}, {random.Next(40)})" : $"{Any()} {e.Pick("&", "|", "^")} {Operand(type, depth - 1)}",
+            7 or 8 when Expressions.IsReal(type) =>
+                $"{e.Pick("-", $"{type}.Sqrt", $"{type}.Abs", $"{type}.Floor", $"{type}.Round")}({Any()})",
+            7 or 8 =>
+                $"{Any()} {e.Pick("<<", ">>", ">>", ">>>")} {e.Pick("1", "2", "4", "7", "8", "9", "15", "16", "31", "33", "n")}",
+            9 or 10 when !Expressions.IsReal(type) => e.OneIn(6)
+                ? $"{type}.RotateLeft({Any()}, {random.Next(40)})"
+                : $"{Any()} {e.Pick("&", "|", "^")} {Operand(type, depth - 1)}",
             _ => $"{Any()} {e.Pick("+", "+", "-", "*")} {Operand(type, depth - 1)}",
         };
         return $"(({type})({body}))";

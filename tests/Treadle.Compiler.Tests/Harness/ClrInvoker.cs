@@ -12,13 +12,20 @@ internal static class ClrInvoker
         var invoker = new DynamicMethod("Invoke", typeof(object), [typeof(object[])], restrictedSkipVisibility: true);
         ILGenerator il = invoker.GetILGenerator();
         Type owner = method.DeclaringType!;
-        Type[] parameters = [.. method.IsStatic ? [] : (Type[])[owner.IsValueType ? owner.MakeByRefType() : owner], .. method.GetParameters().Select(found => found.ParameterType)];
+        Type[] parameters =
+        [
+            .. method.IsStatic ? [] : (Type[])[owner.IsValueType ? owner.MakeByRefType() : owner],
+            .. method.GetParameters().Select(found => found.ParameterType),
+        ];
         foreach ((int i, Type type) in parameters.Index())
         {
             il.Emit(OpCodes.Ldarg_0);
             il.Emit(OpCodes.Ldc_I4, i);
             il.Emit(OpCodes.Ldelem_Ref);
-            Type given = type.IsByRef ? BoxFor(type) : type.IsByRefLike ? type.GenericTypeArguments[0].MakeArrayType() : type;
+            Type given =
+                type.IsByRef ? BoxFor(type)
+                : type.IsByRefLike ? type.GenericTypeArguments[0].MakeArrayType()
+                : type;
             il.Emit(OpCodes.Unbox_Any, given);
             if (type.IsByRef)
             {

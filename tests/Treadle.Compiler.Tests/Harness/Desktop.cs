@@ -18,10 +18,19 @@ internal static class Desktop
     [ModuleInitializer]
     internal static void RestartWithoutAvx2()
     {
-        if (Avx2.IsSupported && Environment.GetEnvironmentVariable(Setting) != "0" && System.Reflection.Assembly.GetEntryAssembly() == typeof(Desktop).Assembly)
+        if (
+            Avx2.IsSupported
+            && Environment.GetEnvironmentVariable(Setting) != "0"
+            && System.Reflection.Assembly.GetEntryAssembly() == typeof(Desktop).Assembly
+        )
         {
             bool isHosted = Path.GetFileNameWithoutExtension(Environment.ProcessPath) == "dotnet";
-            using var restarted = Process.Start(new ProcessStartInfo(Environment.ProcessPath!, Environment.GetCommandLineArgs()[(isHosted ? 0 : 1)..]) { Environment = { [Setting] = "0" } })!;
+            using var restarted = Process.Start(
+                new ProcessStartInfo(Environment.ProcessPath!, Environment.GetCommandLineArgs()[(isHosted ? 0 : 1)..])
+                {
+                    Environment = { [Setting] = "0" },
+                }
+            )!;
             restarted.WaitForExit();
             Environment.Exit(restarted.ExitCode);
         }

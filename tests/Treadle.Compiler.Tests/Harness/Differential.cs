@@ -10,7 +10,10 @@ internal sealed class Differential(Toolchain toolchain)
     private static readonly string Chosen = Environment.GetEnvironmentVariable("TREADLE_METHOD") ?? "";
 
     private readonly (string Name, Compilation Compilation)[] settings =
-        [("passes on", new(toolchain.Types, new(true, IrVerifier.Check))), ("passes off", new(toolchain.Types, new(false, IrVerifier.Check)))];
+    [
+        ("passes on", new(toolchain.Types, new(true, IrVerifier.Check))),
+        ("passes off", new(toolchain.Types, new(false, IrVerifier.Check))),
+    ];
 
     public List<string> Failures { get; } = [];
 
@@ -31,16 +34,32 @@ internal sealed class Differential(Toolchain toolchain)
     /// <summary>Checks each public method of each public class named ...Kernels, built as Debug and as Release. A name that ends in "Roughly" is compared so.</summary>
     public void CheckProgram(string source, string file = "Program.cs", string? library = null)
     {
-        BuiltProgram debug = toolchain.Build(source, release: false, file, library), release = toolchain.Build(source, release: true, file, library);
-        foreach (Type type in debug.Assembly.GetExportedTypes().Where(type => type is { IsClass: true, IsNested: false, IsGenericType: false } && type.Name.EndsWith("Kernels", StringComparison.Ordinal)))
+        BuiltProgram debug = toolchain.Build(source, release: false, file, library),
+            release = toolchain.Build(source, release: true, file, library);
+        foreach (
+            Type type in debug
+                .Assembly.GetExportedTypes()
+                .Where(type =>
+                    type is { IsClass: true, IsNested: false, IsGenericType: false }
+                    && type.Name.EndsWith("Kernels", StringComparison.Ordinal)
+                )
+        )
         {
-            foreach (MethodInfo method in type.GetMethods(BindingFlags.Public | BindingFlags.Static | BindingFlags.Instance | BindingFlags.DeclaredOnly))
+            foreach (
+                MethodInfo method in type.GetMethods(
+                    BindingFlags.Public | BindingFlags.Static | BindingFlags.Instance | BindingFlags.DeclaredOnly
+                )
+            )
             {
                 Check(
                     $"{type.Name}.{method.Name}",
                     method,
-                    [("Debug", debug.Method(type.FullName!, method.Name)), ("Release", release.Method(type.FullName!, method.Name))],
-                    method.Name.EndsWith("Roughly", StringComparison.Ordinal) ? Tolerance.Rough : Tolerance.Exact);
+                    [
+                        ("Debug", debug.Method(type.FullName!, method.Name)),
+                        ("Release", release.Method(type.FullName!, method.Name)),
+                    ],
+                    method.Name.EndsWith("Roughly", StringComparison.Ordinal) ? Tolerance.Rough : Tolerance.Exact
+                );
             }
         }
     }
@@ -58,7 +77,11 @@ internal sealed class Differential(Toolchain toolchain)
         string current = "";
         try
         {
-            foreach (((string build, ClrMethod method), (string setting, Compilation compilation)) in builds.SelectMany(build => settings.Take(BothSettings ? 2 : 1).Select(setting => (build, setting))))
+            foreach (
+                ((string build, ClrMethod method), (string setting, Compilation compilation)) in builds.SelectMany(
+                    build => settings.Take(BothSettings ? 2 : 1).Select(setting => (build, setting))
+                )
+            )
             {
                 current = $"{build}, {setting}";
                 CompiledKernel kernel = compilation.Compile(new(method));
@@ -68,7 +91,14 @@ internal sealed class Differential(Toolchain toolchain)
                     return;
                 }
 
-                variants.Add(new(current, method, kernel, variants.Find(other => other.Kernel.Module.SequenceEqual(kernel.Module))?.Host ?? new(kernel)));
+                variants.Add(
+                    new(
+                        current,
+                        method,
+                        kernel,
+                        variants.Find(other => other.Kernel.Module.SequenceEqual(kernel.Module))?.Host ?? new(kernel)
+                    )
+                );
             }
 
             current = "running";
@@ -100,20 +130,36 @@ internal sealed class Differential(Toolchain toolchain)
         for (int round = 0; round < Rounds; round++)
         {
             // Errors of rounding grow without bound among infinities and huge numbers.
-            object?[] arguments = new Inputs(round, tame: round % 4 == 0 || tolerance == Tolerance.Rough).For(reference);
-            List<KernelCall> calls = variants.ConvertAll(variant => new KernelCall(variant.Host, variant.Kernel, variant.Method, reference.Module.Assembly, arguments));
+            object?[] arguments = new Inputs(round, tame: round % 4 == 0 || tolerance == Tolerance.Rough).For(
+                reference
+            );
+            List<KernelCall> calls = variants.ConvertAll(variant => new KernelCall(
+                variant.Host,
+                variant.Kernel,
+                variant.Method,
+                reference.Module.Assembly,
+                arguments
+            ));
             object? returned = null;
             Exception? thrown = Record.Exception(() => returned = invoke(arguments));
             Calls++;
             CallsThatReturned += thrown is null ? 1 : 0;
-            var wrong = variants.Zip(calls, (variant, call) => (variant.Name, Difference: call.Difference(returned, thrown, tolerance))).Where(run => run.Difference is not null).ToList();
+            var wrong = variants
+                .Zip(calls, (variant, call) => (variant.Name, Difference: call.Difference(returned, thrown, tolerance)))
+                .Where(run => run.Difference is not null)
+                .ToList();
             if (wrong.Count > 0)
             {
                 return $"({(wrong.Count == variants.Count ? "every build" : string.Join("; ", wrong.Select(run => run.Name)))}): {wrong[0].Difference}";
             }
         }
 
-        return MustReturn && CallsThatReturned == returnedBefore && !reference.Name.Contains("Throws", StringComparison.Ordinal) ? "threw on every input" : null;
+        return
+            MustReturn
+            && CallsThatReturned == returnedBefore
+            && !reference.Name.Contains("Throws", StringComparison.Ordinal)
+            ? "threw on every input"
+            : null;
     }
 
     private sealed record Variant(string Name, ClrMethod Method, CompiledKernel Kernel, WasmHost Host);

@@ -12,7 +12,8 @@ namespace Treadle.Compiler.Tests.Harness;
 /// </summary>
 internal sealed class Heap(WasmHost host)
 {
-    private const int ObjectHeader = 8, Guard = 16;
+    private const int ObjectHeader = 8,
+        Guard = 16;
     private const byte Unwritten = 0xA5;
 
     private readonly Dictionary<object, int> placed = new(ReferenceEqualityComparer.Instance);
@@ -22,7 +23,8 @@ internal sealed class Heap(WasmHost host)
     /// <summary>Whether the bytes just past everything that was placed are as they were.</summary>
     public bool IsIntact => guards.TrueForAll(at => !host.Bytes.Slice(at, Guard).ContainsAnyExcept(Unwritten));
 
-    public static int OffsetInClass(ClrField field) => ObjectHeader + FieldsOf(field.Owner).TakeWhile(other => other != field).Sum(Room);
+    public static int OffsetInClass(ClrField field) =>
+        ObjectHeader + FieldsOf(field.Owner).TakeWhile(other => other != field).Sum(Room);
 
     public int Place(ClrType type, object? value)
     {
@@ -69,7 +71,15 @@ internal sealed class Heap(WasmHost host)
         else if (type.Kind == TypeKind.Struct)
         {
             ClrField[] fields = [.. type.InstanceFields];
-            Array.ForEach(fields, field => ReadAll(field.Type, address + field.Offset, fields.Length == 1 ? type.Size / field.Type.Size : 1, into, depth));
+            Array.ForEach(fields, field =>
+                ReadAll(
+                    field.Type,
+                    address + field.Offset,
+                    fields.Length == 1 ? type.Size / field.Type.Size : 1,
+                    into,
+                    depth
+                )
+            );
         }
         else if (Int(address) is not 0 and int target && depth < 4)
         {
@@ -85,7 +95,8 @@ internal sealed class Heap(WasmHost host)
 
     private static int Room(ClrField field) => TypeLayout.Align(field.Type.Size, 8);
 
-    private static IEnumerable<ClrField> FieldsOf(ClrType type) => type.Base is { } parent ? FieldsOf(parent).Concat(type.InstanceFields) : [];
+    private static IEnumerable<ClrField> FieldsOf(ClrType type) =>
+        type.Base is { } parent ? FieldsOf(parent).Concat(type.InstanceFields) : [];
 
     private static object? ValueOf(ClrField field, object owner)
     {
@@ -95,7 +106,11 @@ internal sealed class Heap(WasmHost host)
             type = type.BaseType!;
         }
 
-        return type.GetField(field.Definition.Name, BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic)!.GetValue(owner);
+        return type.GetField(
+                    field.Definition.Name,
+                    BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic
+                )!
+            .GetValue(owner);
     }
 
     private ref int Int(int address) => ref MemoryMarshal.AsRef<int>(host.Bytes[address..]);
@@ -126,7 +141,13 @@ internal sealed class Heap(WasmHost host)
     {
         if (type.Element is { } element)
         {
-            ReadAll(element, target + (type.IsArray ? ObjectLayout.ArrayData : 0), type.IsArray ? Int(target + ObjectLayout.ArrayLength) : 1, into, depth);
+            ReadAll(
+                element,
+                target + (type.IsArray ? ObjectLayout.ArrayData : 0),
+                type.IsArray ? Int(target + ObjectLayout.ArrayLength) : 1,
+                into,
+                depth
+            );
             return;
         }
 
@@ -149,19 +170,33 @@ internal sealed class Heap(WasmHost host)
         }
         else if (IsSpan(type))
         {
-            (Int(address), Int(address + 4)) = (Refer(type.Arguments[0].ArrayOf(), value!) + ObjectLayout.ArrayData, ((Array)value!).Length);
+            (Int(address), Int(address + 4)) = (
+                Refer(type.Arguments[0].ArrayOf(), value!) + ObjectLayout.ArrayData,
+                ((Array)value!).Length
+            );
         }
         else if (!type.IsValueType)
         {
             Int(address) = value is null ? 0 : Refer(type, value);
         }
-        else if (type.Kind == TypeKind.Primitive || Lanes.ElementOf(type) is not null || (type.Layout.Holds == Holds.Number && type.InstanceFields.Count() == 1 && type.InstanceFields.First().Type.Size < type.Size))
+        else if (
+            type.Kind == TypeKind.Primitive
+            || Lanes.ElementOf(type) is not null
+            || (
+                type.Layout.Holds == Holds.Number
+                && type.InstanceFields.Count() == 1
+                && type.InstanceFields.First().Type.Size < type.Size
+            )
+        )
         {
-            MemoryMarshal.CreateReadOnlySpan(ref Unsafe.As<StrongBox<byte>>(value)!.Value, type.Size).CopyTo(host.Bytes[address..]);
+            MemoryMarshal
+                .CreateReadOnlySpan(ref Unsafe.As<StrongBox<byte>>(value)!.Value, type.Size)
+                .CopyTo(host.Bytes[address..]);
         }
         else
         {
-            type.InstanceFields.ToList().ForEach(field => Write(field.Type, ValueOf(field, value!), address + field.Offset));
+            type.InstanceFields.ToList()
+                .ForEach(field => Write(field.Type, ValueOf(field, value!), address + field.Offset));
         }
     }
 
@@ -184,7 +219,14 @@ internal sealed class Heap(WasmHost host)
             case Array array:
                 placed[value] = address = Allocate(ObjectLayout.ArrayData + (array.Length * type.Element!.Size));
                 Int(address + ObjectLayout.ArrayLength) = array.Length;
-                Int(address + ObjectLayout.ArrayBounds) = array.Rank == 1 ? 0 : Table([.. Enumerable.Range(0, array.Rank).SelectMany(i => (int[])[array.GetLength(i), array.GetLowerBound(i)])]);
+                Int(address + ObjectLayout.ArrayBounds) =
+                    array.Rank == 1
+                        ? 0
+                        : Table([
+                            .. Enumerable
+                                .Range(0, array.Rank)
+                                .SelectMany(i => (int[])[array.GetLength(i), array.GetLowerBound(i)]),
+                        ]);
                 foreach ((int i, object? item) in array.Cast<object?>().Index())
                 {
                     Write(type.Element, item, address + ObjectLayout.ArrayData + (i * type.Element.Size));
@@ -193,7 +235,9 @@ internal sealed class Heap(WasmHost host)
                 return address;
             default:
                 placed[value] = address = Allocate(ObjectHeader + FieldsOf(type).Sum(Room));
-                FieldsOf(type).ToList().ForEach(field => Write(field.Type, ValueOf(field, value), address + OffsetInClass(field)));
+                FieldsOf(type)
+                    .ToList()
+                    .ForEach(field => Write(field.Type, ValueOf(field, value), address + OffsetInClass(field)));
                 return address;
         }
     }

@@ -27,14 +27,21 @@ internal static class IrVerifier
         var defined = new HashSet<Node>();
         foreach (Block block in function.Blocks)
         {
-            if (!block.Successors.TrueForAll(next => next.Predecessors.Contains(block) && (next.Index > block.Index || next.Dominates(block))))
+            if (
+                !block.Successors.TrueForAll(next =>
+                    next.Predecessors.Contains(block) && (next.Index > block.Index || next.Dominates(block))
+                )
+            )
             {
                 return $"an edge of block {block.Index} is one-sided or enters a loop from the side";
             }
 
             foreach (Node node in block.All)
             {
-                if (node.Block != block || (node.Op != Op.Phi && !Array.TrueForAll(node.Args, arg => IsAvailable(arg, block))))
+                if (
+                    node.Block != block
+                    || (node.Op != Op.Phi && !Array.TrueForAll(node.Args, arg => IsAvailable(arg, block)))
+                )
                 {
                     return $"a {node.Op} of block {block.Index} is misplaced or uses a value that does not dominate it";
                 }
@@ -43,11 +50,20 @@ internal static class IrVerifier
             }
         }
 
-        return function.Blocks.SelectMany(block => block.Phis).FirstOrDefault(phi => phi.Args.Length != phi.Block!.Predecessors.Count
-            || !phi.Args.Zip(phi.Block.Predecessors).All(edge => edge.First.Type == phi.Type && IsAvailable(edge.First, edge.Second))) is { } broken
+        return
+            function
+                .Blocks.SelectMany(block => block.Phis)
+                .FirstOrDefault(phi =>
+                    phi.Args.Length != phi.Block!.Predecessors.Count
+                    || !phi
+                        .Args.Zip(phi.Block.Predecessors)
+                        .All(edge => edge.First.Type == phi.Type && IsAvailable(edge.First, edge.Second))
+                )
+                is { } broken
             ? $"a phi of block {broken.Block!.Index} does not match its predecessors"
             : null;
 
-        bool IsAvailable(Node value, Block at) => value.Resolved.IsLeaf || (defined.Contains(value.Resolved) && value.Resolved.Block!.Dominates(at));
+        bool IsAvailable(Node value, Block at) =>
+            value.Resolved.IsLeaf || (defined.Contains(value.Resolved) && value.Resolved.Block!.Dominates(at));
     }
 }

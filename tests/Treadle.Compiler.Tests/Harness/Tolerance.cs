@@ -15,7 +15,13 @@ internal sealed record Tolerance(double Relative, double Floor = 0)
     public static readonly Tolerance Rough = new(1e-3, 1);
 
     public static string Show(List<object> numbers) =>
-        (numbers.Count == 1 ? "" : "[") + string.Join(' ', numbers.Take(24).Select(Show)) + (numbers.Count == 1 ? "" : numbers.Count > 24 ? $" ... of {numbers.Count}]" : "]");
+        (numbers.Count == 1 ? "" : "[")
+        + string.Join(' ', numbers.Take(24).Select(Show))
+        + (
+            numbers.Count == 1 ? ""
+            : numbers.Count > 24 ? $" ... of {numbers.Count}]"
+            : "]"
+        );
 
     public string? Difference(string what, List<object> expected, List<object> actual)
     {
@@ -27,14 +33,20 @@ internal sealed record Tolerance(double Relative, double Floor = 0)
 
     private static string? Show(object number) => Convert.ToString(number, CultureInfo.InvariantCulture);
 
-    private bool Agree(object expected, object actual) => (expected, actual) switch
-    {
-        (Half x, Half y) => Agree((double)x, (double)y),
-        (float x, float y) => Agree(x, y),
-        (double x, double y) => Agree(x, y),
-        _ => expected.Equals(actual),
-    };
+    private bool Agree(object expected, object actual) =>
+        (expected, actual) switch
+        {
+            (Half x, Half y) => Agree((double)x, (double)y),
+            (float x, float y) => Agree(x, y),
+            (double x, double y) => Agree(x, y),
+            _ => expected.Equals(actual),
+        };
 
-    private bool Agree(double x, double y) => (x.Equals(y) && (x != 0 || double.IsNegative(x) == double.IsNegative(y)))
-        || (Relative > 0 && double.IsFinite(x - y) && Math.Abs(x - y) <= Relative * Math.Max(Floor, Math.Max(Math.Abs(x), Math.Abs(y))));
+    private bool Agree(double x, double y) =>
+        (x.Equals(y) && (x != 0 || double.IsNegative(x) == double.IsNegative(y)))
+        || (
+            Relative > 0
+            && double.IsFinite(x - y)
+            && Math.Abs(x - y) <= Relative * Math.Max(Floor, Math.Max(Math.Abs(x), Math.Abs(y)))
+        );
 }

@@ -28,9 +28,15 @@ internal sealed class Toolchain : IDisposable
         """;
 
     private static readonly string[] References =
-        [.. File.ReadLines(Path.Combine(AppContext.BaseDirectory, "references.txt")).Where(path => Path.GetFileName(path).StartsWith("System.", StringComparison.Ordinal))];
+    [
+        .. File.ReadLines(Path.Combine(AppContext.BaseDirectory, "references.txt"))
+            .Where(path => Path.GetFileName(path).StartsWith("System.", StringComparison.Ordinal)),
+    ];
 
-    private static readonly MetadataReference[] Metadata = [.. References.Select(path => MetadataReference.CreateFromFile(path))];
+    private static readonly MetadataReference[] Metadata =
+    [
+        .. References.Select(path => MetadataReference.CreateFromFile(path)),
+    ];
 
     private readonly AssemblySet assemblies = new(References);
     private readonly AssemblyLoadContext context = new(null, isCollectible: true);
@@ -49,7 +55,9 @@ internal sealed class Toolchain : IDisposable
         DirectoryInfo folder = Directory.CreateTempSubdirectory("treadle-");
         try
         {
-            MetadataReference[] more = library is null ? [] : [Emit(folder, library, "Library.cs", release, []).Reference];
+            MetadataReference[] more = library is null
+                ? []
+                : [Emit(folder, library, "Library.cs", release, []).Reference];
             (_, ModuleDefinition module, Lazy<Assembly> loaded) = Emit(folder, source, file, release, more);
             return new(Types, module, loaded);
         }
@@ -70,18 +78,37 @@ internal sealed class Toolchain : IDisposable
     }
 
     private (MetadataReference Reference, ModuleDefinition Module, Lazy<Assembly> Loaded) Emit(
-        DirectoryInfo folder, string source, string file, bool release, MetadataReference[] more)
+        DirectoryInfo folder,
+        string source,
+        string file,
+        bool release,
+        MetadataReference[] more
+    )
     {
-        string name = $"Program{built++}", path = Path.Combine(folder.FullName, name + ".dll");
+        string name = $"Program{built++}",
+            path = Path.Combine(folder.FullName, name + ".dll");
         var parsing = new CSharpParseOptions(preprocessorSymbols: release ? [] : ["DEBUG"]);
         using var image = new MemoryStream();
-        EmitResult result = CSharpCompilation.Create(
-            name,
-            [CSharpSyntaxTree.ParseText(Usings, parsing, "Usings.cs", Encoding.UTF8), CSharpSyntaxTree.ParseText(source, parsing, file, Encoding.UTF8)],
-            [.. Metadata, .. more],
-            new(OutputKind.DynamicallyLinkedLibrary, optimizationLevel: release ? OptimizationLevel.Release : OptimizationLevel.Debug, allowUnsafe: true, concurrentBuild: false))
+        EmitResult result = CSharpCompilation
+            .Create(
+                name,
+                [
+                    CSharpSyntaxTree.ParseText(Usings, parsing, "Usings.cs", Encoding.UTF8),
+                    CSharpSyntaxTree.ParseText(source, parsing, file, Encoding.UTF8),
+                ],
+                [.. Metadata, .. more],
+                new(
+                    OutputKind.DynamicallyLinkedLibrary,
+                    optimizationLevel: release ? OptimizationLevel.Release : OptimizationLevel.Debug,
+                    allowUnsafe: true,
+                    concurrentBuild: false
+                )
+            )
             .Emit(image, options: new(debugInformationFormat: DebugInformationFormat.Embedded));
-        Assert.True(result.Success, string.Join('\n', result.Diagnostics.Where(found => found.Severity == DiagnosticSeverity.Error).Take(20)));
+        Assert.True(
+            result.Success,
+            string.Join('\n', result.Diagnostics.Where(found => found.Severity == DiagnosticSeverity.Error).Take(20))
+        );
 
         byte[] bytes = image.ToArray();
         File.WriteAllBytes(path, bytes);

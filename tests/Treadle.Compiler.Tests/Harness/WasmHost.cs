@@ -9,12 +9,25 @@ namespace Treadle.Compiler.Tests.Harness;
 /// <summary>Runs a kernel's module in Wasmtime, with the imports that a browser would give it.</summary>
 internal sealed class WasmHost : IDisposable
 {
-    private const int Pages = 256, Data = 1024, StackLow = 1 << 20, StackHigh = 2 << 20, ScratchStart = 8 << 20, ScratchLimit = Pages << 16, ChunkBytes = 4096;
+    private const int Pages = 256,
+        Data = 1024,
+        StackLow = 1 << 20,
+        StackHigh = 2 << 20,
+        ScratchStart = 8 << 20,
+        ScratchLimit = Pages << 16,
+        ChunkBytes = 4096;
     private const int SecondsToRun = 60;
 
     // Wasmtime's signal handlers would put the CLR's own DivideByZeroException on another stack, which later hangs its collector.
-    private static readonly Engine Engine = new(new Config()
-        .WithOptimizationLevel(OptimizationLevel.None).WithUnwindInfo(false).WithSignalsBasedTraps(false).WithParallelCompilation(false).WithWasmThreads(true).WithEpochInterruption(true));
+    private static readonly Engine Engine = new(
+        new Config()
+            .WithOptimizationLevel(OptimizationLevel.None)
+            .WithUnwindInfo(false)
+            .WithSignalsBasedTraps(false)
+            .WithParallelCompilation(false)
+            .WithWasmThreads(true)
+            .WithEpochInterruption(true)
+    );
 
     // Ends a loop that was compiled wrongly.
     private static readonly Timer Clock = new(_ => Engine.IncrementEpoch(), null, 1000, 1000);
@@ -32,7 +45,11 @@ internal sealed class WasmHost : IDisposable
         memory = new(store, Pages, 65536);
         start = memory.GetPointer();
         store.SetEpochDeadline(SecondsToRun);
-        run = new Instance(store, module, [.. module.Imports.Select(import => Import(import.Name))]).GetFunction<int, int, int>("run")!;
+        run = new Instance(store, module, [.. module.Imports.Select(import => Import(import.Name))]).GetFunction<
+            int,
+            int,
+            int
+        >("run")!;
     }
 
     /// <summary>Where arguments may be put.</summary>
@@ -67,19 +84,37 @@ internal sealed class WasmHost : IDisposable
         module.Dispose();
     }
 
-    private object Import(string name) => name switch
-    {
-        "memory" => memory,
-        "data" or "stackLow" or "stackHigh" => new Global(store, ValueKind.Int32, name == "data" ? Data : name == "stackLow" ? StackLow : StackHigh, Mutability.Immutable),
-        "scratch" => Wasmtime.Function.FromCallback(store, (int end, int bytes) => NextChunk(end, bytes)),
-        "fmod" => Wasmtime.Function.FromCallback(store, (double x, double y) => x % y),
-        "atan2" => Wasmtime.Function.FromCallback(store, (double y, double x) => Math.Atan2(y, x)),
+    private object Import(string name) =>
+        name switch
+        {
+            "memory" => memory,
+            "data" or "stackLow" or "stackHigh" => new Global(
+                store,
+                ValueKind.Int32,
+                name == "data" ? Data
+                    : name == "stackLow" ? StackLow
+                    : StackHigh,
+                Mutability.Immutable
+            ),
+            "scratch" => Wasmtime.Function.FromCallback(store, (int end, int bytes) => NextChunk(end, bytes)),
+            "fmod" => Wasmtime.Function.FromCallback(store, (double x, double y) => x % y),
+            "atan2" => Wasmtime.Function.FromCallback(store, (double y, double x) => Math.Atan2(y, x)),
 
-        // JavaScript's own answer where it differs from .NET's.
-        "pow" => Wasmtime.Function.FromCallback(store, (double x, double y) => Math.Abs(x) == 1 && !double.IsFinite(y) ? double.NaN : Math.Pow(x, y)),
-        _ => Wasmtime.Function.FromCallback(
-            store, typeof(Math).GetMethod(name, BindingFlags.Public | BindingFlags.Static | BindingFlags.IgnoreCase, [typeof(double)])!.CreateDelegate<Func<double, double>>()),
-    };
+            // JavaScript's own answer where it differs from .NET's.
+            "pow" => Wasmtime.Function.FromCallback(store, (double x, double y) =>
+                Math.Abs(x) == 1 && !double.IsFinite(y) ? double.NaN : Math.Pow(x, y)
+            ),
+            _ => Wasmtime.Function.FromCallback(
+                store,
+                typeof(Math)
+                    .GetMethod(
+                        name,
+                        BindingFlags.Public | BindingFlags.Static | BindingFlags.IgnoreCase,
+                        [typeof(double)]
+                    )!
+                    .CreateDelegate<Func<double, double>>()
+            ),
+        };
 
     private int NextChunk(int currentEnd, int bytes)
     {

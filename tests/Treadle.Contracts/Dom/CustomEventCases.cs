@@ -35,17 +35,28 @@ public sealed class CustomEventCases
     public async Task A_nested_detail_is_read_under_full_trimming()
     {
         using var page = await OpenAsync();
-        Order order = await Detail<Order>("{'id':7,'lines':[{'sku':'a','size':'extraLarge','price':{'cents':250}}],'by-name':{'Ann':{'stars':[5,4]}},'extra':1}");
-        Check.Equal((7L, null, "a", Size.ExtraLarge, 250), (order.Id, order.Note, order.Lines[0].Sku, order.Lines[0].Size, order.Lines[0].Price.Cents));
+        Order order = await Detail<Order>(
+            "{'id':7,'lines':[{'sku':'a','size':'extraLarge','price':{'cents':250}}],'by-name':{'Ann':{'stars':[5,4]}},'extra':1}"
+        );
+        Check.Equal(
+            (7L, null, "a", Size.ExtraLarge, 250),
+            (order.Id, order.Note, order.Lines[0].Sku, order.Lines[0].Size, order.Lines[0].Price.Cents)
+        );
         Check.SequenceEqual([5, 4], order.Reviews["Ann"].Stars);
         Check.Equal(3, ((Circle)await Detail<Figure>("{'radius':3,'$type':'circle'}")).Radius);
-        Check.Equal(2, (await Detail<JsonElement>("{'any':[1,{'x':2}]}")).GetProperty("any")[1].GetProperty("x").GetInt32());
+        Check.Equal(
+            2,
+            (await Detail<JsonElement>("{'any':[1,{'x':2}]}")).GetProperty("any")[1].GetProperty("x").GetInt32()
+        );
     }
 
     public async Task Two_libraries_may_declare_the_same_event_with_different_types()
     {
         using var page = await OpenAsync();
-        var (first, second) = (DomElement.Query("#a").NextAsync(DomEvent.Custom<Money>("sold")), DomElement.Query("#a").NextAsync(DomEvent.Custom<Review>("sold")));
+        var (first, second) = (
+            DomElement.Query("#a").NextAsync(DomEvent.Custom<Money>("sold")),
+            DomElement.Query("#a").NextAsync(DomEvent.Custom<Review>("sold"))
+        );
         Fire("#a", "sold", "{'detail':{'cents':1,'stars':[2]}}");
         Check.Equal((1, 2), ((await first).Detail.Cents, (await second).Detail.Stars[0]));
     }
@@ -57,8 +68,14 @@ public sealed class CustomEventCases
         var endless = DomElement.Query("#a").NextAsync(DomEvent.Custom<Chain>("awkward"));
         FireAwkward("#a");
         Awkward detail = (await next).Detail;
-        Check.Equal(("u", double.NegativeInfinity, 1L << 60, DateTimeOffset.UnixEpoch), (detail.Url, detail.Ratio, detail.Big, detail.When));
-        Check.Equal((DomElement.Query("#a"), true, 2), (detail.Anchor, detail.Options.GetProperty<bool>("deep"), detail.Counts["Key"]));
+        Check.Equal(
+            ("u", double.NegativeInfinity, 1L << 60, DateTimeOffset.UnixEpoch),
+            (detail.Url, detail.Ratio, detail.Big, detail.When)
+        );
+        Check.Equal(
+            (DomElement.Query("#a"), true, 2),
+            (detail.Anchor, detail.Options.GetProperty<bool>("deep"), detail.Counts["Key"])
+        );
         Check.SequenceEqual(["a", "b"], detail.Tags);
         Check.SequenceEqual<byte>([1, 2], detail.Bytes);
         Check.Contains("contains itself", (await Check.ThrowsAsync<InvalidCastException>(() => endless)).Message);
@@ -69,7 +86,10 @@ public sealed class CustomEventCases
         using var page = await OpenAsync();
         (string Json, string Problem)[] misfits =
         [
-            ("{'id':1,'lines':[{'sku':'a','size':'small','price':{'cents':'x'}}]}", "detail.lines[0].price.cents is the string \"x\", not a 32-bit whole number"),
+            (
+                "{'id':1,'lines':[{'sku':'a','size':'small','price':{'cents':'x'}}]}",
+                "detail.lines[0].price.cents is the string \"x\", not a 32-bit whole number"
+            ),
             ("{'id':1,'lines':[{'size':'small','price':{}}]}", "detail.lines[0].sku is missing, not a string"),
             ("{'id':1,'lines':null}", "detail.lines is null, not an array"),
             ("{'lines':[]}", "detail.id is missing"),
@@ -78,7 +98,10 @@ public sealed class CustomEventCases
         ];
         foreach (var (json, problem) in misfits)
         {
-            Check.Contains($"the event \"told\" does not fit Order: {problem}", (await Check.ThrowsAsync<InvalidCastException>(() => Detail<Order>(json))).Message);
+            Check.Contains(
+                $"the event \"told\" does not fit Order: {problem}",
+                (await Check.ThrowsAsync<InvalidCastException>(() => Detail<Order>(json))).Message
+            );
         }
     }
 
@@ -88,10 +111,14 @@ public sealed class CustomEventCases
         const string Json = "{'reason':'action','x-y':1,'URL':'u','at':[1]}";
         Check.Contains(
             "not a string. Read it as a record, such as record Data(string? Reason, string? URL, JsonElement? At), or as a DomObject.",
-            (await Check.ThrowsAsync<InvalidCastException>(() => Detail<string>(Json))).Message);
+            (await Check.ThrowsAsync<InvalidCastException>(() => Detail<string>(Json))).Message
+        );
         Data data = await Detail<Data>(Json);
         Check.Equal(("action", "u", 1), (data.Reason, data.URL, data.At?.GetArrayLength()));
-        Check.Contains("a record of the members that you need", (await Check.ThrowsAsync<InvalidCastException>(() => Detail<string>("{}"))).Message);
+        Check.Contains(
+            "a record of the members that you need",
+            (await Check.ThrowsAsync<InvalidCastException>(() => Detail<string>("{}"))).Message
+        );
     }
 
     public async Task A_listener_survives_a_detail_that_does_not_fit()
@@ -112,11 +139,15 @@ public sealed class CustomEventCases
         var asked = DomEvent.Custom<Question>("asked");
         var plain = DomEvent.Custom("asked");
         List<string?> heard = [];
-        using var listener = DomTarget.Document.On(plain, e =>
-        {
-            heard.Add(e.GetProperty<DomObject?>("detail")?.GetProperty<string>("fullText"));
-            e.PreventDefault();
-        }, new() { Passive = false });
+        using var listener = DomTarget.Document.On(
+            plain,
+            e =>
+            {
+                heard.Add(e.GetProperty<DomObject?>("detail")?.GetProperty<string>("fullText"));
+                e.PreventDefault();
+            },
+            new() { Passive = false }
+        );
         Check.True(DomElement.Query("#a").Dispatch(asked, new("unheard"), cancelable: true));
         Check.True(!DomElement.Query("#a").Dispatch(asked, new("why?"), bubbles: true, cancelable: true));
         Check.True(DomTarget.Document.Dispatch(plain));
@@ -148,7 +179,16 @@ public sealed class CustomEventCases
     private sealed record Circle(int Radius) : Figure;
 
     private sealed record Awkward(
-        string Url, DomElement Anchor, DomObject Options, string[] Tags, IReadOnlyDictionary<string, int> Counts, byte[] Bytes, DateTimeOffset When, long Big, double Ratio);
+        string Url,
+        DomElement Anchor,
+        DomObject Options,
+        string[] Tags,
+        IReadOnlyDictionary<string, int> Counts,
+        byte[] Bytes,
+        DateTimeOffset When,
+        long Big,
+        double Ratio
+    );
 
     private sealed record Chain(Chain Self, int Depth = 0);
 

@@ -12,20 +12,28 @@ public static class DomScenarios
     public static void Guard(string selector)
     {
         DomElement input = DomElement.Query(selector);
-        input.On(DomEvents.KeyDown, e =>
-        {
-            if (e.IsTrusted && e.Key is not [>= '0' and <= '9'])
+        input
+            .On(
+                DomEvents.KeyDown,
+                e =>
+                {
+                    if (e.IsTrusted && e.Key is not [>= '0' and <= '9'])
+                    {
+                        e.PreventDefault();
+                    }
+                },
+                new() { Passive = false }
+            )
+            .Forget();
+        DomTarget
+            .Document.On(DomEvents.Change, async e =>
             {
-                e.PreventDefault();
-            }
-        }, new() { Passive = false }).Forget();
-        DomTarget.Document.On(DomEvents.Change, async e =>
-        {
-            foreach (DomFile file in e.Files)
-            {
-                input.SetProperty("title", $"{file.Name}: {await file.ReadAllTextAsync()}");
-            }
-        }).Forget();
+                foreach (DomFile file in e.Files)
+                {
+                    input.SetProperty("title", $"{file.Name}: {await file.ReadAllTextAsync()}");
+                }
+            })
+            .Forget();
     }
 
     /// <summary>Offers text when anything is copied or dragged, and writes what is pasted or dropped into an element's title.</summary>
@@ -33,15 +41,25 @@ public static class DomScenarios
     {
         DomElement target = DomElement.Query(selector);
         DomListenerOptions active = new() { Passive = false };
-        DomTarget.Document.On(DomEvents.Copy, e =>
-        {
-            e.ClipboardData.SetData("text/plain", "copied <é>");
-            e.PreventDefault();
-        }, active).Forget();
+        DomTarget
+            .Document.On(
+                DomEvents.Copy,
+                e =>
+                {
+                    e.ClipboardData.SetData("text/plain", "copied <é>");
+                    e.PreventDefault();
+                },
+                active
+            )
+            .Forget();
         DomTarget.Document.On(DomEvents.Paste, e => target.SetProperty("title", e.ClipboardData.GetData())).Forget();
-        DomTarget.Document.On(DomEvents.DragStart, e => e.DataTransfer.SetData("application/x-card", "dragged")).Forget();
+        DomTarget
+            .Document.On(DomEvents.DragStart, e => e.DataTransfer.SetData("application/x-card", "dragged"))
+            .Forget();
         target.On(DomEvents.DragOver, e => e.PreventDefault(), active).Forget();
-        target.On(DomEvents.Drop, e => target.SetProperty("title", e.DataTransfer.GetData("application/x-card"))).Forget();
+        target
+            .On(DomEvents.Drop, e => target.SetProperty("title", e.DataTransfer.GetData("application/x-card")))
+            .Forget();
     }
 
     /// <summary>Listens and stops again, in each of the three ways, and returns the bytes on .NET's heap.</summary>
@@ -56,7 +74,8 @@ public static class DomScenarios
             if (i % 100 == 0)
             {
                 using var stop = new CancellationTokenSource();
-                Task cancelled = document.NextAsync(DomEvents.Click, stop.Token), left = document.ReadAllAsync(ping).FirstAsync().AsTask();
+                Task cancelled = document.NextAsync(DomEvents.Click, stop.Token),
+                    left = document.ReadAllAsync(ping).FirstAsync().AsTask();
                 stop.Cancel();
                 document.Dispatch(ping);
                 await Task.WhenAll(cancelled, left).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);

@@ -17,7 +17,10 @@ public sealed class ListenerCases
     {
         using var page = await OpenAsync();
         DomListener listener = DomElement.Query("#a").On(Ping, e => log.Add(e.Type));
-        Check.Equal((DomElement.Query("#a"), "ping", DomEventPhase.Bubble, true), (listener.Target, listener.EventName, listener.Phase, listener.IsActive));
+        Check.Equal(
+            (DomElement.Query("#a"), "ping", DomEventPhase.Bubble, true),
+            (listener.Target, listener.EventName, listener.Phase, listener.IsActive)
+        );
         Fire("#a", "ping");
         listener.Dispose();
         listener.Dispose();
@@ -45,7 +48,11 @@ public sealed class ListenerCases
         using var page = await OpenAsync();
         using var window = DomTarget.Window.On(Ping, _ => log.Add("window"));
         using var element = DomElement.Query("#a").On(Ping, _ => log.Add("element"));
-        using var document = DomTarget.Document.On(Ping, e => log.Add($"document {e.Target!.GetProperty<string>("id")}"), new() { Capture = true });
+        using var document = DomTarget.Document.On(
+            Ping,
+            e => log.Add($"document {e.Target!.GetProperty<string>("id")}"),
+            new() { Capture = true }
+        );
         Fire("#a", "ping", "{'bubbles':true}");
         document.Dispose();
         Fire("#a", "ping");
@@ -56,7 +63,9 @@ public sealed class ListenerCases
     public async Task Once_holds_even_if_the_handler_raises_the_event_again()
     {
         using var page = await OpenAsync();
-        using var listener = DomElement.Query("#a").On(Ping, _ => log.Add($"{Fire("#a", "ping")}"), new() { Once = true });
+        using var listener = DomElement
+            .Query("#a")
+            .On(Ping, _ => log.Add($"{Fire("#a", "ping")}"), new() { Once = true });
         Fire("#a", "ping");
         Check.Equal((1, false), (log.Count, listener.IsActive));
     }
@@ -64,13 +73,19 @@ public sealed class ListenerCases
     public async Task An_active_listener_decides_for_each_event_whether_to_prevent_its_default()
     {
         using var page = await OpenAsync();
-        using var listener = DomElement.Query("#a").On(Count, e =>
-        {
-            if (e.Detail == 2)
-            {
-                e.PreventDefault();
-            }
-        }, new() { Passive = false });
+        using var listener = DomElement
+            .Query("#a")
+            .On(
+                Count,
+                e =>
+                {
+                    if (e.Detail == 2)
+                    {
+                        e.PreventDefault();
+                    }
+                },
+                new() { Passive = false }
+            );
         Check.True(Fire("#a", "count", "{'cancelable':true,'detail':1}"));
         Check.True(!Fire("#a", "count", "{'cancelable':true,'detail':2}"));
     }
@@ -88,13 +103,21 @@ public sealed class ListenerCases
     {
         using var page = await OpenAsync();
         ExpectReports();
-        using var listener = DomElement.Query("#a").On(Ping, async e =>
-        {
-            await Task.Yield();
-            e.PreventDefault();
-        }, new() { Passive = false });
+        using var listener = DomElement
+            .Query("#a")
+            .On(
+                Ping,
+                async e =>
+                {
+                    await Task.Yield();
+                    e.PreventDefault();
+                },
+                new() { Passive = false }
+            );
         Fire("#a", "ping", "{'cancelable':true}");
-        await Check.EventuallyAsync(() => TakeReports().Any(report => report.Contains("before the first await", StringComparison.Ordinal)));
+        await Check.EventuallyAsync(() =>
+            TakeReports().Any(report => report.Contains("before the first await", StringComparison.Ordinal))
+        );
     }
 
     public async Task Propagation_can_be_stopped()
@@ -114,7 +137,9 @@ public sealed class ListenerCases
     {
         using var page = await OpenAsync();
         ExpectReports();
-        using var listener = DomElement.Query("#a").On(Count, e => log.Add(e.Detail == 1 ? throw new FormatException("Oops") : "heard"));
+        using var listener = DomElement
+            .Query("#a")
+            .On(Count, e => log.Add(e.Detail == 1 ? throw new FormatException("Oops") : "heard"));
         Fire("#a", "count", "{'detail':1}");
         Fire("#a", "count", "{'detail':2}");
         Check.Contains("A listener for \"count\" failed. System.FormatException: Oops", TakeReports().Single());
@@ -124,7 +149,8 @@ public sealed class ListenerCases
     public async Task An_event_inside_a_shadow_root_arrives_once()
     {
         using var page = await OpenAsync("<kit-shadow id='a'></kit-shadow>");
-        DomElement host = DomElement.Query("#a"), inner = DomElement.Query("h1", host.ShadowRoot);
+        DomElement host = DomElement.Query("#a"),
+            inner = DomElement.Query("h1", host.ShadowRoot);
         using var inside = inner.On(Ping, _ => log.Add("inside"));
         using var outside = host.On(Ping, _ => log.Add("outside"));
         Task<DomEventArgs> next = inner.NextAsync(Ping);
@@ -151,7 +177,10 @@ public sealed class ListenerCases
     {
         using var page = await OpenAsync();
         using var stop = new CancellationTokenSource();
-        await using var events = DomElement.Query("#a").ReadAllAsync(Count, capacity: 2, cancellationToken: stop.Token).GetAsyncEnumerator();
+        await using var events = DomElement
+            .Query("#a")
+            .ReadAllAsync(Count, capacity: 2, cancellationToken: stop.Token)
+            .GetAsyncEnumerator();
         ValueTask<bool> first = events.MoveNextAsync();
         for (int i = 1; i <= 5; i++)
         {
@@ -177,7 +206,8 @@ public sealed class ListenerCases
     public async Task A_detail_that_does_not_fit_fails_whoever_awaits_it()
     {
         using var page = await OpenAsync();
-        Task next = DomElement.Query("#a").NextAsync(Count), all = DomElement.Query("#a").ReadAllAsync(Count).CountAsync().AsTask();
+        Task next = DomElement.Query("#a").NextAsync(Count),
+            all = DomElement.Query("#a").ReadAllAsync(Count).CountAsync().AsTask();
         Fire("#a", "count", "{'detail':1.5}");
         await Check.ThrowsAsync<InvalidCastException>(() => next);
         await Check.ThrowsAsync<InvalidCastException>(() => all);
@@ -187,7 +217,14 @@ public sealed class ListenerCases
     {
         Check.Contains("#nowhere", Check.Throws<InvalidOperationException>(() => DomElement.Query("#nowhere")).Message);
         Check.Equal(0, DomElement.QueryAll("#nowhere").Count);
-        Check.Contains("no EventTarget", Check.Throws<ArgumentException>(() => _ = new DomTarget(DomTarget.Window.GetProperty<DomObject>("Math").JSObject)).Message);
+        Check.Contains(
+            "no EventTarget",
+            Check
+                .Throws<ArgumentException>(() =>
+                    _ = new DomTarget(DomTarget.Window.GetProperty<DomObject>("Math").JSObject)
+                )
+                .Message
+        );
         Check.Contains("\"Map\"", Check.Throws<Exception>(() => DomTarget.Create("Map")).Message);
     }
 }

@@ -37,8 +37,19 @@ public sealed class PropertyCases
         Arrives<double[]>([1e300, double.NaN], "[1e+300,'number NaN']");
         Arrives<byte[]>([1, 2], "'bytes 1,2'");
         Arrives<List<Row>>([new("a", new(1))], "[{'title':'a','firstCell':{'width':1,'twice':2}}]");
-        Arrives(new { Anchor = element, Raw = element.JSObject, Bytes = new byte[1] }, "{'anchor':'<#a>','raw':'<#a>','bytes':'bytes 0'}");
-        Arrives(new Dictionary<string, object?> { ["Key"] = new { Inner = 1 }, ["none"] = null }, "{'Key':{'inner':1},'none':null}");
+        Arrives(
+            new
+            {
+                Anchor = element,
+                Raw = element.JSObject,
+                Bytes = new byte[1],
+            },
+            "{'anchor':'<#a>','raw':'<#a>','bytes':'bytes 0'}"
+        );
+        Arrives(
+            new Dictionary<string, object?> { ["Key"] = new { Inner = 1 }, ["none"] = null },
+            "{'Key':{'inner':1},'none':null}"
+        );
         Check.Equal("'<kit-data id=\\'a\\'></kit-data>'", Peek("#a", "outerHTML"));
     }
 
@@ -48,13 +59,27 @@ public sealed class PropertyCases
         DomElement input = DomElement.Query("#a");
         Poke("#a", "value", "''");
         Poke("#a", "sizes", "[1,2]");
-        Check.Equal(("", true, -1, null), (input.GetProperty<string>("value"), input.GetProperty<bool>("required"), input.GetProperty<int>("maxLength"), input.GetProperty<int?>("absent")));
+        Check.Equal(
+            ("", true, -1, null),
+            (
+                input.GetProperty<string>("value"),
+                input.GetProperty<bool>("required"),
+                input.GetProperty<int>("maxLength"),
+                input.GetProperty<int?>("absent")
+            )
+        );
         Check.True(double.IsNaN(input.GetProperty<double>("valueAsNumber")));
         Check.SequenceEqual([1, 2], input.GetProperty<int[]>("sizes"));
         Check.Equal(2, input.GetProperty<JSObject>("sizes").GetPropertyAsInt32("length"));
         Check.Equal(new Validity(Valid: false, ValueMissing: true), input.GetProperty<Validity>("validity"));
-        Check.SequenceEqual([input], input.GetProperty<DomElement>("parentElement").GetProperty<DomElement[]>("children"));
-        Check.Contains("\"maxlength\" does not fit Int32: maxlength is missing", Check.Throws<InvalidCastException>(() => input.GetProperty<int>("maxlength")).Message);
+        Check.SequenceEqual(
+            [input],
+            input.GetProperty<DomElement>("parentElement").GetProperty<DomElement[]>("children")
+        );
+        Check.Contains(
+            "\"maxlength\" does not fit Int32: maxlength is missing",
+            Check.Throws<InvalidCastException>(() => input.GetProperty<int>("maxlength")).Message
+        );
     }
 
     public async Task A_value_passed_through_generic_code_survives_trimming()
@@ -72,9 +97,18 @@ public sealed class PropertyCases
     {
         using var page = await OpenAsync(Data);
         DomElement element = DomElement.Query("#a");
-        Check.Contains("2^53", Check.Throws<OverflowException>(() => element.SetProperty("num", long.MaxValue)).Message);
-        Check.Contains("Hidden cannot cross to or from JavaScript. The trimmer", Check.Throws<NotSupportedException>(() => element.SetProperty("obj", Hide())).Message);
-        Check.Contains("The trimmer", Check.Throws<NotSupportedException>(() => element.SetProperty("obj", Hide(positional: true))).Message);
+        Check.Contains(
+            "2^53",
+            Check.Throws<OverflowException>(() => element.SetProperty("num", long.MaxValue)).Message
+        );
+        Check.Contains(
+            "Hidden cannot cross to or from JavaScript. The trimmer",
+            Check.Throws<NotSupportedException>(() => element.SetProperty("obj", Hide())).Message
+        );
+        Check.Contains(
+            "The trimmer",
+            Check.Throws<NotSupportedException>(() => element.SetProperty("obj", Hide(positional: true))).Message
+        );
         Check.Equal("[]", Peek("#a", "writes"));
         Check.Throws<JSException>(() => element.SetProperty("tagName", "b"));
     }
@@ -95,16 +129,25 @@ public sealed class PropertyCases
     {
         using var page = await OpenAsync(Data);
         DomElement element = DomElement.Query("#a");
-        Check.Contains("<kit-data> has no method \"Echo\"", Check.Throws<JSException>(() => element.Invoke("Echo")).Message);
-        Check.Contains("Not today", (await Check.ThrowsAsync<JSException>(() => element.InvokeAsync("refuse"))).Message);
+        Check.Contains(
+            "<kit-data> has no method \"Echo\"",
+            Check.Throws<JSException>(() => element.Invoke("Echo")).Message
+        );
+        Check.Contains(
+            "Not today",
+            (await Check.ThrowsAsync<JSException>(() => element.InvokeAsync("refuse"))).Message
+        );
         using var soon = new CancellationTokenSource(10);
-        await Check.ThrowsAsync<OperationCanceledException>(() => element.InvokeAsync("never", cancellationToken: soon.Token));
+        await Check.ThrowsAsync<OperationCanceledException>(() =>
+            element.InvokeAsync("never", cancellationToken: soon.Token)
+        );
     }
 
     public async Task An_array_set_before_the_element_is_defined_reaches_its_setter_on_upgrade()
     {
         using var page = await OpenAsync("<late-list id='a'></late-list><late-list id='b'></late-list>");
-        DomElement element = DomElement.Query("#a"), hasty = DomElement.Query("#b");
+        DomElement element = DomElement.Query("#a"),
+            hasty = DomElement.Query("#b");
         element.SetProperty<int[]>("items", [0]);
         element.SetProperty<int[]>("items", [1, 2]);
         hasty.SetProperty<int[]>("items", [0]);
@@ -119,7 +162,8 @@ public sealed class PropertyCases
         Check.Equal("{'items':[3]}", Peek("#b", "state"));
     }
 
-    private static object Hide(bool positional = false) => positional ? new HiddenRecord(1) : new Hidden { Secret = "never read by C#" };
+    private static object Hide(bool positional = false) =>
+        positional ? new HiddenRecord(1) : new Hidden { Secret = "never read by C#" };
 
     private static Option[] Lone() => [new("x")];
 

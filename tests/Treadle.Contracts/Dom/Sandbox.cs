@@ -15,7 +15,8 @@ public sealed partial class Sandbox : IDisposable
     }
 
     /// <summary>Dispatches an event of a class, and returns whether its default went ahead. In <paramref name="init"/>, which is JSON, ' stands for ".</summary>
-    public static bool Fire(string path, string name, string init = "{}", string type = "CustomEvent") => FireEvent(path, type, name, init.Replace('\'', '"'));
+    public static bool Fire(string path, string name, string init = "{}", string type = "CustomEvent") =>
+        FireEvent(path, type, name, init.Replace('\'', '"'));
 
     /// <summary>A property as JSON, with ' for ".</summary>
     public static string Peek(string path, string name) => PeekJson(path, name).Replace('"', '\'');

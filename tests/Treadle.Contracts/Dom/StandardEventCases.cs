@@ -12,18 +12,35 @@ public sealed class StandardEventCases
     public async Task Pointing_events_have_their_fields()
     {
         using var page = await OpenAsync();
-        var click = await Raise(DomEvents.Click, "MouseEvent", "{'clientX':3,'clientY':4,'screenX':5,'button':1,'buttons':4,'detail':2,'shiftKey':true}");
-        Check.Equal((3.0, 4.0, 5.0, 1, 4, 2), (click.ClientX, click.ClientY, click.ScreenX, click.Button, click.Buttons, click.Detail));
+        var click = await Raise(
+            DomEvents.Click,
+            "MouseEvent",
+            "{'clientX':3,'clientY':4,'screenX':5,'button':1,'buttons':4,'detail':2,'shiftKey':true}"
+        );
+        Check.Equal(
+            (3.0, 4.0, 5.0, 1, 4, 2),
+            (click.ClientX, click.ClientY, click.ScreenX, click.Button, click.Buttons, click.Detail)
+        );
         Check.Equal((true, false, false, null), (click.ShiftKey, click.CtrlKey, click.IsTrusted, click.RelatedTarget));
-        var move = await Raise(DomEvents.PointerMove, "PointerEvent", "{'pointerId':9,'pointerType':'pen','pressure':0.25,'tiltX':-30,'isPrimary':true}");
-        Check.Equal((9, "pen", 0.25, -30, true), (move.PointerId, move.PointerType, move.Pressure, move.TiltX, move.IsPrimary));
+        var move = await Raise(
+            DomEvents.PointerMove,
+            "PointerEvent",
+            "{'pointerId':9,'pointerType':'pen','pressure':0.25,'tiltX':-30,'isPrimary':true}"
+        );
+        Check.Equal(
+            (9, "pen", 0.25, -30, true),
+            (move.PointerId, move.PointerType, move.Pressure, move.TiltX, move.IsPrimary)
+        );
         var wheel = await Raise(DomEvents.Wheel, "WheelEvent", "{'deltaY':-2.5,'deltaMode':1}");
         Check.Equal((-2.5, 1), (wheel.DeltaY, wheel.DeltaMode));
         Check.Equal(0, (await Raise(DomEvents.Click, "Event", "{}")).ClientX);
 
         var touch = DomElement.Query("#a").NextAsync(DomEvents.TouchStart);
         FireTouch("#a");
-        Check.SequenceEqual([(7L, 1.5), (8L, 2.0)], (await touch).Touches.Select(each => (each.Identifier, each.ClientX)));
+        Check.SequenceEqual(
+            [(7L, 1.5), (8L, 2.0)],
+            (await touch).Touches.Select(each => (each.Identifier, each.ClientX))
+        );
     }
 
     public async Task An_offset_is_the_same_during_the_dispatch_and_after_it()
@@ -47,10 +64,18 @@ public sealed class StandardEventCases
     public async Task Keyboard_focus_and_progress_events_have_their_fields()
     {
         using var page = await OpenAsync();
-        var key = await Raise(DomEvents.KeyDown, "KeyboardEvent", "{'key':'é','code':'Digit2','repeat':true,'altKey':true}");
+        var key = await Raise(
+            DomEvents.KeyDown,
+            "KeyboardEvent",
+            "{'key':'é','code':'Digit2','repeat':true,'altKey':true}"
+        );
         Check.Equal(("é", "Digit2", true, true), (key.Key, key.Code, key.Repeat, key.AltKey));
         Check.Equal(DomElement.Query("#a"), (await Raise(DomEvents.Focus, "FocusEvent", "{}")).Target);
-        var progress = await Raise(DomEvents.Progress, "ProgressEvent", "{'loaded':5000000000,'total':6000000000,'lengthComputable':true}");
+        var progress = await Raise(
+            DomEvents.Progress,
+            "ProgressEvent",
+            "{'loaded':5000000000,'total':6000000000,'lengthComputable':true}"
+        );
         Check.Equal((5_000_000_000, 6_000_000_000, true), (progress.Loaded, progress.Total, progress.LengthComputable));
     }
 
@@ -64,9 +89,13 @@ public sealed class StandardEventCases
 
     public async Task A_submit_event_has_the_fields_of_its_form()
     {
-        using var page = await OpenAsync("<form id='a'><input name='x' value='1' /><input name='x' value='2' /><button name='go' value='yes'></button></form>");
+        using var page = await OpenAsync(
+            "<form id='a'><input name='x' value='1' /><input name='x' value='2' /><button name='go' value='yes'></button></form>"
+        );
         DomSubmitEventArgs? submitted = null;
-        using var listener = DomElement.Query("#a").On(DomEvents.Submit, e => (submitted = e).PreventDefault(), new() { Passive = false });
+        using var listener = DomElement
+            .Query("#a")
+            .On(DomEvents.Submit, e => (submitted = e).PreventDefault(), new() { Passive = false });
         DomElement.Query("#a button").Invoke("click");
         Check.SequenceEqual(["1", "2", "yes"], [.. submitted!.Fields["x"], .. submitted.Fields["go"]]);
         Check.Equal(DomElement.Query("#a button"), submitted.Submitter);
@@ -79,9 +108,15 @@ public sealed class StandardEventCases
         var paste = DomElement.Query("#a").NextAsync(DomEvents.Paste);
         FireTransfer("#a", "drop", "dataTransfer");
         FireTransfer("#a", "paste", "clipboardData");
-        Check.Equal(("text", null), ((await paste).ClipboardData.GetData(), (await paste).ClipboardData.GetData("text/html")));
+        Check.Equal(
+            ("text", null),
+            ((await paste).ClipboardData.GetData(), (await paste).ClipboardData.GetData("text/html"))
+        );
         DomFile file = (await drop).DataTransfer.Files.Single();
-        Check.Equal(("a.txt", 6L, "text/plain", DateTimeOffset.UnixEpoch.AddDays(1)), (file.Name, file.Size, file.Type, file.LastModified));
+        Check.Equal(
+            ("a.txt", 6L, "text/plain", DateTimeOffset.UnixEpoch.AddDays(1)),
+            (file.Name, file.Size, file.Type, file.LastModified)
+        );
         Check.Equal("héllo", await file.ReadAllTextAsync());
         Check.SequenceEqual("héllo"u8.ToArray(), await file.ReadAllBytesAsync());
     }
@@ -93,21 +128,28 @@ public sealed class StandardEventCases
         FireTransfer("#a", "copy", "clipboardData");
         DomDataTransfer data = (await copy).ClipboardData;
         Check.Equal("text", data.GetData("Text"));
-        Check.Contains("SetData() came after the dispatch of \"copy\"", Check.Throws<InvalidOperationException>(() => data.SetData("text/plain", "late")).Message);
+        Check.Contains(
+            "SetData() came after the dispatch of \"copy\"",
+            Check.Throws<InvalidOperationException>(() => data.SetData("text/plain", "late")).Message
+        );
     }
 
     public async Task A_file_past_the_limit_is_refused_and_can_be_read_in_parts()
     {
         using var page = await OpenAsync();
         var file = new DomObject(HugeFile()).GetProperty<DomFile>("file");
-        Check.Contains("huge.bin has 268435457 bytes", (await Check.ThrowsAsync<IOException>(() => file.ReadAllBytesAsync())).Message);
+        Check.Contains(
+            "huge.bin has 268435457 bytes",
+            (await Check.ThrowsAsync<IOException>(() => file.ReadAllBytesAsync())).Message
+        );
         await Check.ThrowsAsync<IOException>(() => file.ReadAllTextAsync());
         Check.Equal("\0!", await file.Invoke<DomFile>("slice", file.Size - 2, file.Size).ReadAllTextAsync());
     }
 
     public async Task A_message_arrives_on_a_target_that_is_no_node()
     {
-        DomTarget sender = DomTarget.Create("BroadcastChannel", "cases"), receiver = DomTarget.Create("BroadcastChannel", "cases");
+        DomTarget sender = DomTarget.Create("BroadcastChannel", "cases"),
+            receiver = DomTarget.Create("BroadcastChannel", "cases");
         var message = receiver.NextAsync(DomEvents.Message);
         sender.Invoke("postMessage", new Sent("hi", 2));
         Check.Equal(new Received("hi", 2), (await message).GetData<Received>());

@@ -24,7 +24,8 @@ public static partial class BrowserHost
     private static void Set(string name, string value) => Settings.Values[name] = value;
 
     [JSExport]
-    private static string[] List(string suite) => [.. cases.Where(each => each.Suite.Name == suite).Select(each => each.Name)];
+    private static string[] List(string suite) =>
+        [.. cases.Where(each => each.Suite.Name == suite).Select(each => each.Name)];
 
     /// <summary>Returns the outcome and its explanation, with a space between them.</summary>
     [JSExport]
@@ -32,7 +33,9 @@ public static partial class BrowserHost
     {
         try
         {
-            await cases.Single(each => each.Suite.Name == suite && each.Name == name).RunAsync(TimeSpan.FromSeconds(seconds));
+            await cases
+                .Single(each => each.Suite.Name == suite && each.Name == name)
+                .RunAsync(TimeSpan.FromSeconds(seconds));
             return "passed ";
         }
         catch (CaseSkippedException skipped)
@@ -51,10 +54,13 @@ public static partial class BrowserHost
     {
         try
         {
-            MethodInfo method = assemblies.SelectMany(assembly => assembly.GetCustomAttributes<ScenariosAttribute>())
+            MethodInfo method = assemblies
+                .SelectMany(assembly => assembly.GetCustomAttributes<ScenariosAttribute>())
                 .SelectMany(found => found.Methods.GetMethods())
                 .SingleOrDefault(each => $"{each.DeclaringType!.Name}.{each.Name}" == name)
-                ?? throw new ArgumentException($"There is no scenario {name}. Name it as Class.Method, and its class in [assembly: Scenarios].");
+                ?? throw new ArgumentException(
+                    $"There is no scenario {name}. Name it as Class.Method, and its class in [assembly: Scenarios]."
+                );
             object? result = ContractCase.Invoke(method, null, argument);
             if (result is Task task)
             {

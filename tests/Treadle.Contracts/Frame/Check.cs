@@ -6,7 +6,10 @@ namespace Treadle.Contracts;
 /// <summary>Assertions that survive trimming. A failure quotes the expression, since a published app has no line numbers.</summary>
 public static class Check
 {
-    public static void True([DoesNotReturnIf(false)] bool condition, [CallerArgumentExpression(nameof(condition))] string what = "")
+    public static void True(
+        [DoesNotReturnIf(false)] bool condition,
+        [CallerArgumentExpression(nameof(condition))] string what = ""
+    )
     {
         if (!condition)
         {
@@ -22,9 +25,14 @@ public static class Check
         }
     }
 
-    public static void SequenceEqual<T>(IEnumerable<T> expected, IEnumerable<T> actual, [CallerArgumentExpression(nameof(actual))] string what = "")
+    public static void SequenceEqual<T>(
+        IEnumerable<T> expected,
+        IEnumerable<T> actual,
+        [CallerArgumentExpression(nameof(actual))] string what = ""
+    )
     {
-        T[] wanted = [.. expected], found = [.. actual];
+        T[] wanted = [.. expected],
+            found = [.. actual];
         int same = wanted.AsSpan().CommonPrefixLength(found);
         if (same != wanted.Length || same != found.Length)
         {
@@ -39,10 +47,22 @@ public static class Check
     /// <summary>Returns the exception, which may be of a derived type.</summary>
     public static T Throws<T>(Action action, [CallerArgumentExpression(nameof(action))] string what = "")
         where T : Exception =>
-        ThrowsAsync<T>(() => { action(); return Task.CompletedTask; }, what).GetAwaiter().GetResult();
+        ThrowsAsync<T>(
+                () =>
+                {
+                    action();
+                    return Task.CompletedTask;
+                },
+                what
+            )
+            .GetAwaiter()
+            .GetResult();
 
     /// <inheritdoc cref="Throws"/>
-    public static async Task<T> ThrowsAsync<T>(Func<Task> action, [CallerArgumentExpression(nameof(action))] string what = "")
+    public static async Task<T> ThrowsAsync<T>(
+        Func<Task> action,
+        [CallerArgumentExpression(nameof(action))] string what = ""
+    )
         where T : Exception
     {
         try
@@ -51,14 +71,18 @@ public static class Check
         }
         catch (Exception error)
         {
-            return error as T ?? throw new CheckFailedException($"{what} threw {error.GetType().Name}, not {typeof(T).Name}.", error);
+            return error as T
+                ?? throw new CheckFailedException($"{what} threw {error.GetType().Name}, not {typeof(T).Name}.", error);
         }
 
         throw new CheckFailedException($"{what} did not throw {typeof(T).Name}.");
     }
 
     /// <summary>Waits until the condition holds, for up to 30 s.</summary>
-    public static async Task EventuallyAsync(Func<bool> condition, [CallerArgumentExpression(nameof(condition))] string what = "")
+    public static async Task EventuallyAsync(
+        Func<bool> condition,
+        [CallerArgumentExpression(nameof(condition))] string what = ""
+    )
     {
         for (long deadline = Environment.TickCount64 + 30_000; !condition(); await Task.Delay(5))
         {

@@ -31,23 +31,36 @@ public sealed class DigestCases
         Check.Equal(vectors[2].Hex, Convert.ToHexStringLower(Md5InKernel("abc"u8)));
     }
 
-    public void Sha1_gives_the_vectors_of_FIPS_180() => CheckVectors(HashKind.Sha1, [
-        ("", "da39a3ee5e6b4b0d3255bfef95601890afd80709"),
-        ("abc", "a9993e364706816aba3e25717850c26c9cd0d89d"),
-        (TwoBlocks, "84983e441c3bd26ebaae4aa1f95129e5e54670f1"),
-        (new('a', 1_000_000), "34aa973cd4c4daa4f61eeb2bdbad27316534016f"),
-    ]);
+    public void Sha1_gives_the_vectors_of_FIPS_180() =>
+        CheckVectors(
+            HashKind.Sha1,
+            [
+                ("", "da39a3ee5e6b4b0d3255bfef95601890afd80709"),
+                ("abc", "a9993e364706816aba3e25717850c26c9cd0d89d"),
+                (TwoBlocks, "84983e441c3bd26ebaae4aa1f95129e5e54670f1"),
+                (new('a', 1_000_000), "34aa973cd4c4daa4f61eeb2bdbad27316534016f"),
+            ]
+        );
 
-    public void Sha256_gives_the_vectors_of_FIPS_180() => CheckVectors(HashKind.Sha256, [
-        ("", "e3b0c44298fc1c149afbf4c8996fb92427ae41e4649b934ca495991b7852b855"),
-        ("abc", "ba7816bf8f01cfea414140de5dae2223b00361a396177a9cb410ff61f20015ad"),
-        (TwoBlocks, "248d6a61d20638b8e5c026930c3e6039a33ce45964ff2167f6ecedd419db06c1"),
-        (new('a', 1_000_000), "cdc76e5c9914fb9281a1c7e284d73e67f1809a48a497200e046d39ccc7112cd0"),
-    ]);
+    public void Sha256_gives_the_vectors_of_FIPS_180() =>
+        CheckVectors(
+            HashKind.Sha256,
+            [
+                ("", "e3b0c44298fc1c149afbf4c8996fb92427ae41e4649b934ca495991b7852b855"),
+                ("abc", "ba7816bf8f01cfea414140de5dae2223b00361a396177a9cb410ff61f20015ad"),
+                (TwoBlocks, "248d6a61d20638b8e5c026930c3e6039a33ce45964ff2167f6ecedd419db06c1"),
+                (new('a', 1_000_000), "cdc76e5c9914fb9281a1c7e284d73e67f1809a48a497200e046d39ccc7112cd0"),
+            ]
+        );
 
     /// <summary>On the desktop the constant is checked against .NET's MD5, and in a browser against ours.</summary>
     public void Md5_is_the_same_as_on_the_desktop() =>
-        Check.Equal("b94bc081239394acc5d7747ddb899324", Convert.ToHexStringLower(SHA256.HashData([.. Ragged().SelectMany(bytes => Samples.Expected(HashKind.Md5, bytes).ToArray())]))[..32]);
+        Check.Equal(
+            "b94bc081239394acc5d7747ddb899324",
+            Convert.ToHexStringLower(
+                SHA256.HashData([.. Ragged().SelectMany(bytes => Samples.Expected(HashKind.Md5, bytes).ToArray())])
+            )[..32]
+        );
 
     public void Every_length_and_split_agrees_with_dotnet()
     {
@@ -62,7 +75,9 @@ public sealed class DigestCases
                 hasher.Reset();
                 for (int at = 0, count; at < bytes.Length; at += count)
                 {
-                    hasher.Append(bytes.AsSpan(at, count = random.Next(Math.Min(bytes.Length - at, 1 << random.Next(4, 16)) + 1)));
+                    hasher.Append(
+                        bytes.AsSpan(at, count = random.Next(Math.Min(bytes.Length - at, 1 << random.Next(4, 16)) + 1))
+                    );
                     hasher = random.Next(8) == 0 ? Hasher.Restore(hasher.Save()) : hasher;
                 }
 
@@ -87,7 +102,10 @@ public sealed class DigestCases
     public void A_digest_has_the_forms_that_servers_expect()
     {
         var digest = new Digest(HashKind.Md5, Md5.HashData("abc"u8));
-        Check.Equal(("900150983cd24fb0", "3cd24fb0d6963f7d", "kAFQmDzST7DWlj99KOF/cg=="), (digest.ToFirst16(), digest.ToMiddle16(), digest.ToBase64()));
+        Check.Equal(
+            ("900150983cd24fb0", "3cd24fb0d6963f7d", "kAFQmDzST7DWlj99KOF/cg=="),
+            (digest.ToFirst16(), digest.ToMiddle16(), digest.ToBase64())
+        );
         digest.ToArray()[0]++;
         Check.True(digest == Md5.HashMany("abc"u8.ToArray())[0] && digest != Md5.HashMany("abd"u8.ToArray())[0]);
         Check.Equal(1, new HashSet<Digest> { digest, new(HashKind.Md5, digest.Bytes) }.Count);
@@ -96,7 +114,13 @@ public sealed class DigestCases
     public void A_HashAlgorithm_can_be_reused_and_fed_by_a_CryptoStream()
     {
         byte[] bytes = Samples.Bytes(10_001);
-        foreach ((HashKind kind, HashAlgorithm algorithm) in Samples.Kinds.Zip<HashKind, HashAlgorithm>([Md5.Create(), Sha1.Create(), Sha256.Create()]))
+        foreach (
+            (HashKind kind, HashAlgorithm algorithm) in Samples.Kinds.Zip<HashKind, HashAlgorithm>([
+                Md5.Create(),
+                Sha1.Create(),
+                Sha256.Create(),
+            ])
+        )
         {
             byte[] expected = Samples.Expected(kind, bytes).ToArray();
             Check.Equal(8 * expected.Length, algorithm.HashSize);
@@ -159,14 +183,28 @@ public sealed class DigestCases
     }
 
     private static Digest OneShot(HashKind kind, byte[] bytes) =>
-        new(kind, kind == HashKind.Md5 ? Md5.HashData(bytes) : kind == HashKind.Sha1 ? Sha1.HashData(bytes) : Sha256.HashData(bytes));
+        new(
+            kind,
+            kind == HashKind.Md5 ? Md5.HashData(bytes)
+                : kind == HashKind.Sha1 ? Sha1.HashData(bytes)
+                : Sha256.HashData(bytes)
+        );
 
-    private static Digest[] Many(HashKind kind, byte[][] all) => kind == HashKind.Md5 ? Md5.HashMany(all) : kind == HashKind.Sha1 ? Sha1.HashMany(all) : Sha256.HashMany(all);
+    private static Digest[] Many(HashKind kind, byte[][] all) =>
+        kind == HashKind.Md5 ? Md5.HashMany(all)
+        : kind == HashKind.Sha1 ? Sha1.HashMany(all)
+        : Sha256.HashMany(all);
 
     private static void CheckVectors(HashKind kind, (string Text, string Hex)[] vectors)
     {
         byte[][] inputs = Array.ConvertAll(vectors, vector => Encoding.ASCII.GetBytes(vector.Text));
-        Check.SequenceEqual(vectors.Select(vector => vector.Hex), inputs.Select(bytes => OneShot(kind, bytes).ToString()));
-        Check.SequenceEqual(vectors.Select(vector => vector.Hex), Many(kind, inputs).Select(digest => digest.ToString()));
+        Check.SequenceEqual(
+            vectors.Select(vector => vector.Hex),
+            inputs.Select(bytes => OneShot(kind, bytes).ToString())
+        );
+        Check.SequenceEqual(
+            vectors.Select(vector => vector.Hex),
+            Many(kind, inputs).Select(digest => digest.ToString())
+        );
     }
 }

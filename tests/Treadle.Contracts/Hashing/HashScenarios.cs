@@ -25,19 +25,30 @@ public static class HashScenarios
         }
         catch (HashException error)
         {
-            return string.Join('\n', error.Digests.Select((digest, i) => digest?.ToString() ?? error.Failures.Single(failure => failure.Index == i).Error.Message));
+            return string.Join(
+                '\n',
+                error.Digests.Select(
+                    (digest, i) =>
+                        digest?.ToString() ?? error.Failures.Single(failure => failure.Index == i).Error.Message
+                )
+            );
         }
     }
 
     /// <summary>More calls than the workers have room for, so that some wait.</summary>
-    public static Task HashInManyCalls(string _) => Task.WhenAll(Enumerable.Range(0, 1000).Select(_ => FileHasher.Shared.HashAsync(new byte[1], HashKind.Md5)));
+    public static Task HashInManyCalls(string _) =>
+        Task.WhenAll(Enumerable.Range(0, 1000).Select(_ => FileHasher.Shared.HashAsync(new byte[1], HashKind.Md5)));
 
     /// <summary>A line for each report so far: bytes done, workers, buffer memory, and all that .NET has allocated.</summary>
     public static string Progress(string _) => string.Join('\n', Reports);
 
     public static async Task<string> HashInWorker(string text) =>
-        await WorkerPool.Shared.RunAsync(() => Convert.ToHexStringLower(Md5.HashData(System.Text.Encoding.UTF8.GetBytes(text))));
+        await WorkerPool.Shared.RunAsync(() =>
+            Convert.ToHexStringLower(Md5.HashData(System.Text.Encoding.UTF8.GetBytes(text)))
+        );
 
     private static void Note(ReadProgress progress) =>
-        Reports.Add($"{progress.Bytes} {FileHasher.Shared.Status.Workers} {FileHasher.Shared.Status.BufferBytes} {GC.GetTotalAllocatedBytes()}");
+        Reports.Add(
+            $"{progress.Bytes} {FileHasher.Shared.Status.Workers} {FileHasher.Shared.Status.BufferBytes} {GC.GetTotalAllocatedBytes()}"
+        );
 }

@@ -29,17 +29,22 @@ internal static partial class Samples
     /// <summary>.NET's own answer. It has no MD5 in a browser, so there one stream of ours stands in, which DigestCases ties to the desktop's.</summary>
     [SuppressMessage("Security", "CA5350", Justification = "It is the reference for a checksum.")]
     [SuppressMessage("Security", "CA5351", Justification = "It is the reference for a checksum.")]
-    public static Digest Expected(HashKind kind, ReadOnlySpan<byte> bytes) => new(kind, kind switch
-    {
-        HashKind.Md5 => OperatingSystem.IsBrowser() ? Md5.HashData(bytes) : MD5.HashData(bytes),
-        HashKind.Sha1 => SHA1.HashData(bytes),
-        _ => SHA256.HashData(bytes),
-    });
+    public static Digest Expected(HashKind kind, ReadOnlySpan<byte> bytes) =>
+        new(
+            kind,
+            kind switch
+            {
+                HashKind.Md5 => OperatingSystem.IsBrowser() ? Md5.HashData(bytes) : MD5.HashData(bytes),
+                HashKind.Sha1 => SHA1.HashData(bytes),
+                _ => SHA256.HashData(bytes),
+            }
+        );
 
     /// <summary>A blob in a browser, and elsewhere a stream.</summary>
-    public static HashInput AsFile(byte[] bytes, string? name = null) => OperatingSystem.IsBrowser()
-        ? HashInput.FromBlob(Construct(JSHost.GlobalThis.GetPropertyAsJSObject("Blob")!, [ListOf(bytes)]), name)
-        : HashInput.FromStream(new MemoryStream(bytes), name);
+    public static HashInput AsFile(byte[] bytes, string? name = null) =>
+        OperatingSystem.IsBrowser()
+            ? HashInput.FromBlob(Construct(JSHost.GlobalThis.GetPropertyAsJSObject("Blob")!, [ListOf(bytes)]), name)
+            : HashInput.FromStream(new MemoryStream(bytes), name);
 
     private static byte[] MakeNoise(int length)
     {

@@ -10,10 +10,16 @@ namespace Treadle.Contracts.Kernels;
 /// <summary>[Kernel] methods, called like any other.</summary>
 public static class InPlaceCases
 {
-    private static readonly uint[] CrcTable = [.. Enumerable.Range(0, 256).Select(n => Enumerable.Range(0, 8).Aggregate((uint)n, (c, _) => (c >> 1) ^ ((c & 1) * 0xEDB88320)))];
+    private static readonly uint[] CrcTable =
+    [
+        .. Enumerable
+            .Range(0, 256)
+            .Select(n => Enumerable.Range(0, 8).Aggregate((uint)n, (c, _) => (c >> 1) ^ ((c & 1) * 0xEDB88320))),
+    ];
     private static int calls;
 
-    public static void A_kernel_runs_compiled_in_the_browser() => Check.Equal(OperatingSystem.IsBrowser(), Probe.IsCompiled());
+    public static void A_kernel_runs_compiled_in_the_browser() =>
+        Check.Equal(OperatingSystem.IsBrowser(), Probe.IsCompiled());
 
     public static void Spans_of_structs_are_read_and_written_in_place()
     {
@@ -26,7 +32,16 @@ public static class InPlaceCases
     {
         long total = 1L << 40;
         var wide = (Flag: (byte)7, Lanes: Vector128.Create(1, 2, 3, 4), Big: (Int128)1 << 100);
-        (short Small, double Real, bool Yes) result = Mix(-3, 'é', DayOfWeek.Friday, ref total, in wide, out float half, 2.5f, null);
+        (short Small, double Real, bool Yes) result = Mix(
+            -3,
+            'é',
+            DayOfWeek.Friday,
+            ref total,
+            in wide,
+            out float half,
+            2.5f,
+            null
+        );
         Check.Equal(((short)235, 10 + Math.Pow(2, 100), true), result);
         Check.Equal(((1L << 40) + 7, 1.25f), (total, half));
     }
@@ -41,7 +56,8 @@ public static class InPlaceCases
 
     public static void An_array_that_a_kernel_creates_outlives_it()
     {
-        int[] small = Primes(30), large = Primes(3_000_000);
+        int[] small = Primes(30),
+            large = Primes(3_000_000);
         GC.Collect();
         Check.SequenceEqual([2, 3, 5, 7, 11, 13, 17, 19, 23, 29], small);
         Check.Equal((216_816, 2_999_999), (large.Length, large[^1]));
@@ -124,7 +140,16 @@ public static class InPlaceCases
     }
 
     [Kernel]
-    private static (short, double, bool) Mix(sbyte a, char b, DayOfWeek c, ref long total, in (byte Flag, Vector128<int> Lanes, Int128 Big) wide, out float half, float? some, int? none)
+    private static (short, double, bool) Mix(
+        sbyte a,
+        char b,
+        DayOfWeek c,
+        ref long total,
+        in (byte Flag, Vector128<int> Lanes, Int128 Big) wide,
+        out float half,
+        float? some,
+        int? none
+    )
     {
         total += wide.Flag;
         half = some!.Value / 2;
@@ -202,7 +227,9 @@ public static class InPlaceCases
     private static int Divide(int[] data, int index, int divisor)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(divisor);
-        return divisor == 13 ? throw new UnluckyException("Thirteen is unlucky.") : checked((data[index] / divisor) + 1);
+        return divisor == 13
+            ? throw new UnluckyException("Thirteen is unlucky.")
+            : checked((data[index] / divisor) + 1);
     }
 
     [Kernel]

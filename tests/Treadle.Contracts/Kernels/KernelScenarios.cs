@@ -12,7 +12,10 @@ public static class InWorkerCases
     {
         await using var pool = new WorkerPool(new() { MaxWorkers = 1 });
         Check.Equal(OperatingSystem.IsBrowser(), await pool.RunAsync(() => Probe.IsCompiled()));
-        Check.Equal($"4950 {(OperatingSystem.IsBrowser() ? "compiled" : "interpreted")}", await pool.RunAsync(() => KernelScenarios.Sum("100")));
+        Check.Equal(
+            $"4950 {(OperatingSystem.IsBrowser() ? "compiled" : "interpreted")}",
+            await pool.RunAsync(() => KernelScenarios.Sum("100"))
+        );
     }
 }
 
@@ -25,7 +28,9 @@ public static class KernelScenarios
     public static void UsePool(string settings)
     {
         int[] numbers = Array.ConvertAll(settings.Split(' '), int.Parse);
-        ParallelKernel.Configure(new() { MaxWorkers = numbers[0], StartTimeout = TimeSpan.FromMilliseconds(numbers[1]) });
+        ParallelKernel.Configure(
+            new() { MaxWorkers = numbers[0], StartTimeout = TimeSpan.FromMilliseconds(numbers[1]) }
+        );
     }
 
     public static string Status(string _) => ParallelKernel.Status.ToString();
@@ -38,7 +43,10 @@ public static class KernelScenarios
         using var numbers = new SharedArray<int>(int.Parse(count, null));
         bool compiled = false;
         await ParallelKernel.ForAsync(0, numbers.Length, i => (numbers[i], compiled) = (i, Probe.InKernel));
-        return Describe(await ParallelKernel.ReduceAsync(0, numbers.Length, 0, i => numbers[i], (a, b) => a + b), compiled);
+        return Describe(
+            await ParallelKernel.ReduceAsync(0, numbers.Length, 0, i => numbers[i], (a, b) => a + b),
+            compiled
+        );
     }
 
     public static string SumInPlace(string count) => Describe(SumBelow(int.Parse(count, null)), Probe.IsCompiled());

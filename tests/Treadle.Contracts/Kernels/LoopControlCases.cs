@@ -12,29 +12,50 @@ public static class LoopControlCases
     {
         using var pool = new Configured(1);
         int[] data = new int[10];
-        await Check.ThrowsAsync<DivideByZeroException>(() => ParallelKernel.ForAsync(0, 10, i => data[i] = 6 / (3 - i)));
+        await Check.ThrowsAsync<DivideByZeroException>(() =>
+            ParallelKernel.ForAsync(0, 10, i => data[i] = 6 / (3 - i))
+        );
         Check.SequenceEqual([2, 3, 6, 0], data[..4]);
     }
 
     public static async Task A_fault_fails_only_its_own_loop()
     {
-        Task<int>[] loops = [.. Enumerable.Range(0, 20).Select(n =>
-            ParallelKernel.ReduceAsync(0, 1000, 0, i => n == 7 && i == 777 ? throw new FormatException("Seven.") : n, (a, b) => a + b))];
+        Task<int>[] loops =
+        [
+            .. Enumerable
+                .Range(0, 20)
+                .Select(n =>
+                    ParallelKernel.ReduceAsync(
+                        0,
+                        1000,
+                        0,
+                        i => n == 7 && i == 777 ? throw new FormatException("Seven.") : n,
+                        (a, b) => a + b
+                    )
+                ),
+        ];
         Check.Equal("Seven.", (await Check.ThrowsAsync<FormatException>(() => Task.WhenAll(loops))).Message);
-        Check.SequenceEqual(Enumerable.Range(0, 20).Where(n => n != 7).Select(n => 1000 * n), loops.Where(loop => !loop.IsFaulted).Select(loop => loop.Result));
+        Check.SequenceEqual(
+            Enumerable.Range(0, 20).Where(n => n != 7).Select(n => 1000 * n),
+            loops.Where(loop => !loop.IsFaulted).Select(loop => loop.Result)
+        );
     }
 
     public static async Task Cancelling_stops_a_running_loop_and_a_waiting_one()
     {
         using var source = new CancellationTokenSource();
-        Task<uint> Endless() => ParallelKernel.ReduceAsync(0, int.MaxValue, 0u, i => Churn(i, 10), (a, b) => a ^ b, source.Token);
+        Task<uint> Endless() =>
+            ParallelKernel.ReduceAsync(0, int.MaxValue, 0u, i => Churn(i, 10), (a, b) => a ^ b, source.Token);
         Task Slow() => ParallelKernel.ForAsync(0, int.MaxValue, i => _ = 1 / (Churn(i, 10_000) | 1), source.Token);
         Task[] loops = [Slow(), Endless()];
         await Task.Delay(50);
         source.Cancel();
         foreach (Task loop in loops)
         {
-            Check.Equal(source.Token, (await Check.ThrowsAsync<OperationCanceledException>(() => loop)).CancellationToken);
+            Check.Equal(
+                source.Token,
+                (await Check.ThrowsAsync<OperationCanceledException>(() => loop)).CancellationToken
+            );
             Check.True(loop.IsCanceled);
         }
 
@@ -52,12 +73,17 @@ public static class LoopControlCases
         using var pool = new Configured(1);
         await ParallelKernel.WarmUpAsync();
         using var source = new CancellationTokenSource(100);
-        await Check.ThrowsAsync<OperationCanceledException>(() => ParallelKernel.ForAsync(0, 1, i =>
-        {
-            while (i == 0)
-            {
-            }
-        }, source.Token));
+        await Check.ThrowsAsync<OperationCanceledException>(() =>
+            ParallelKernel.ForAsync(
+                0,
+                1,
+                i =>
+                {
+                    while (i == 0) { }
+                },
+                source.Token
+            )
+        );
         Check.Equal(45, await ParallelKernel.ReduceAsync(0, 10, 0, i => i, (a, b) => a + b));
     }
 
@@ -70,7 +96,8 @@ public static class LoopControlCases
 
         int[] pixels = new int[2000];
         using var source = new CancellationTokenSource();
-        Task Paint(int colour, int effort, CancellationToken token) => ParallelKernel.ForAsync(0, pixels.Length, i => pixels[i] = Churn(i, effort) == 1 ? -1 : colour, token);
+        Task Paint(int colour, int effort, CancellationToken token) =>
+            ParallelKernel.ForAsync(0, pixels.Length, i => pixels[i] = Churn(i, effort) == 1 ? -1 : colour, token);
         await ParallelKernel.WarmUpAsync();
         Task old = Paint(7, 3_000_000, source.Token);
         await Task.Delay(100);
@@ -102,9 +129,7 @@ public static class LoopControlCases
         int done = 0;
         await ParallelKernel.ForAsync(0, 1000, i =>
         {
-            while (i == 0 && Volatile.Read(ref done) < 999)
-            {
-            }
+            while (i == 0 && Volatile.Read(ref done) < 999) { }
 
             Interlocked.Increment(ref done);
         });
@@ -116,7 +141,10 @@ public static class LoopControlCases
         using var pool = new Configured(9, shareMemory: false);
         Check.Equal((9, 0), (ParallelKernel.Status.MaxWorkers, ParallelKernel.Status.Workers));
         await ParallelKernel.WarmUpAsync();
-        Check.Equal(OperatingSystem.IsBrowser() ? (ParallelKernelMode.Copies, 9) : (ParallelKernelMode.Threads, 0), (ParallelKernel.Status.Mode, ParallelKernel.Status.Workers));
+        Check.Equal(
+            OperatingSystem.IsBrowser() ? (ParallelKernelMode.Copies, 9) : (ParallelKernelMode.Threads, 0),
+            (ParallelKernel.Status.Mode, ParallelKernel.Status.Workers)
+        );
         Check.Contains(OperatingSystem.IsBrowser() ? "ShareMemory" : "thread pool", ParallelKernel.Status.Reason);
         Check.Equal(499_500, await ParallelKernel.ReduceAsync(0, 1000, 0, i => i, (a, b) => a + b));
     }
@@ -124,7 +152,10 @@ public static class LoopControlCases
     public static void Bad_arguments_are_refused_at_once()
     {
         Check.Equal("body", Check.Throws<ArgumentNullException>(() => ParallelKernel.ForAsync(0, 1, null!)).ParamName);
-        Check.Equal("keys", Check.Throws<ArgumentNullException>(() => ParallelKernel.SortAsync((int[])null!)).ParamName);
+        Check.Equal(
+            "keys",
+            Check.Throws<ArgumentNullException>(() => ParallelKernel.SortAsync((int[])null!)).ParamName
+        );
         Check.Throws<ArgumentOutOfRangeException>(() => ParallelKernel.Configure(new() { MaxWorkers = 0 }));
     }
 

@@ -25,7 +25,19 @@ public sealed class ParallelCases
 
     public async Task Each_index_runs_exactly_once()
     {
-        foreach ((int from, int to) in new[] { (0, 1), (0, 2), (-7, 9), (5, 5), (9, 3), (0, 100_003), (int.MaxValue - 3, int.MaxValue), (int.MinValue, int.MinValue + 3) })
+        foreach (
+            (int from, int to) in new[]
+            {
+                (0, 1),
+                (0, 2),
+                (-7, 9),
+                (5, 5),
+                (9, 3),
+                (0, 100_003),
+                (int.MaxValue - 3, int.MaxValue),
+                (int.MinValue, int.MinValue + 3),
+            }
+        )
         {
             byte[] visits = new byte[Math.Max(0, to - from)];
             await ParallelKernel.ForAsync(from, to, i => visits[i - from]++);
@@ -41,7 +53,9 @@ public sealed class ParallelCases
         for (int round = 1; round <= 2; round++)
         {
             int inner = round;
-            await ParallelKernel.ForAsync(0, cells.Length, i => cells[i] += (double)(i * scale * inner) + settings.Shift.Y + settings.Bias + Weights[1]);
+            await ParallelKernel.ForAsync(0, cells.Length, i =>
+                cells[i] += (double)(i * scale * inner) + settings.Shift.Y + settings.Bias + Weights[1]
+            );
         }
 
         Check.SequenceEqual(Enumerable.Range(0, 100).Select(i => (9.0 * i) + 5 + (1L << 41)), cells);
@@ -49,7 +63,13 @@ public sealed class ParallelCases
 
     public async Task Jagged_and_rectangular_arrays_strings_and_objects_are_captured()
     {
-        int[][] rows = [[1], [2, 3], [], [4, 5, 6]];
+        int[][] rows =
+        [
+            [1],
+            [2, 3],
+            [],
+            [4, 5, 6],
+        ];
         int[,] grid = new int[4, 3];
         var chain = new Link(5, ['a'], new(7, ['b'], null));
         string text = "abcd";
@@ -72,7 +92,8 @@ public sealed class ParallelCases
 
     public async Task One_array_under_two_names_stays_one()
     {
-        int[] data = [.. Enumerable.Range(0, 1000)], alias = data;
+        int[] data = [.. Enumerable.Range(0, 1000)],
+            alias = data;
         await ParallelKernel.ForAsync(0, data.Length, i =>
         {
             data[i] += 1;
@@ -89,7 +110,14 @@ public sealed class ParallelCases
         {
             Func<int, int> step = up ? x => Probe.InKernel ? x + 1 : x + 100 : x => x - 1;
             await Task.Yield();
-            Check.Equal(up ? OperatingSystem.IsBrowser() ? 6 : 105 : 4, (await MapAny([5], step))[0]);
+            Check.Equal(
+                up
+                    ? OperatingSystem.IsBrowser()
+                        ? 6
+                        : 105
+                    : 4,
+                (await MapAny([5], step))[0]
+            );
         }
     }
 
@@ -101,9 +129,21 @@ public sealed class ParallelCases
 
     public async Task A_reduction_uses_its_seed_once_and_keeps_the_order()
     {
-        Check.Equal(10 + (100_000L * 99_999 / 2), await ParallelKernel.ReduceAsync(0, 100_000, 10L, i => i, (a, b) => a + b));
+        Check.Equal(
+            10 + (100_000L * 99_999 / 2),
+            await ParallelKernel.ReduceAsync(0, 100_000, 10L, i => i, (a, b) => a + b)
+        );
         Check.Equal(10L, await ParallelKernel.ReduceAsync(4, 4, 10L, i => i, (a, b) => a + b));
-        Check.Equal((-1, 4999), await ParallelKernel.ReduceAsync<(int First, int Last)>(0, 5000, (-1, -1), i => (i, i), (a, b) => (a.First, a.Last + 1 == b.First ? b.Last : -9)));
+        Check.Equal(
+            (-1, 4999),
+            await ParallelKernel.ReduceAsync<(int First, int Last)>(
+                0,
+                5000,
+                (-1, -1),
+                i => (i, i),
+                (a, b) => (a.First, a.Last + 1 == b.First ? b.Last : -9)
+            )
+        );
     }
 
     public async Task A_reduction_has_the_same_bits_on_any_number_of_workers()
@@ -112,7 +152,8 @@ public sealed class ParallelCases
         float expected = 0;
         for (long block = 0; block < 1024; block++)
         {
-            int start = (int)(Count * block / 1024), end = (int)(Count * (block + 1) / 1024);
+            int start = (int)(Count * block / 1024),
+                end = (int)(Count * (block + 1) / 1024);
             expected += Enumerable.Range(start, end - start).Select(i => 1f / (i + 1)).Aggregate((a, b) => a + b);
         }
 
@@ -127,7 +168,11 @@ public sealed class ParallelCases
     {
         short[] source = [.. Enumerable.Range(0, 30_001).Select(i => (short)i)];
         (byte, double)[] mapped = await ParallelKernel.MapAsync(source, x => ((byte)x, x / 2.0));
-        Check.True(mapped.Index().All(each => each.Item == ((byte)each.Index, each.Index / 2.0) && source[each.Index] == each.Index));
+        Check.True(
+            mapped
+                .Index()
+                .All(each => each.Item == ((byte)each.Index, each.Index / 2.0) && source[each.Index] == each.Index)
+        );
         Check.Equal(0, (await ParallelKernel.MapAsync(Array.Empty<int>(), x => x)).Length);
     }
 
@@ -138,7 +183,14 @@ public sealed class ParallelCases
         {
             using var pool = new Configured(workers);
             await SortsAsync(length, () => random.Next(int.MinValue, int.MaxValue));
-            await SortsAsync(length, () => random.Next(20) switch { 0 => double.NaN, 1 => -0.0, 2 => 0, 3 => double.NegativeInfinity, _ => random.NextDouble() - 0.5 });
+            await SortsAsync(length, () => random.Next(20) switch
+                {
+                    0 => double.NaN,
+                    1 => -0.0,
+                    2 => 0,
+                    3 => double.NegativeInfinity,
+                    _ => random.NextDouble() - 0.5,
+                });
             await SortsAsync(length / 2, () => new Keyed(random.Next(50), random.Next()));
         }
 
@@ -151,10 +203,10 @@ public sealed class ParallelCases
         int[] histogram = new int[7];
         long total = 0;
         Task Count() => ParallelKernel.ForAsync(0, 70_000, i =>
-        {
-            Interlocked.Increment(ref histogram[i % 7]);
-            Interlocked.Add(ref total, i);
-        });
+            {
+                Interlocked.Increment(ref histogram[i % 7]);
+                Interlocked.Add(ref total, i);
+            });
         await Task.WhenAll(Count(), Count(), Count());
         Check.SequenceEqual(Enumerable.Repeat(30_000, 7), histogram);
         Check.Equal(3 * 70_000L * 69_999 / 2, total);
@@ -163,7 +215,8 @@ public sealed class ParallelCases
     public async Task Overlapping_loops_and_the_caller_keep_each_others_writes()
     {
         byte[] data = new byte[30_000];
-        Task Every(int offset) => ParallelKernel.ForAsync(0, data.Length / 3, i => data[(3 * i) + offset] = (byte)(offset + 1));
+        Task Every(int offset) =>
+            ParallelKernel.ForAsync(0, data.Length / 3, i => data[(3 * i) + offset] = (byte)(offset + 1));
         var both = Task.WhenAll(Every(0), Every(1));
         for (int i = 2; i < data.Length; i += 3)
         {
@@ -190,20 +243,28 @@ public sealed class ParallelCases
 
             (found, owner[0]) = spent > 0 ? (1 << (i % 31), 1L << (i % 63)) : default;
         });
-        Check.True(int.IsPow2(found) && long.IsPow2(owner[0]), $"{found} and {owner[0]} are values that an iteration wrote");
+        Check.True(
+            int.IsPow2(found) && long.IsPow2(owner[0]),
+            $"{found} and {owner[0]} are values that an iteration wrote"
+        );
     }
 
     public async Task Many_loops_at_once_on_one_large_array_fit_in_memory()
     {
         byte[] picture = new byte[ParallelKernel.Status.Mode == ParallelKernelMode.Copies ? 1 << 20 : 16 << 20];
-        await Task.WhenAll(Enumerable.Range(0, 70).Select(tile => ParallelKernel.ForAsync(0, 100, i => picture[(tile * 100) + i] = 1)));
+        await Task.WhenAll(
+            Enumerable.Range(0, 70).Select(tile => ParallelKernel.ForAsync(0, 100, i => picture[(tile * 100) + i] = 1))
+        );
         Check.Equal(7000, picture.AsSpan().Count((byte)1));
     }
 
     public async Task Branches_local_buffers_and_slices_give_what_the_runtime_gives()
     {
         int[] data = [.. Enumerable.Range(0, 640).Select(i => (i * 7919) % 101)];
-        Check.SequenceEqual(Enumerable.Range(0, 64).Select(row => Tangle(data, row)), await ParallelKernel.MapAsync([.. Enumerable.Range(0, 64)], (int row) => Tangle(data, row)));
+        Check.SequenceEqual(
+            Enumerable.Range(0, 64).Select(row => Tangle(data, row)),
+            await ParallelKernel.MapAsync([.. Enumerable.Range(0, 64)], (int row) => Tangle(data, row))
+        );
     }
 
     private static int Tangle(ReadOnlySpan<int> data, int row)
@@ -223,19 +284,27 @@ public sealed class ParallelCases
         return scratch[row] + scratch[0] + inner[^1];
     }
 
-    private static Task<int[]> MapAny(int[] source, Func<int, int> selector) => ParallelKernel.MapAsync(source, selector);
+    private static Task<int[]> MapAny(int[] source, Func<int, int> selector) =>
+        ParallelKernel.MapAsync(source, selector);
 
     private static async Task<(T, bool)> SumAsync<T>(T[] values)
         where T : unmanaged, INumber<T>
     {
         await Task.Yield();
-        return await ParallelKernel.ReduceAsync(0, values.Length, (T.Zero, true), i => (values[i], Probe.InKernel), (a, b) => (a.Item1 + b.Item1, a.Item2 && b.Item2));
+        return await ParallelKernel.ReduceAsync(
+            0,
+            values.Length,
+            (T.Zero, true),
+            i => (values[i], Probe.InKernel),
+            (a, b) => (a.Item1 + b.Item1, a.Item2 && b.Item2)
+        );
     }
 
     private static async Task SortsAsync<T>(int length, Func<T> next)
         where T : unmanaged, IComparable<T>
     {
-        T[] keys = [.. Enumerable.Range(0, length).Select(_ => next())], expected = [.. keys.OrderBy(key => key)];
+        T[] keys = [.. Enumerable.Range(0, length).Select(_ => next())],
+            expected = [.. keys.OrderBy(key => key)];
         await ParallelKernel.SortAsync(keys);
         Check.True(Bytes(expected).SequenceEqual(Bytes(keys)), $"{length} of {typeof(T).Name} are sorted");
     }

@@ -33,7 +33,10 @@ public static class SharedArrayCases
         for (int round = 0; round < 3; round++)
         {
             using var numbers = new SharedArray<long>(50_000);
-            Check.Equal(0L, await ParallelKernel.ReduceAsync(0, numbers.Length, 0L, i => numbers[i]++, (a, b) => a | b));
+            Check.Equal(
+                0L,
+                await ParallelKernel.ReduceAsync(0, numbers.Length, 0L, i => numbers[i]++, (a, b) => a | b)
+            );
         }
     }
 
@@ -88,7 +91,9 @@ public static class SharedArrayCases
             scratch[^(i + 1)] = 9;
             early[i] = scratch[^1];
         });
-        using var late = new SharedArray<int>(ParallelKernel.Status.Mode == ParallelKernelMode.Copies ? 1 << 20 : 64 << 20);
+        using var late = new SharedArray<int>(
+            ParallelKernel.Status.Mode == ParallelKernelMode.Copies ? 1 << 20 : 64 << 20
+        );
         int[] results = new int[8];
         Task loop = ParallelKernel.ForAsync(0, 8, i => results[i] = late[late.Length - 1 - i] = early[i] + 1);
         GC.KeepAlive(new byte[256 << 20]);

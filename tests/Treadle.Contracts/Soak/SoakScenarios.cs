@@ -20,14 +20,21 @@ public static class SoakScenarios
         var outcomes = new Dictionary<string, int>();
         await using var pool = new WorkerPool(new() { MaxWorkers = 2, GracePeriod = TimeSpan.FromMilliseconds(200) });
         int started = 0;
-        await Task.WhenAll(Enumerable.Range(0, AtOnce).Select(async _ =>
-        {
-            while (started++ < numbers[0])
-            {
-                string outcome = await OneAsync(pool, new(random.Next(7), random.Next(1, 3000), random.Next(20) == 0, random.Next(-30, 3)));
-                outcomes[outcome] = outcomes.GetValueOrDefault(outcome) + 1;
-            }
-        }));
+        await Task.WhenAll(
+            Enumerable
+                .Range(0, AtOnce)
+                .Select(async _ =>
+                {
+                    while (started++ < numbers[0])
+                    {
+                        string outcome = await OneAsync(
+                            pool,
+                            new(random.Next(7), random.Next(1, 3000), random.Next(20) == 0, random.Next(-30, 3))
+                        );
+                        outcomes[outcome] = outcomes.GetValueOrDefault(outcome) + 1;
+                    }
+                })
+        );
         return string.Join(' ', outcomes.Select(outcome => $"{outcome.Key}={outcome.Value}"));
     }
 
@@ -41,7 +48,13 @@ public static class SoakScenarios
             source.Cancel();
         }
 
-        Check.True(await Task.WhenAny(call, Task.Delay(TimeSpan.FromMinutes(2), source.IsCancellationRequested ? default : source.Token)) == call, $"{plan} settles");
+        Check.True(
+            await Task.WhenAny(
+                call,
+                Task.Delay(TimeSpan.FromMinutes(2), source.IsCancellationRequested ? default : source.Token)
+            ) == call,
+            $"{plan} settles"
+        );
         try
         {
             Check.Equal((false, (long)plan.Count * (plan.Count - 1) / 2), (plan.Faults, await call), plan.ToString());
@@ -88,7 +101,9 @@ public static class SoakScenarios
                 return (await pool.MapAsync(numbers.Chunk(500).ToArray(), part => Sum(part, bad), token)).Sum();
             case 5:
                 long total = 0;
-                await foreach (long part in pool.StreamAsync(() => numbers.Chunk(700).Select(chunk => Sum(chunk, bad)), token))
+                await foreach (
+                    long part in pool.StreamAsync(() => numbers.Chunk(700).Select(chunk => Sum(chunk, bad)), token)
+                )
                 {
                     total += part;
                 }
@@ -102,7 +117,8 @@ public static class SoakScenarios
         }
     }
 
-    private static int Checked(int number, int bad) => number == bad ? throw new FormatException("As planned.") : number;
+    private static int Checked(int number, int bad) =>
+        number == bad ? throw new FormatException("As planned.") : number;
 
     [Kernel]
     private static long Sum(int[] numbers, int bad)

@@ -15,10 +15,30 @@ public sealed class BrowserCases
     public async Task Runtime_that_aborts_fails_one_call_of_twenty()
     {
         await using var pool = new WorkerPool(new() { MaxWorkers = 1 });
-        Task<int>[] calls = [.. Enumerable.Range(0, 20).Select(i => pool.RunAsync(() => { if (i == 7) { Environment.FailFast("On purpose"); } return i; }))];
+        Task<int>[] calls =
+        [
+            .. Enumerable
+                .Range(0, 20)
+                .Select(i =>
+                    pool.RunAsync(() =>
+                    {
+                        if (i == 7)
+                        {
+                            Environment.FailFast("On purpose");
+                        }
+                        return i;
+                    })
+                ),
+        ];
         await Check.ThrowsAsync<WorkerLostException>(() => calls[7]);
         Check.Equal(190 - 7, (await Task.WhenAll(calls.Where(call => call != calls[7]))).Sum());
-        await Check.ThrowsAsync<WorkerLostException>(() => pool.RunAsync(async () => { await Task.Delay(1); Environment.FailFast("On purpose"); }));
+        await Check.ThrowsAsync<WorkerLostException>(() =>
+            pool.RunAsync(async () =>
+            {
+                await Task.Delay(1);
+                Environment.FailFast("On purpose");
+            })
+        );
     }
 
     public async Task Runtime_that_ends_after_an_await_fails_its_call_and_is_replaced()
@@ -30,13 +50,23 @@ public sealed class BrowserCases
         }
 
         await using var pool = new WorkerPool(new() { MaxWorkers = 1 });
-        Task exit = pool.RunAsync(async () => { await Task.Delay(1); Environment.Exit(0); });
-        Task unhandled = pool.RunAsync(() => { ThrowLater(); return Task.Delay(Timeout.Infinite); });
+        Task exit = pool.RunAsync(async () =>
+        {
+            await Task.Delay(1);
+            Environment.Exit(0);
+        });
+        Task unhandled = pool.RunAsync(() =>
+        {
+            ThrowLater();
+            return Task.Delay(Timeout.Infinite);
+        });
         Check.Contains("exited with code 0", (await Check.ThrowsAsync<WorkerLostException>(() => exit)).Message);
         await Check.ThrowsAsync<WorkerLostException>(() => unhandled);
 
         // No call is running when this one ends.
-        Remote<Timer> timer = await pool.CreateAsync(() => new Timer(_ => Environment.Exit(0), null, 1, Timeout.Infinite));
+        Remote<Timer> timer = await pool.CreateAsync(() =>
+            new Timer(_ => Environment.Exit(0), null, 1, Timeout.Infinite)
+        );
         Check.Contains("exited with code 0", (await timer.Lost).Message);
     }
 
@@ -45,7 +75,13 @@ public sealed class BrowserCases
         [MethodImpl(MethodImplOptions.NoInlining)]
         static int Down(int depth) => Down(depth + 1) + 1;
         await using var pool = new WorkerPool(new() { MaxWorkers = 1 });
-        Exception error = await Check.ThrowsAsync<Exception>(() => pool.RunAsync(async () => { await Task.Delay(1); return Down(0); }));
+        Exception error = await Check.ThrowsAsync<Exception>(() =>
+            pool.RunAsync(async () =>
+            {
+                await Task.Delay(1);
+                return Down(0);
+            })
+        );
         Check.True(error is WorkerLostException or StackOverflowException, error.Message);
     }
 
@@ -53,32 +89,89 @@ public sealed class BrowserCases
     {
         Check.Equal(5, await One.RunJavaScriptAsync<int>(Module, "add", [2, 3]));
         Check.Equal("in a worker", await One.RunJavaScriptAsync<string>(Module, "whereLater"));
-        Check.Contains("RangeError: On purpose", (await Check.ThrowsAsync<WorkerException>(() => One.RunJavaScriptAsync<int>(Module, "fail"))).Message);
-        Check.Contains("exports no function \"absent\"", (await Check.ThrowsAsync<WorkerException>(() => One.RunJavaScriptAsync<int>(Module, "absent"))).Message);
-        Check.Contains("2.5 for 'result'", (await Check.ThrowsAsync<WorkerCopyException>(() => One.RunJavaScriptAsync<int>(Module, "add", [2, 0.5]))).Message);
+        Check.Contains(
+            "RangeError: On purpose",
+            (await Check.ThrowsAsync<WorkerException>(() => One.RunJavaScriptAsync<int>(Module, "fail"))).Message
+        );
+        Check.Contains(
+            "exports no function \"absent\"",
+            (await Check.ThrowsAsync<WorkerException>(() => One.RunJavaScriptAsync<int>(Module, "absent"))).Message
+        );
+        Check.Contains(
+            "2.5 for 'result'",
+            (
+                await Check.ThrowsAsync<WorkerCopyException>(() => One.RunJavaScriptAsync<int>(Module, "add", [2, 0.5]))
+            ).Message
+        );
     }
 
     public async Task Result_that_its_type_cannot_hold_is_refused()
     {
-        Check.SequenceEqual([200], await One.RunJavaScriptAsync<IEnumerable<int>>(Module, "echo", [new uint[] { 200 }]));
-        Check.Contains("200 for 'result[0]'", (await Check.ThrowsAsync<WorkerCopyException>(() => One.RunJavaScriptAsync<sbyte[]>(Module, "echo", [new byte[] { 200 }]))).Message);
-        Check.Contains("-1 for 'result[0]'", (await Check.ThrowsAsync<WorkerCopyException>(() => One.RunJavaScriptAsync<IList<uint>>(Module, "echo", [new[] { -1 }]))).Message);
-        Check.Contains("invalid Date", (await Check.ThrowsAsync<WorkerCopyException>(() => One.RunJavaScriptAsync<DateTime>(Module, "toDate", ["never"]))).Message);
+        Check.SequenceEqual(
+            [200],
+            await One.RunJavaScriptAsync<IEnumerable<int>>(Module, "echo", [new uint[] { 200 }])
+        );
+        Check.Contains(
+            "200 for 'result[0]'",
+            (
+                await Check.ThrowsAsync<WorkerCopyException>(() =>
+                    One.RunJavaScriptAsync<sbyte[]>(Module, "echo", [new byte[] { 200 }])
+                )
+            ).Message
+        );
+        Check.Contains(
+            "-1 for 'result[0]'",
+            (
+                await Check.ThrowsAsync<WorkerCopyException>(() =>
+                    One.RunJavaScriptAsync<IList<uint>>(Module, "echo", [new[] { -1 }])
+                )
+            ).Message
+        );
+        Check.Contains(
+            "invalid Date",
+            (
+                await Check.ThrowsAsync<WorkerCopyException>(() =>
+                    One.RunJavaScriptAsync<DateTime>(Module, "toDate", ["never"])
+                )
+            ).Message
+        );
     }
 
     public async Task Values_cross_to_JavaScript_and_back()
     {
         float[] large = [.. Enumerable.Range(0, 10_000).Select(i => i / 3f)];
-        var sent = new Sample("é\ud800", long.MaxValue, new(2024, 1, 2, 3, 4, 5, TimeSpan.Zero), DayOfWeek.Friday, null, large, [true], new() { ["__proto__"] = 1 });
+        var sent = new Sample(
+            "é\ud800",
+            long.MaxValue,
+            new(2024, 1, 2, 3, 4, 5, TimeSpan.Zero),
+            DayOfWeek.Friday,
+            null,
+            large,
+            [true],
+            new() { ["__proto__"] = 1 }
+        );
         Check.Equal(
             "name:String,big:BigInt,when:Date,day:Number,missing:Null,samples:Float32Array,flags:Array,counts:Object",
-            await One.RunJavaScriptAsync<string>(Module, "describe", [sent]));
+            await One.RunJavaScriptAsync<string>(Module, "describe", [sent])
+        );
         Sample copy = await One.RunJavaScriptAsync<Sample>(Module, "echo", [sent]);
-        Check.Equal((sent.Name, sent.Big, sent.When, sent.Day, null, true, 1), (copy.Name, copy.Big, copy.When, copy.Day, copy.Missing, copy.Flags.Single(), copy.Counts["__proto__"]));
+        Check.Equal(
+            (sent.Name, sent.Big, sent.When, sent.Day, null, true, 1),
+            (copy.Name, copy.Big, copy.When, copy.Day, copy.Missing, copy.Flags.Single(), copy.Counts["__proto__"])
+        );
         Check.SequenceEqual(large, copy.Samples);
     }
 
-    private sealed record Sample(string Name, long Big, DateTimeOffset When, DayOfWeek Day, int? Missing, float[] Samples, List<bool> Flags, Dictionary<string, int> Counts);
+    private sealed record Sample(
+        string Name,
+        long Big,
+        DateTimeOffset When,
+        DayOfWeek Day,
+        int? Missing,
+        float[] Samples,
+        List<bool> Flags,
+        Dictionary<string, int> Counts
+    );
 }
 
 /// <summary>Steps of the tests in tests/browser/workers.</summary>
@@ -92,7 +185,14 @@ public static class WorkerScenarios
     {
         string[] parts = settings.Split(' ');
         pool.Dispose();
-        pool = new(new() { MaxWorkers = 1, StartTimeout = TimeSpan.FromMilliseconds(int.Parse(parts[0], null)), ScriptUrl = parts.ElementAtOrDefault(1) });
+        pool = new(
+            new()
+            {
+                MaxWorkers = 1,
+                StartTimeout = TimeSpan.FromMilliseconds(int.Parse(parts[0], null)),
+                ScriptUrl = parts.ElementAtOrDefault(1),
+            }
+        );
     }
 
     public static Task<string> Shout(string text) => pool.RunAsync(text.ToUpperInvariant);

@@ -15,13 +15,31 @@ public sealed class CallCases
     {
         (int number, string text) = (20, "abc");
         Check.Equal("abc21", await One.RunAsync(() => text + (number + 1)));
-        Check.Equal(40, await One.RunAsync(async () => { await Task.Delay(1); return 2 * number; }));
+        Check.Equal(
+            40,
+            await One.RunAsync(async () =>
+            {
+                await Task.Delay(1);
+                return 2 * number;
+            })
+        );
         Check.Equal(42, await One.RunAsync(Answer));
         Check.Equal("Int64", await One.RunAsync(NameOf<long>));
         Check.Equal("ABC", await One.RunAsync(text.ToUpperInvariant));
         Check.Equal(9.0, await One.RunAsync(((Figure)new Square(3)).Area));
-        await Check.ThrowsAsync<FormatException>(() => One.RunAsync(() => { _ = int.Parse(text, CultureInfo.InvariantCulture); }));
-        await Check.ThrowsAsync<FormatException>(() => One.RunAsync(async () => { await Task.Yield(); _ = int.Parse(text, CultureInfo.InvariantCulture); }));
+        await Check.ThrowsAsync<FormatException>(() =>
+            One.RunAsync(() =>
+            {
+                _ = int.Parse(text, CultureInfo.InvariantCulture);
+            })
+        );
+        await Check.ThrowsAsync<FormatException>(() =>
+            One.RunAsync(async () =>
+            {
+                await Task.Yield();
+                _ = int.Parse(text, CultureInfo.InvariantCulture);
+            })
+        );
     }
 
     public async Task Code_runs_in_another_runtime_only_in_a_browser() =>
@@ -52,19 +70,23 @@ public sealed class CallCases
     public async Task Only_what_the_lambda_uses_is_sent()
     {
         using var staysHere = new SemaphoreSlim(1);
-        int outer = 100, total = 0;
+        int outer = 100,
+            total = 0;
         Action other = () => total += staysHere.CurrentCount;
         for (int i = 0; i < 2; i++)
         {
             int inner = i;
             int Local(int x) => x + outer;
-            Check.Equal(203 + (2 * i), await One.RunAsync(async () =>
-            {
-                int own = 0;
-                await Task.Yield();
-                Array.ForEach([1, 2], x => own += Local(x) + inner);
-                return own;
-            }));
+            Check.Equal(
+                203 + (2 * i),
+                await One.RunAsync(async () =>
+                {
+                    int own = 0;
+                    await Task.Yield();
+                    Array.ForEach([1, 2], x => own += Local(x) + inner);
+                    return own;
+                })
+            );
             other();
         }
     }
@@ -72,12 +94,17 @@ public sealed class CallCases
     public async Task A_variable_in_an_expression_tree_is_sent()
     {
         int year = 2024;
-        Check.Equal(2024, await WorkerPool.Shared.RunAsync(() =>
-        {
-            System.Linq.Expressions.Expression<Func<int>> quoted = () => year;
-            var variable = (System.Linq.Expressions.MemberExpression)quoted.Body;
-            return ((System.Reflection.FieldInfo)variable.Member).GetValue(((System.Linq.Expressions.ConstantExpression)variable.Expression!).Value) as int?;
-        }));
+        Check.Equal(
+            2024,
+            await WorkerPool.Shared.RunAsync(() =>
+            {
+                System.Linq.Expressions.Expression<Func<int>> quoted = () => year;
+                var variable = (System.Linq.Expressions.MemberExpression)quoted.Body;
+                return ((System.Reflection.FieldInfo)variable.Member).GetValue(
+                        ((System.Linq.Expressions.ConstantExpression)variable.Expression!).Value
+                    ) as int?;
+            })
+        );
     }
 
     public async Task A_recursive_local_function_can_call_itself_in_a_worker()
@@ -116,14 +143,23 @@ public sealed class CallCases
         static Task<int> Indirectly(Func<int> function) => One.RunAsync(function);
         int count = 0;
         Func<int> callback = Answer;
-        Check.Contains("'count'", (await Check.ThrowsAsync<WorkerCopyException>(() => Indirectly(() => ++count))).Message);
-        Check.Contains("'callback'", (await Check.ThrowsAsync<WorkerCopyException>(() => Indirectly(() => callback()))).Message);
+        Check.Contains(
+            "'count'",
+            (await Check.ThrowsAsync<WorkerCopyException>(() => Indirectly(() => ++count))).Message
+        );
+        Check.Contains(
+            "'callback'",
+            (await Check.ThrowsAsync<WorkerCopyException>(() => Indirectly(() => callback()))).Message
+        );
     }
 
     public async Task Exception_keeps_its_type_fields_inner_exception_and_stack()
     {
         var error = await Check.ThrowsAsync<OrderException>(() => One.RunAsync(FailDeepInside));
-        Check.Equal(("Order 7 failed.", 7, "value", null), (error.Message, error.Order, (string?)error.Data["key"], error.Retry));
+        Check.Equal(
+            ("Order 7 failed.", 7, "value", null),
+            (error.Message, error.Order, (string?)error.Data["key"], error.Retry)
+        );
         Check.Equal("count", ((ArgumentOutOfRangeException)error.InnerException!).ParamName);
         Check.Contains(nameof(FailDeepInside), error.StackTrace);
         Check.Contains(nameof(FailDeepInside), error.InnerException.StackTrace);
@@ -179,7 +215,10 @@ public sealed class CallCases
         bytes[^1] = 0;
 
         // A worker marks its copy. Each copy that arrived would show one unmarked first byte.
-        var jobs = Enumerable.Range(0, 100).Select(_ => Two.RunAsync(() => (Fresh: table.Value[0]++ == 0, Last: table.Value[^1]))).ToList();
+        var jobs = Enumerable
+            .Range(0, 100)
+            .Select(_ => Two.RunAsync(() => (Fresh: table.Value[0]++ == 0, Last: table.Value[^1])))
+            .ToList();
         table.Dispose();
         var results = await Task.WhenAll(jobs);
         Check.Equal(2, results.Count(each => each.Fresh));
@@ -191,13 +230,20 @@ public sealed class CallCases
     {
         int start = 10;
         await using ServiceProvider app = new ServiceCollection()
-            .AddTreadle(options => (options.MaxWorkers, options.ConfigureServices) = (1, services => services.AddSingleton(new Square(start)).AddSingleton<Tally>()))
+            .AddTreadle(options =>
+                (options.MaxWorkers, options.ConfigureServices) = (1, services =>
+                    services.AddSingleton(new Square(start)).AddSingleton<Tally>()
+                )
+            )
             .BuildServiceProvider();
         var pool = app.GetRequiredService<WorkerPool>();
         Check.Equal(101, await pool.RunAsync(() => WorkerPool.Services.GetRequiredService<Tally>().Next()));
         Check.Equal(102, await pool.RunAsync(() => WorkerPool.Services.GetRequiredService<Tally>().Next()));
         await Check.ThrowsAsync<InvalidOperationException>(() => One.RunAsync(() => WorkerPool.Services is null));
-        Check.Equal(WorkerPool.Shared, new ServiceCollection().AddTreadle().BuildServiceProvider().GetRequiredService<WorkerPool>());
+        Check.Equal(
+            WorkerPool.Shared,
+            new ServiceCollection().AddTreadle().BuildServiceProvider().GetRequiredService<WorkerPool>()
+        );
     }
 
     private static int Answer() => 42;

@@ -20,10 +20,31 @@ public sealed class CopyCases
 
     public async Task Simple_values_round_trip()
     {
-        await SameAsync((true, (byte)255, 'é', long.MinValue, ulong.MaxValue, float.Epsilon, double.NaN, (Half)1.5, Int128.MinValue));
-        await SameAsync((decimal.MinValue, Guid.NewGuid(), DayOfWeek.Friday, (int?)5, (int?)null, ((string, int)?)("a", 1)));
-        await SameAsync((new DateOnly(2024, 2, 29), new TimeOnly(1, 2, 3), TimeSpan.MinValue, BigInteger.Pow(7, 100), new Vector3(1, 2, 3)));
-        await SameAsync(("", (string?)null, "a\0\ud800é😀", new string('x', 100_000), Tuple.Create(1, "one"), new { Name = "anonymous", Age = 3 }));
+        await SameAsync(
+            (true, (byte)255, 'é', long.MinValue, ulong.MaxValue, float.Epsilon, double.NaN, (Half)1.5, Int128.MinValue)
+        );
+        await SameAsync(
+            (decimal.MinValue, Guid.NewGuid(), DayOfWeek.Friday, (int?)5, (int?)null, ((string, int)?)("a", 1))
+        );
+        await SameAsync(
+            (
+                new DateOnly(2024, 2, 29),
+                new TimeOnly(1, 2, 3),
+                TimeSpan.MinValue,
+                BigInteger.Pow(7, 100),
+                new Vector3(1, 2, 3)
+            )
+        );
+        await SameAsync(
+            (
+                "",
+                (string?)null,
+                "a\0\ud800é😀",
+                new string('x', 100_000),
+                Tuple.Create(1, "one"),
+                new { Name = "anonymous", Age = 3 }
+            )
+        );
         await SameAsync((new Uri("https://example.com/a?b#c"), new Version(1, 2, 3), typeof(List<Key>), DBNull.Value));
         Check.Equal(DateTimeKind.Utc, (await EchoAsync(DateTime.UtcNow)).Kind);
         Check.Equal("ab", (await EchoAsync(new StringBuilder("a"))).Append('b').ToString());
@@ -31,7 +52,10 @@ public sealed class CopyCases
 
     public async Task Record_with_a_DateTimeOffset_round_trips()
     {
-        var order = new Order(7, new(2024, 5, 6, 7, 8, 9, TimeSpan.FromHours(-3.5)), 19.99m, new Square(2)) { Note = "n" };
+        var order = new Order(7, new(2024, 5, 6, 7, 8, 9, TimeSpan.FromHours(-3.5)), 19.99m, new Square(2))
+        {
+            Note = "n",
+        };
         Order copy = await EchoAsync(order);
         Check.Equal((order, order.Placed.Offset, false), (copy, copy.Placed.Offset, ReferenceEquals(order, copy)));
     }
@@ -49,14 +73,55 @@ public sealed class CopyCases
         float[] large = [.. Enumerable.Range(0, 2_500_000).Select(i => i * 0.5f)];
         float[] copy = await EchoAsync(large);
         Check.True(large.AsSpan().SequenceEqual(copy));
-        Check.Equal("d", (await EchoAsync(new[,] { { "a", "b" }, { "c", "d" } }))[1, 1]);
-        Check.Equal(6, (await EchoAsync(new[,] { { 1, 2, 3 }, { 4, 5, 6 } }))[1, 2]);
-        Check.SequenceEqual([0, 2], (await EchoAsync<int[][]>([[], [1, 2]])).Select(row => row.Length));
-        Check.SequenceEqual([2, 3], (await EchoAsync<ReadOnlyMemory<int>>(Enumerable.Range(1, 4).ToArray().AsMemory(1, 2))).ToArray());
+        Check.Equal(
+            "d",
+            (
+                await EchoAsync(
+                    new[,]
+                    {
+                        { "a", "b" },
+                        { "c", "d" },
+                    }
+                )
+            )[1, 1]
+        );
+        Check.Equal(
+            6,
+            (
+                await EchoAsync(
+                    new[,]
+                    {
+                        { 1, 2, 3 },
+                        { 4, 5, 6 },
+                    }
+                )
+            )[1, 2]
+        );
+        Check.SequenceEqual(
+            [0, 2],
+            (
+                await EchoAsync<int[][]>([
+                    [],
+                    [1, 2],
+                ])
+            ).Select(row => row.Length)
+        );
+        Check.SequenceEqual(
+            [2, 3],
+            (await EchoAsync<ReadOnlyMemory<int>>(Enumerable.Range(1, 4).ToArray().AsMemory(1, 2))).ToArray()
+        );
         IEnumerable<Key>[] sequences =
         [
-            new List<Key>(Keys), new Queue<Key>(Keys), new Stack<Key>(Keys), new ObservableCollection<Key>(Keys), Keys.AsReadOnly(), new ConcurrentQueue<Key>(Keys),
-            Keys.ToImmutableArray(), Keys.ToImmutableList(), new LinkedList<Key>(Enumerable.Repeat(Keys[0], 2000)), new List<Key>(),
+            new List<Key>(Keys),
+            new Queue<Key>(Keys),
+            new Stack<Key>(Keys),
+            new ObservableCollection<Key>(Keys),
+            Keys.AsReadOnly(),
+            new ConcurrentQueue<Key>(Keys),
+            Keys.ToImmutableArray(),
+            Keys.ToImmutableList(),
+            new LinkedList<Key>(Enumerable.Repeat(Keys[0], 2000)),
+            new List<Key>(),
         ];
         foreach (IEnumerable<Key> sequence in sequences)
         {
@@ -74,16 +139,36 @@ public sealed class CopyCases
     {
         Dictionary<Key, int> plain = Keys.ToDictionary(key => key, key => key.Number);
         _ = plain.Keys;
-        IReadOnlyDictionary<Key, int>[] maps = [plain, new Derived(plain), plain.AsReadOnly(), new ConcurrentDictionary<Key, int>(plain), new OrderedDictionary<Key, int>(plain), plain.ToImmutableDictionary(), plain.ToFrozenDictionary()];
+        IReadOnlyDictionary<Key, int>[] maps =
+        [
+            plain,
+            new Derived(plain),
+            plain.AsReadOnly(),
+            new ConcurrentDictionary<Key, int>(plain),
+            new OrderedDictionary<Key, int>(plain),
+            plain.ToImmutableDictionary(),
+            plain.ToFrozenDictionary(),
+        ];
         IReadOnlySet<Key>[] sets = [Keys.ToHashSet(), Keys.ToImmutableHashSet(), Keys.ToFrozenSet()];
         ILookup<Key, int> lookup = Keys.ToLookup(key => key, key => key.Number);
         var table = new Hashtable(plain);
         var words = new Dictionary<string, int>(StringComparer.OrdinalIgnoreCase) { ["Word"] = 1 };
         var sorted = new SortedDictionary<string, int>(words, StringComparer.InvariantCultureIgnoreCase);
-        Check.True(await One.RunAsync(() => words["WORD"] + sorted["word"] == 2 && Keys.All(key =>
-            maps.All(map => map[key] == key.Number) && sets.All(set => set.Contains(key)) && lookup[key].Single() == key.Number && (int)table[key]! == key.Number)));
+        Check.True(
+            await One.RunAsync(() =>
+                words["WORD"] + sorted["word"] == 2
+                && Keys.All(key =>
+                    maps.All(map => map[key] == key.Number)
+                    && sets.All(set => set.Contains(key))
+                    && lookup[key].Single() == key.Number
+                    && (int)table[key]! == key.Number
+                )
+            )
+        );
 
-        var made = await One.RunAsync(() => (Keys.ToDictionary(key => key), Keys.GroupBy(key => key.Number % 2).ToList()));
+        var made = await One.RunAsync(() =>
+            (Keys.ToDictionary(key => key), Keys.GroupBy(key => key.Number % 2).ToList())
+        );
         Check.True(Keys.All(made.Item1.ContainsKey) && made.Item2[1].Key == 1 && made.Item2[1].Count() == 20);
     }
 
@@ -98,7 +183,9 @@ public sealed class CopyCases
     {
         var tree = new Node { Children = { new(), new() } };
         tree.Children[1].Next = tree;
-        string message = (await Check.ThrowsAsync<WorkerCopyException>(() => One.RunAsync(() => tree.Children.Count))).Message;
+        string message = (
+            await Check.ThrowsAsync<WorkerCopyException>(() => One.RunAsync(() => tree.Children.Count))
+        ).Message;
         Check.Contains("'tree.Children[1].Next'", message);
         Check.Contains("cycle", message);
 
@@ -112,7 +199,8 @@ public sealed class CopyCases
 
     public async Task Limits_on_nesting_and_size_are_named()
     {
-        static Node Chain(int length) => Enumerable.Range(1, length - 1).Aggregate(new Node(), (next, _) => new() { Next = next });
+        static Node Chain(int length) =>
+            Enumerable.Range(1, length - 1).Aggregate(new Node(), (next, _) => new() { Next = next });
         Check.True((await EchoAsync(Chain(490))).Next is not null);
         string deep = (await Check.ThrowsAsync<WorkerCopyException>(() => One.RunAsync(() => Chain(100_000)))).Message;
         Check.Contains("'result.Next.Next", deep);
@@ -127,8 +215,18 @@ public sealed class CopyCases
     public async Task Value_that_cannot_cross_is_refused_with_its_path_and_a_remedy()
     {
         var node = new Node { Tag = new Action(() => { }) };
-        Check.Contains("'node.Tag' cannot be copied to or from a worker: its type is Action. A delegate", (await Check.ThrowsAsync<WorkerCopyException>(() => One.RunAsync(() => node.Next))).Message);
-        Check.Contains("turn a lazy query into a list", (await Check.ThrowsAsync<WorkerCopyException>(() => One.RunAsync(() => Keys.Where(key => key.Number > 1)))).Message);
+        Check.Contains(
+            "'node.Tag' cannot be copied to or from a worker: its type is Action. A delegate",
+            (await Check.ThrowsAsync<WorkerCopyException>(() => One.RunAsync(() => node.Next))).Message
+        );
+        Check.Contains(
+            "turn a lazy query into a list",
+            (
+                await Check.ThrowsAsync<WorkerCopyException>(() =>
+                    One.RunAsync(() => Keys.Where(key => key.Number > 1))
+                )
+            ).Message
+        );
         Check.Equal(1, await EchoAsync(1));
     }
 

@@ -13,11 +13,21 @@ public sealed class PoolCases
 
     public async Task Pool_starts_on_demand_limits_its_queue_and_retires_idle_workers()
     {
-        await using var pool = new WorkerPool(new() { MaxWorkers = 1, QueueLimit = 2, IdleTimeout = TimeSpan.FromMilliseconds(200) });
+        await using var pool = new WorkerPool(
+            new()
+            {
+                MaxWorkers = 1,
+                QueueLimit = 2,
+                IdleTimeout = TimeSpan.FromMilliseconds(200),
+            }
+        );
         Check.Equal(new(0, 0, 0), pool.Status);
         Func<Task> release = await BlockAsync(pool);
         Task<int>[] queued = [pool.RunAsync(() => 1), pool.RunAsync(() => 2)];
-        Check.Contains("limit of 2", (await Check.ThrowsAsync<WorkerQueueFullException>(() => pool.RunAsync(() => 3))).Message);
+        Check.Contains(
+            "limit of 2",
+            (await Check.ThrowsAsync<WorkerQueueFullException>(() => pool.RunAsync(() => 3))).Message
+        );
         await Check.ThrowsAsync<WorkerQueueFullException>(() => pool.MapAsync([1, 2, 3], x => x));
         Check.Equal(new(1, 1, 2), pool.Status);
         await release();
@@ -31,7 +41,10 @@ public sealed class PoolCases
         IProgress<int> ran = OnReport<int>(order.Add);
         Func<Task> release = await BlockAsync(One);
         int[] priorities = [0, 5, -1, 5, 0];
-        Task[] calls = [.. priorities.Select((priority, index) => One.With(priority).RunAsync(() => ran.Report(index)))];
+        Task[] calls =
+        [
+            .. priorities.Select((priority, index) => One.With(priority).RunAsync(() => ran.Report(index))),
+        ];
         await release();
         await Task.WhenAll(calls);
         Check.SequenceEqual([1, 3, 0, 4, 2], order);
@@ -39,7 +52,14 @@ public sealed class PoolCases
 
     public async Task Round_robin_takes_workers_in_turn()
     {
-        await using var pool = new WorkerPool(new() { MaxWorkers = 2, Scheduling = WorkerScheduling.RoundRobin, WarmUp = true });
+        await using var pool = new WorkerPool(
+            new()
+            {
+                MaxWorkers = 2,
+                Scheduling = WorkerScheduling.RoundRobin,
+                WarmUp = true,
+            }
+        );
         await pool.WarmUpAsync();
         using var count = new WorkerData<int[]>([0]);
         foreach (int expected in (int[])[1, 1, 2, 2])
@@ -58,7 +78,9 @@ public sealed class PoolCases
         await release();
         Check.Equal(1, await patient);
 
-        var error = await Check.ThrowsAsync<WorkerTimeoutException>(() => One.With(timeout: TimeSpan.FromMilliseconds(20)).RunAsync(() => Task.Delay(Timeout.Infinite, token)));
+        var error = await Check.ThrowsAsync<WorkerTimeoutException>(() =>
+            One.With(timeout: TimeSpan.FromMilliseconds(20)).RunAsync(() => Task.Delay(Timeout.Infinite, token))
+        );
         Check.Contains("20 ms", error.Message);
         Check.Equal(2, await One.RunAsync(() => 2));
     }
@@ -67,9 +89,17 @@ public sealed class PoolCases
     {
         var pool = new WorkerPool(new() { MaxWorkers = 1 });
         Remote<List<int>> remote = await pool.CreateAsync(() => new List<int>());
-        Task[] calls = [pool.RunAsync(() => Task.Delay(Timeout.Infinite)), remote.RunAsync(list => list.Count), pool.MapAsync([1, 2], x => x), .. Enumerable.Range(0, 50).Select(i => pool.RunAsync(() => i))];
+        Task[] calls =
+        [
+            pool.RunAsync(() => Task.Delay(Timeout.Infinite)),
+            remote.RunAsync(list => list.Count),
+            pool.MapAsync([1, 2], x => x),
+            .. Enumerable.Range(0, 50).Select(i => pool.RunAsync(() => i)),
+        ];
         await pool.DisposeAsync();
-        foreach (Task call in calls.Concat([pool.RunAsync(() => 1), pool.WarmUpAsync(), remote.RunAsync(list => list.Count)]))
+        foreach (
+            Task call in calls.Concat([pool.RunAsync(() => 1), pool.WarmUpAsync(), remote.RunAsync(list => list.Count)])
+        )
         {
             await Check.ThrowsAsync<ObjectDisposedException>(() => call);
         }
@@ -80,7 +110,10 @@ public sealed class PoolCases
 
     public async Task Pool_in_a_static_field_is_another_inside_a_worker()
     {
-        Check.Equal((7, 1), await One.RunAsync(async () => (await One.RunAsync(() => 7), One.Status.Workers - One.Status.Running)));
+        Check.Equal(
+            (7, 1),
+            await One.RunAsync(async () => (await One.RunAsync(() => 7), One.Status.Workers - One.Status.Running))
+        );
     }
 
     public async Task Progress_handler_is_not_inside_the_worker()
@@ -97,23 +130,42 @@ public sealed class PoolCases
     public async Task Remote_in_a_static_field_cannot_be_called_from_its_own_worker()
     {
         await using Remote<List<int>> remote = inStaticField = await One.CreateAsync(() => new List<int>());
-        Task call = remote.RunAsync(_ => inStaticField?.RunAsync(list => list.Count) ?? throw new InvalidOperationException("A browser's worker has its own static fields."));
+        Task call = remote.RunAsync(_ =>
+            inStaticField?.RunAsync(list => list.Count)
+            ?? throw new InvalidOperationException("A browser's worker has its own static fields.")
+        );
         Check.Contains("static field", (await Check.ThrowsAsync<InvalidOperationException>(() => call)).Message);
     }
 
     public async Task Running_out_of_memory_fails_one_call_of_twenty()
     {
         await using var pool = new WorkerPool(new() { MaxWorkers = 1 });
-        Task<int>[] calls = [.. Enumerable.Range(0, 20).Select(i => pool.RunAsync(() => i == 7 ? new long[int.MaxValue - (7 - i)].Length : i))];
+        Task<int>[] calls =
+        [
+            .. Enumerable
+                .Range(0, 20)
+                .Select(i => pool.RunAsync(() => i == 7 ? new long[int.MaxValue - (7 - i)].Length : i)),
+        ];
         Check.Contains("out of memory", (await Check.ThrowsAsync<WorkerLostException>(() => calls[7])).Message);
         Check.Equal(190 - 7, (await Task.WhenAll(calls.Where(call => call != calls[7]))).Sum());
     }
 
     public void Options_out_of_range_are_named()
     {
-        Check.Equal("MaxWorkers", Check.Throws<ArgumentOutOfRangeException>(() => _ = new WorkerPool(new() { MaxWorkers = 0 })).ParamName);
-        Check.Equal("MinWorkers", Check.Throws<ArgumentOutOfRangeException>(() => _ = new WorkerPool(new() { MinWorkers = 3, MaxWorkers = 2 })).ParamName);
-        Check.Equal("timeout", Check.Throws<ArgumentOutOfRangeException>(() => One.With(timeout: TimeSpan.Zero)).ParamName);
+        Check.Equal(
+            "MaxWorkers",
+            Check.Throws<ArgumentOutOfRangeException>(() => _ = new WorkerPool(new() { MaxWorkers = 0 })).ParamName
+        );
+        Check.Equal(
+            "MinWorkers",
+            Check
+                .Throws<ArgumentOutOfRangeException>(() => _ = new WorkerPool(new() { MinWorkers = 3, MaxWorkers = 2 }))
+                .ParamName
+        );
+        Check.Equal(
+            "timeout",
+            Check.Throws<ArgumentOutOfRangeException>(() => One.With(timeout: TimeSpan.Zero)).ParamName
+        );
     }
 }
 
@@ -152,16 +204,18 @@ public sealed class CancellationCases : IDisposable
         }
 
         (CancellationToken token, IProgress<int> started) = (stop.Token, OnReport<int>(_ => stop.CancelAfter(20)));
-        Check.Equal("stopped", await One.RunAsync(
-            () =>
-            {
-                for (started.Report(0); !token.IsCancellationRequested;)
+        Check.Equal(
+            "stopped",
+            await One.RunAsync(
+                () =>
                 {
-                }
+                    for (started.Report(0); !token.IsCancellationRequested; ) { }
 
-                return "stopped";
-            },
-            token));
+                    return "stopped";
+                },
+                token
+            )
+        );
     }
 
     public async Task Loop_that_will_not_stop_costs_its_worker_and_remotes_there_say_so()
@@ -185,7 +239,7 @@ public sealed class CancellationCases : IDisposable
         (CancellationToken token, IProgress<int> started) = (stop.Token, OnReport<int>(_ => stop.Cancel()));
         Task call = pool.RunAsync(() =>
         {
-            for (started.Report(0); Environment.TickCount64 != -1;)
+            for (started.Report(0); Environment.TickCount64 != -1; )
             {
                 token.ThrowIfCancellationRequested();
             }

@@ -15,8 +15,15 @@ public sealed class SequenceCases
     public async Task Map_keeps_order()
     {
         int factor = 3;
-        Check.SequenceEqual(Enumerable.Range(0, 50_000).Select(x => x * factor), await Two.MapAsync(Enumerable.Range(0, 50_000), x => x * factor));
-        Check.SequenceEqual(["a!", "b!"], await Two.MapAsync(["a", "b"], async text => { await Task.Yield(); return text + "!"; }));
+        Check.SequenceEqual(
+            Enumerable.Range(0, 50_000).Select(x => x * factor),
+            await Two.MapAsync(Enumerable.Range(0, 50_000), x => x * factor)
+        );
+        Check.SequenceEqual(["a!", "b!"], await Two.MapAsync(["a", "b"], async text =>
+            {
+                await Task.Yield();
+                return text + "!";
+            }));
         Check.SequenceEqual([2.0, 3.0], await Two.MapAsync([4.0, 9.0], Math.Sqrt));
         Check.SequenceEqual([], await Two.MapAsync(Array.Empty<int>(), x => x));
     }
@@ -37,11 +44,31 @@ public sealed class SequenceCases
 
     public async Task Map_fails_with_the_exception_of_an_item_and_can_be_cancelled_or_time_out()
     {
-        Check.Equal("70", (await Check.ThrowsAsync<IOException>(() => Two.MapAsync(Enumerable.Range(0, 1000), i => i >= 70 ? throw new IOException($"{i}") : i))).Message);
+        Check.Equal(
+            "70",
+            (
+                await Check.ThrowsAsync<IOException>(() =>
+                    Two.MapAsync(Enumerable.Range(0, 1000), i => i >= 70 ? throw new IOException($"{i}") : i)
+                )
+            ).Message
+        );
         using var stop = new CancellationTokenSource(30);
-        static int Slow(int i) { Spin(5); return i; }
-        await Check.ThrowsAsync<OperationCanceledException>(() => One.MapAsync(Enumerable.Range(0, 100_000), Slow, stop.Token));
-        Check.Contains("100 ms", (await Check.ThrowsAsync<WorkerTimeoutException>(() => One.With(timeout: TimeSpan.FromMilliseconds(100)).MapAsync(Enumerable.Range(0, 100_000), Slow))).Message);
+        static int Slow(int i)
+        {
+            Spin(5);
+            return i;
+        }
+        await Check.ThrowsAsync<OperationCanceledException>(() =>
+            One.MapAsync(Enumerable.Range(0, 100_000), Slow, stop.Token)
+        );
+        Check.Contains(
+            "100 ms",
+            (
+                await Check.ThrowsAsync<WorkerTimeoutException>(() =>
+                    One.With(timeout: TimeSpan.FromMilliseconds(100)).MapAsync(Enumerable.Range(0, 100_000), Slow)
+                )
+            ).Message
+        );
     }
 
     public async Task Stream_yields_in_order_and_leaves_its_worker_free_for_the_consumer()
@@ -101,7 +128,9 @@ public sealed class SequenceCases
     public async Task Break_from_a_stream_that_awaits_spares_the_remotes_in_its_worker()
     {
         // The worker must answer within the grace period, which a new one in WebKit is slow to do.
-        await using var pool = new WorkerPool(new() { MaxWorkers = 1, GracePeriod = TimeSpan.FromSeconds(Settings.Get("engine") == "webkit" ? 5 : 2) });
+        await using var pool = new WorkerPool(
+            new() { MaxWorkers = 1, GracePeriod = TimeSpan.FromSeconds(Settings.Get("engine") == "webkit" ? 5 : 2) }
+        );
         await using Remote<TaskCompletionSource[]> remote = await pool.CreateAsync(() => signals = [new(), new()]);
         bool waiting = false;
         IProgress<int> progress = OnReport<int>(_ => waiting = true);
@@ -117,7 +146,11 @@ public sealed class SequenceCases
         }
 
         // The iterator is disposed of once its await has ended.
-        await remote.RunAsync(own => { own[0].SetResult(); return own[1].Task; });
+        await remote.RunAsync(own =>
+        {
+            own[0].SetResult();
+            return own[1].Task;
+        });
     }
 
     public async Task Remote_keeps_its_state_runs_calls_in_order_and_is_disposed_of_last()
@@ -125,7 +158,18 @@ public sealed class SequenceCases
         List<string> events = [];
         IProgress<string> log = OnReport<string>(events.Add);
         Remote<Journal> remote = await Two.CreateAsync(() => new Journal(log));
-        Task[] calls = [.. Enumerable.Range(0, 20).Select(i => remote.RunAsync(async journal => { await Task.Delay(i % 3); journal.Entries.Add(i); }))];
+        Task[] calls =
+        [
+            .. Enumerable
+                .Range(0, 20)
+                .Select(i =>
+                    remote.RunAsync(async journal =>
+                    {
+                        await Task.Delay(i % 3);
+                        journal.Entries.Add(i);
+                    })
+                ),
+        ];
         await Check.ThrowsAsync<ArgumentOutOfRangeException>(() => remote.RunAsync(journal => journal.Entries[99]));
         Task<List<int>> entries = remote.RunAsync(journal => journal.Entries);
         await remote.DisposeAsync();
@@ -138,12 +182,27 @@ public sealed class SequenceCases
     public async Task Remote_outlasts_the_idle_timeout_and_other_calls_that_hang()
     {
         NeedsLoopsToEnd();
-        await using var pool = new WorkerPool(new() { MaxWorkers = 2, IdleTimeout = TimeSpan.FromMilliseconds(10), GracePeriod = TimeSpan.Zero });
-        await using Remote<List<int>> remote = await pool.CreateAsync(async () => { await Task.Yield(); return new List<int> { 1 }; });
-        await Check.ThrowsAsync<WorkerTimeoutException>(() => pool.With(timeout: TimeSpan.FromMilliseconds(100)).RunAsync(() => Hang()));
+        await using var pool = new WorkerPool(
+            new()
+            {
+                MaxWorkers = 2,
+                IdleTimeout = TimeSpan.FromMilliseconds(10),
+                GracePeriod = TimeSpan.Zero,
+            }
+        );
+        await using Remote<List<int>> remote = await pool.CreateAsync(async () =>
+        {
+            await Task.Yield();
+            return new List<int> { 1 };
+        });
+        await Check.ThrowsAsync<WorkerTimeoutException>(() =>
+            pool.With(timeout: TimeSpan.FromMilliseconds(100)).RunAsync(() => Hang())
+        );
         await Check.EventuallyAsync(() => pool.Status.Workers == 1);
         Check.Equal((1, false), (await remote.RunAsync(list => list.Count), remote.Lost.IsCompleted));
-        await Check.ThrowsAsync<WorkerTimeoutException>(() => remote.With(TimeSpan.FromMilliseconds(20)).RunAsync(_ => Hang()));
+        await Check.ThrowsAsync<WorkerTimeoutException>(() =>
+            remote.With(TimeSpan.FromMilliseconds(20)).RunAsync(_ => Hang())
+        );
         Check.Contains("timed out", (await remote.Lost).Message);
     }
 
@@ -155,7 +214,11 @@ public sealed class SequenceCases
     }
 
     /// <summary>Yields up to <paramref name="limit"/> and then waits for ever. Reports each count, and -1 at the end.</summary>
-    private static async IAsyncEnumerable<int> CountAsync(IProgress<int>? progress, int limit, [EnumeratorCancellation] CancellationToken token)
+    private static async IAsyncEnumerable<int> CountAsync(
+        IProgress<int>? progress,
+        int limit,
+        [EnumeratorCancellation] CancellationToken token
+    )
     {
         try
         {

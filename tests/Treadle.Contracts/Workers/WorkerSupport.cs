@@ -12,7 +12,8 @@ internal static class WorkerSupport
     public static Guid RuntimeId { get; } = Guid.NewGuid();
 
     /// <summary>Whether a synchronous loop sees its token, which in a browser takes shared memory. WebKitGTK has none.</summary>
-    public static bool LoopsSeeTokens => !OperatingSystem.IsBrowser() || (Settings.Get("isolated") == "true" && Settings.Get("engine") != "webkit");
+    public static bool LoopsSeeTokens =>
+        !OperatingSystem.IsBrowser() || (Settings.Get("isolated") == "true" && Settings.Get("engine") != "webkit");
 
     /// <summary>For cases that end a worker in the middle of an endless loop.</summary>
     public static void NeedsLoopsToEnd()
@@ -35,16 +36,12 @@ internal static class WorkerSupport
             return;
         }
 
-        while (true)
-        {
-        }
+        while (true) { }
     }
 
     public static void Spin(int milliseconds)
     {
-        for (long end = Environment.TickCount64 + milliseconds; Environment.TickCount64 < end;)
-        {
-        }
+        for (long end = Environment.TickCount64 + milliseconds; Environment.TickCount64 < end; ) { }
     }
 
     /// <summary>Takes reports at once, where <see cref="Progress{T}"/> would post them.</summary>
@@ -53,7 +50,10 @@ internal static class WorkerSupport
     /// <summary>Occupies a worker until the returned function is called.</summary>
     public static async Task<Func<Task>> BlockAsync(WorkerPool pool)
     {
-        var (stop, running) = (new CancellationTokenSource(), new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously));
+        var (stop, running) = (
+            new CancellationTokenSource(),
+            new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously)
+        );
         (CancellationToken token, IProgress<int> started) = (stop.Token, OnReport<int>(_ => running.SetResult()));
         Task call = pool.RunAsync(async () =>
         {

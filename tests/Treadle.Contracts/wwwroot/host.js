@@ -5,19 +5,28 @@ const post = (message) => fetch("/contract-results", { method: "POST", body: JSO
 
 // A case that expects an error calls preventDefault() on its event.
 const incidents = [];
-for (const type of ["error", "unhandledrejection", "securitypolicyviolation"]) addEventListener(type, (event) => incidents.push(event));
+for (const type of ["error", "unhandledrejection", "securitypolicyviolation"])
+  addEventListener(type, (event) => incidents.push(event));
 // A kernel that falls back to its C# still gives the right answer, so only its warning shows it.
 const { warn } = console;
 console.warn = (message, ...rest) => {
   if (/^Treadle: .* as C#/.test(message)) incidents.push({ type: "warning", message });
   warn(message, ...rest);
 };
-const takeIncidents = () => incidents.splice(0).filter((event) => !event.defaultPrevented)
-  .map((event) => `${event.type}: ${event.message ?? event.reason ?? `${event.violatedDirective} ${event.blockedURI}`}`);
+const takeIncidents = () =>
+  incidents
+    .splice(0)
+    .filter((event) => !event.defaultPrevented)
+    .map(
+      (event) => `${event.type}: ${event.message ?? event.reason ?? `${event.violatedDirective} ${event.blockedURI}`}`,
+    );
 
 let started;
-const ready = new Promise((resolve) => { started = resolve; }).then(async () => {
-  const { BrowserHost } = (await globalThis.getDotnetRuntime(0).getAssemblyExports("Treadle.Contracts")).Treadle.Contracts;
+const ready = new Promise((resolve) => {
+  started = resolve;
+}).then(async () => {
+  const { BrowserHost } = (await globalThis.getDotnetRuntime(0).getAssemblyExports("Treadle.Contracts")).Treadle
+    .Contracts;
   for (const [name, value] of query) BrowserHost.Set(name, value);
   return BrowserHost;
 });

@@ -8,7 +8,11 @@ public record struct Point(float X, float Y);
 
 public record struct Sample(byte Level, double Weight, bool IsSet);
 
-public enum Rounding { Down, Up = 5 }
+public enum Rounding
+{
+    Down,
+    Up = 5,
+}
 
 public record struct Bucket(long Total, int[] Items);
 
@@ -21,9 +25,22 @@ public sealed class Link
 
 public static class Kernels
 {
-    private static readonly uint[] CrcTable = [.. Enumerable.Range(0, 256).Select(n => Enumerable.Range(0, 8).Aggregate((uint)n, (c, _) => (c & 1) * 0xEDB88320 ^ (c >> 1)))];
-    private static readonly int[,] Grid = { { 1, 2, 3 }, { 4, 5, 6 } };
-    private static readonly Sample[][] Samples = [[new(1, 0.5, true)], [new(2, 1.5, false), new(3, 2.5, true)]];
+    private static readonly uint[] CrcTable =
+    [
+        .. Enumerable
+            .Range(0, 256)
+            .Select(n => Enumerable.Range(0, 8).Aggregate((uint)n, (c, _) => (c & 1) * 0xEDB88320 ^ (c >> 1))),
+    ];
+    private static readonly int[,] Grid =
+    {
+        { 1, 2, 3 },
+        { 4, 5, 6 },
+    };
+    private static readonly Sample[][] Samples =
+    [
+        [new(1, 0.5, true)],
+        [new(2, 1.5, false), new(3, 2.5, true)],
+    ];
     private static int counter = 10;
 
     internal static int Offset { get; set; }
@@ -157,7 +174,8 @@ public static class Kernels
     public static int Letters(ReadOnlySpan<char> text, string? more) => text.Length + text[0] + (more?.Length ?? -1);
 
     [Kernel]
-    public static float Delete(Vector3 vector, Rounding rounding, int? extra) => vector.Length() + (int)rounding + (extra ?? -1);
+    public static float Delete(Vector3 vector, Rounding rounding, int? extra) =>
+        vector.Length() + (int)rounding + (extra ?? -1);
 
     [Kernel]
     public static T Twice<T>(T value)

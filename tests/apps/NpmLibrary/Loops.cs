@@ -20,13 +20,18 @@ public sealed class Blur : Filter
 }
 
 [Flags]
-public enum Sides { None, Left = 1, Right = 2, Both = 3, Top = 4 }
+public enum Sides
+{
+    None,
+    Left = 1,
+    Right = 2,
+    Both = 3,
+    Top = 4,
+}
 
 public sealed class SizeException : Exception
 {
-    public SizeException()
-    {
-    }
+    public SizeException() { }
 
     public SizeException(int size, string name)
         : base($"{size} is the wrong size.") => Name = name;
@@ -39,15 +44,19 @@ public sealed class SizeException : Exception
 public static class Loops
 {
     /// <summary>Sets each element to its square root.</summary>
-    public static Task Roots(float[] values, CancellationToken token = default) => ParallelKernel.ForAsync(0, values.Length, i => values[i] = MathF.Sqrt(values[i]), token);
+    public static Task Roots(float[] values, CancellationToken token = default) =>
+        ParallelKernel.ForAsync(0, values.Length, i => values[i] = MathF.Sqrt(values[i]), token);
 
-    public static Task<long> TotalAsync(int[] numbers) => ParallelKernel.ReduceAsync(0, numbers.Length, 0L, i => numbers[i] + Kernels.Offset, (a, b) => a + b);
+    public static Task<long> TotalAsync(int[] numbers) =>
+        ParallelKernel.ReduceAsync(0, numbers.Length, 0L, i => numbers[i] + Kernels.Offset, (a, b) => a + b);
 
-    public static Task<Point[]> ToPoints(float[] values, float y) => ParallelKernel.MapAsync(values, x => new Point(x, y));
+    public static Task<Point[]> ToPoints(float[] values, float y) =>
+        ParallelKernel.MapAsync(values, x => new Point(x, y));
 
     public static Task Sort(double[] keys) => ParallelKernel.SortAsync(keys);
 
-    public static Task Spin(int[] flags, CancellationToken token) => ParallelKernel.ForAsync(0, int.MaxValue, i => flags[0] += (int)Math.Sin(i), token);
+    public static Task Spin(int[] flags, CancellationToken token) =>
+        ParallelKernel.ForAsync(0, int.MaxValue, i => flags[0] += (int)Math.Sin(i), token);
 
     public static async Task<int> CountEven(int[] numbers)
     {
@@ -72,7 +81,10 @@ public static class Loops
         for (int pass = 0; pass < Math.Min(passes, 10); pass++)
         {
             float gain = 1 + (pass / 3f);
-            await ParallelKernel.ForAsync(1, shared.Length - 1, i => next[i] = gain * ((weights[0] * shared[i - 1]) + (weights[1] * shared[i]) + (weights[2] * shared[i + 1])));
+            await ParallelKernel.ForAsync(1, shared.Length - 1, i =>
+                next[i] =
+                    gain * ((weights[0] * shared[i - 1]) + (weights[1] * shared[i]) + (weights[2] * shared[i + 1]))
+            );
             shared.CopyFrom(next.AsSpan(1, next.Length - 2), 1);
             progress.Report(pass);
         }
@@ -96,7 +108,10 @@ public static class Loops
         results[6] = (long)(int)c + (uint)c;
         results[7] = BitConverter.SingleToInt32Bits((point.X * 1.1f) + 3);
         results[8] = BitConverter.DoubleToInt64Bits((double)ul + u);
-        results[9] = c < 1 ? 1 : c >= 1 ? 2 : 3;
+        results[9] =
+            c < 1 ? 1
+            : c >= 1 ? 2
+            : 3;
         try
         {
             try
@@ -125,7 +140,8 @@ public static class Loops
     /// <summary>The usual ways to copy arrays and to wait for tasks.</summary>
     public static async Task<long[]> Everyday(int[] numbers, Window window)
     {
-        int[] sorted = (int[])numbers.Clone(), head = numbers.ToArray();
+        int[] sorted = (int[])numbers.Clone(),
+            head = numbers.ToArray();
         Task<long> total = TotalAsync(numbers);
         await Task.WhenAll(total, ParallelKernel.SortAsync(sorted), Task.Delay(1));
         Array.Copy(sorted, window.Start, head, 0, window.Length);
@@ -139,7 +155,8 @@ public static class Loops
     public static async Task<string> Describe(double real, int whole)
     {
         await ParallelKernel.ForAsync(0, 1, i => whole += i);
-        return $"{real} {(float)real} {whole > 0} {(char)(whole + 70)} {(Rounding)whole} {(Sides)whole} {(ulong)whole} " + whole;
+        return $"{real} {(float)real} {whole > 0} {(char)(whole + 70)} {(Rounding)whole} {(Sides)whole} {(ulong)whole} "
+            + whole;
     }
 
     public static async Task Throw(int way)
@@ -156,7 +173,8 @@ public static class Loops
         };
     }
 
-    public static Task Virtual(bool sharp, int[] values) => ParallelKernel.ForAsync(0, ((Filter)(sharp ? new Sharpen() : new Blur())).Radius, i => values[i]++);
+    public static Task Virtual(bool sharp, int[] values) =>
+        ParallelKernel.ForAsync(0, ((Filter)(sharp ? new Sharpen() : new Blur())).Radius, i => values[i]++);
 
     public static async Task<string> Untranslatable(int[] numbers)
     {

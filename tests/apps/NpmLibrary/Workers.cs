@@ -14,7 +14,12 @@ public sealed record Sale(string Item, decimal Price, DateTimeOffset When, int C
     public List<Sale> Parts { get; init; } = [];
 }
 
-public sealed record Report(Dictionary<string, int> Counts, decimal Total, Sale? Latest, (long Items, double[] Prices) Summary);
+public sealed record Report(
+    Dictionary<string, int> Counts,
+    decimal Total,
+    Sale? Latest,
+    (long Items, double[] Prices) Summary
+);
 
 public sealed class Basket
 {
@@ -41,11 +46,13 @@ public sealed class LedgerException(string message, Exception inner) : Exception
 public static partial class Workers
 {
     /// <summary>Sums up sales.</summary>
-    public static Report Summarize(IReadOnlyList<Sale> sales) => new(
-        sales.GroupBy(sale => sale.Item).ToDictionary(same => same.Key, same => same.Sum(sale => sale.Count)),
-        sales.Sum(sale => sale.Price * sale.Count),
-        sales.MaxBy(sale => sale.When),
-        (sales.Count, [.. sales.Select(sale => (double)sale.Price)]));
+    public static Report Summarize(IReadOnlyList<Sale> sales) =>
+        new(
+            sales.GroupBy(sale => sale.Item).ToDictionary(same => same.Key, same => same.Sum(sale => sale.Count)),
+            sales.Sum(sale => sale.Price * sale.Count),
+            sales.MaxBy(sale => sale.When),
+            (sales.Count, [.. sales.Select(sale => (double)sale.Price)])
+        );
 
     public static async Task<string> Greet(string name, string greeting = "Hello")
     {
@@ -61,7 +68,8 @@ public static partial class Workers
 
     public static string Wrap(string gift, Wrapping wrapping) => $"{gift} in {string.Join(' ', wrapping.Colours)}";
 
-    public static void Fail() => throw new LedgerException("The books do not balance.", new FormatException("A bad number."));
+    public static void Fail() =>
+        throw new LedgerException("The books do not balance.", new FormatException("A bad number."));
 
     public static void Crash() => Environment.FailFast("On purpose.");
 
@@ -74,15 +82,14 @@ public static partial class Workers
     public static void CountForever(bool looks, IProgress<int> progress, CancellationToken token)
     {
         progress.Report(1);
-        while (!looks || !token.IsCancellationRequested)
-        {
-        }
+        while (!looks || !token.IsCancellationRequested) { }
     }
 
     // The same methods on .NET give the answers that the translated ones must match.
     public static uint Crc32OnDotnet(ReadOnlySpan<byte> bytes) => Kernels.Crc32(bytes);
 
-    public static Task<float[]> SmoothOnDotnet(float[] values, int passes, IProgress<int> progress) => Loops.Smooth(values, passes, progress);
+    public static Task<float[]> SmoothOnDotnet(float[] values, int passes, IProgress<int> progress) =>
+        Loops.Smooth(values, passes, progress);
 
     public static Task<long[]> EdgesOnDotnet(int a, long b, double c) => Loops.Edges(a, b, c);
 

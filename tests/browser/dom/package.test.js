@@ -8,7 +8,8 @@ import { serve, strictCsp } from "../../support/server.js";
 import { root, run } from "../../support/tools.js";
 
 const [, version] = /<Version>(.*)<\/Version>/.exec(readFileSync(join(root, "Directory.Build.props"), "utf8"));
-const common = "<TargetFramework>net10.0</TargetFramework><ImplicitUsings>enable</ImplicitUsings><Nullable>enable</Nullable><TreatWarningsAsErrors>true</TreatWarningsAsErrors>";
+const common =
+  "<TargetFramework>net10.0</TargetFramework><ImplicitUsings>enable</ImplicitUsings><Nullable>enable</Nullable><TreatWarningsAsErrors>true</TreatWarningsAsErrors>";
 const files = {
   "Library/Library.csproj": `<Project Sdk="Microsoft.NET.Sdk">
     <PropertyGroup>${common}</PropertyGroup>
@@ -44,6 +45,10 @@ test("a library that references the package exports an event to a fully trimmed 
   const browser = await launchChromium();
   t.after(() => browser.close());
   const page = await openPage(t, browser, server.url);
-  await page.locator("[title=ready]").evaluate((bar) => bar.dispatchEvent(new CustomEvent("shop:Changed", { detail: { lines: [{ sku: "tea", count: 2 }] } })));
+  await page
+    .locator("[title=ready]")
+    .evaluate((bar) =>
+      bar.dispatchEvent(new CustomEvent("shop:Changed", { detail: { lines: [{ sku: "tea", count: 2 }] } })),
+    );
   assert.deepEqual([await page.textContent("#bar"), page.problems], ["2 of tea", []]);
 });

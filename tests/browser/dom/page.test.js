@@ -12,8 +12,13 @@ import { root } from "../../support/tools.js";
 let browser, components;
 before(async () => {
   browser = await launchChromium();
-  const contents = ["@material/mwc-snackbar", "@shoelace-style/shoelace/dist/components/select/select.js", "@shoelace-style/shoelace/dist/components/option/option.js"]
-    .map((name) => `import "${name}";`).join("");
+  const contents = [
+    "@material/mwc-snackbar",
+    "@shoelace-style/shoelace/dist/components/select/select.js",
+    "@shoelace-style/shoelace/dist/components/option/option.js",
+  ]
+    .map((name) => `import "${name}";`)
+    .join("");
   components = (await build({ stdin: { contents, resolveDir: root }, bundle: true, write: false })).outputFiles[0].text;
 });
 after(() => browser.close());
@@ -24,7 +29,10 @@ for (const late of [false, true]) {
   test(`npm components that load ${late ? "after" : "before"} the render work with no hand-written JavaScript`, async (t) => {
     // Shoelace fetches its icons from data: URLs, which the strict policy forbids.
     const page = await openHost(t, browser, { host: "BlazorHost", csp: false });
-    const steps = [() => page.addScriptTag({ content: components }), () => page.call("RazorScenarios.ShowRealComponents")];
+    const steps = [
+      () => page.addScriptTag({ content: components }),
+      () => page.call("RazorScenarios.ShowRealComponents"),
+    ];
     for (const step of late ? steps.toReversed() : steps) await step();
 
     await t.test("a Shoelace multi-select is bound both ways", async () => {
@@ -35,7 +43,10 @@ for (const late of [false, true]) {
       await page.keyboard.press("Escape");
       await page.click("#spicy");
       await textIs(page, "sl-select sl-tag", "Chilli");
-      assert.deepEqual(await page.$eval("sl-select", (select) => select.selectedOptions.map((option) => option.value)), ["chilli"]);
+      assert.deepEqual(
+        await page.$eval("sl-select", (select) => select.selectedOptions.map((option) => option.value)),
+        ["chilli"],
+      );
     });
 
     await t.test("mwc-snackbar tells why it is closing", async () => {
@@ -52,7 +63,9 @@ for (const late of [false, true]) {
 }
 
 test("a plain app refuses real keys and reads a picked file", async (t) => {
-  const page = await openHost(t, browser, { editPage: (html) => html.replace("<body>", '<body><input id="digits" /><input type="file" />') });
+  const page = await openHost(t, browser, {
+    editPage: (html) => html.replace("<body>", '<body><input id="digits" /><input type="file" />'),
+  });
   await page.call("DomScenarios.Guard", "#digits");
   await page.locator("#digits").pressSequentially("1a2b3");
   assert.equal(await page.inputValue("#digits"), "123");
@@ -62,7 +75,13 @@ test("a plain app refuses real keys and reads a picked file", async (t) => {
 });
 
 test("what C# offers in a real copy or drag arrives in the paste or the drop", async (t) => {
-  const page = await openHost(t, browser, { editPage: (html) => html.replace("<body>", '<body><p id="card" draggable="true">card</p><p id="pile">pile</p><input value="other" />') });
+  const page = await openHost(t, browser, {
+    editPage: (html) =>
+      html.replace(
+        "<body>",
+        '<body><p id="card" draggable="true">card</p><p id="pile">pile</p><input value="other" />',
+      ),
+  });
   await page.call("DomScenarios.Carry", "#pile");
   for (const key of ["a", "c", "v"]) await page.press("input", `ControlOrMeta+${key}`);
   await page.locator('[title="copied <é>"]').waitFor();
@@ -81,13 +100,24 @@ test("listeners that have ended leave nothing behind, in .NET or in JavaScript",
   }
   const [first, second] = [await churn(), await churn()];
   // The least that a leaked listener could hold is about 40 bytes a side, or 2 MB in all.
-  assert.ok(second.dotnet - first.dotnet < 500_000 && second.js - first.js < 500_000, JSON.stringify({ first, second }));
+  assert.ok(
+    second.dotnet - first.dotnet < 500_000 && second.js - first.js < 500_000,
+    JSON.stringify({ first, second }),
+  );
   const { result } = await devtools.send("Runtime.evaluate", { expression: "document" });
-  assert.deepEqual((await devtools.send("DOMDebugger.getEventListeners", { objectId: result.objectId })).listeners.map((each) => each.type), []);
+  assert.deepEqual(
+    (await devtools.send("DOMDebugger.getEventListeners", { objectId: result.objectId })).listeners.map(
+      (each) => each.type,
+    ),
+    [],
+  );
 });
 
 test("a plain app downloads none of Blazor", async () => {
   const files = readdirSync(join(await publish("tests/apps/PlainHost"), "_framework"));
   assert.ok(files.some((name) => name.startsWith("Treadle.Dom.")));
-  assert.deepEqual(files.filter((name) => /^Microsoft\.(AspNetCore|JSInterop)/.test(name)), []);
+  assert.deepEqual(
+    files.filter((name) => /^Microsoft\.(AspNetCore|JSInterop)/.test(name)),
+    [],
+  );
 });

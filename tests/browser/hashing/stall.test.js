@@ -9,8 +9,10 @@ test("a blob whose stream falls silent is read to its end in slices", async () =
   const blob = Object.assign(new Blob([bytes]), {
     stream: () => new ReadableStream({ type: "bytes", start: (controller) => controller.enqueue(bytes.slice(0, 6)) }),
   });
-  const reader = new BlobReader(blob), buffer = new Buffer(0, 4), read = [];
-  for (const length of [4, 4, 2]) read.push(...await reader.read(length, buffer));
+  const reader = new BlobReader(blob),
+    buffer = new Buffer(0, 4),
+    read = [];
+  for (const length of [4, 4, 2]) read.push(...(await reader.read(length, buffer)));
   await reader.end();
   assert.deepEqual(read, [...bytes]);
 });

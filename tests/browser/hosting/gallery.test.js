@@ -15,7 +15,10 @@ test("The gallery shows its images with their times, and its buttons work, on a 
   // The load that was cut short by the reload may have complained of it.
   page.problems.length = 0;
 
-  await page.getByText(/decoded in \d+ ms/).nth(7).waitFor();
+  await page
+    .getByText(/decoded in \d+ ms/)
+    .nth(7)
+    .waitFor();
   await page.waitForFunction(() => [...document.images].every((image) => image.naturalWidth === 1024));
   await page.click("#decode");
   await page.getByText(/has 1024 × 768 pixels/).waitFor();

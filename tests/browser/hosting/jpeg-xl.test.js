@@ -12,16 +12,27 @@ import { host, reportFrom, settled, siteWith, writeFiles } from "./support/sites
 const browser = await launchChromium();
 after(() => browser.close());
 
-const always = '<!doctype html><script src="treadle-sw.js" data-jxl="always"></script><script>events = []; addEventListener("treadle-jxl", (event) => events.push(event.detail))</script>';
-const site = await siteWith({
-  "index.html": always,
-  "native.html": always.replace(' data-jxl="always"', ""),
-  "in-markup.html": `${always}<img src="photo.jxl">`,
-  "own.html": `${always}<script>navigator.serviceWorker.register("own.js")</script>`,
-  "own.js": 'importScripts("treadle-sw.js"); onfetch = (event) => { if (event.request.url.endsWith("/alias")) event.respondWith(fetch("photo.jxl")); };',
-}, "--jxl");
+const always =
+  '<!doctype html><script src="treadle-sw.js" data-jxl="always"></script><script>events = []; addEventListener("treadle-jxl", (event) => events.push(event.detail))</script>';
+const site = await siteWith(
+  {
+    "index.html": always,
+    "native.html": always.replace(' data-jxl="always"', ""),
+    "in-markup.html": `${always}<img src="photo.jxl">`,
+    "own.html": `${always}<script>navigator.serviceWorker.register("own.js")</script>`,
+    "own.js":
+      'importScripts("treadle-sw.js"); onfetch = (event) => { if (event.request.url.endsWith("/alias")) event.respondWith(fetch("photo.jxl")); };',
+  },
+  "--jxl",
+);
 const photo = await cjxl(site, "photo", png(96, 64, rgb), "-d", "1");
-await cjxl(site, "moving", png(8, 8, (x, y, frame) => [frame / 2, 0, 1], { frames: 3 }), "-d", "0");
+await cjxl(
+  site,
+  "moving",
+  png(8, 8, (x, y, frame) => [frame / 2, 0, 1], { frames: 3 }),
+  "-d",
+  "0",
+);
 await cjxlInSpace(site, "hdr", "RGB_D65_202_Rel_PeQ", "-d", "1");
 
 async function visit(t, name = "", options = {}) {
@@ -32,25 +43,40 @@ async function visit(t, name = "", options = {}) {
   return { server, page };
 }
 
-const widthOf = (page, src) => page.evaluate((url) => {
-  const image = Object.assign(new Image(), { src: url });
-  return image.decode().then(() => image.naturalWidth, () => "broken");
-}, src);
+const widthOf = (page, src) =>
+  page.evaluate((url) => {
+    const image = Object.assign(new Image(), { src: url });
+    return image.decode().then(
+      () => image.naturalWidth,
+      () => "broken",
+    );
+  }, src);
 const eventsOf = (page) => page.evaluate(() => globalThis.events);
 const askedForDecoder = (server) => server.requests.some(({ path }) => path.startsWith("/treadle-jxl/"));
 
 /** The sizes that the cache records, once `ready(sizes)` holds. */
 async function cachedSizes(page, ready) {
   for (const end = Date.now() + 60_000; ; await page.waitForTimeout(20)) {
-    const sizes = await page.evaluate(async () => (await (await caches.open("treadle-jxl-1")).keys()).map((key) => Number(key.headers.get("X-Size"))));
+    const sizes = await page.evaluate(async () =>
+      (await (await caches.open("treadle-jxl-1")).keys()).map((key) => Number(key.headers.get("X-Size"))),
+    );
     if (ready(sizes) || Date.now() > end) return sizes;
   }
 }
 
 test("The vendored decoder is the npm package's, byte for byte, and is copied with its licences", () => {
   const vendored = join(root, "src/Treadle.Jxl/wwwroot/vendor/jxl-oxide-wasm-0.12.5");
-  for (const name of readdirSync(vendored)) assert.ok(readFileSync(join(vendored, name)).equals(readFileSync(join(root, "node_modules/jxl-oxide-wasm", name))), name);
-  assert.deepEqual(readdirSync(join(site, "treadle-jxl/Treadle.Jxl/vendor/jxl-oxide-wasm-0.12.5")).filter((name) => name.startsWith("LICENSE")), ["LICENSE-APACHE", "LICENSE-MIT"]);
+  for (const name of readdirSync(vendored))
+    assert.ok(
+      readFileSync(join(vendored, name)).equals(readFileSync(join(root, "node_modules/jxl-oxide-wasm", name))),
+      name,
+    );
+  assert.deepEqual(
+    readdirSync(join(site, "treadle-jxl/Treadle.Jxl/vendor/jxl-oxide-wasm-0.12.5")).filter((name) =>
+      name.startsWith("LICENSE"),
+    ),
+    ["LICENSE-APACHE", "LICENSE-MIT"],
+  );
 });
 
 test("A browser with the format decodes for itself", async (t) => {
@@ -62,7 +88,11 @@ test("The decoder is loaded for the first JPEG XL image, and not before", async 
   const { server, page } = await visit(t);
   assert.deepEqual([await widthOf(page, "photo.png"), askedForDecoder(server)], [96, false]);
   assert.deepEqual([await widthOf(page, "photo.jxl"), askedForDecoder(server)], [96, true]);
-  assert.deepEqual(Buffer.from(await page.evaluate(async () => [...new Uint8Array(await (await fetch("photo.jxl")).arrayBuffer())])), photo, "fetch gets the file itself");
+  assert.deepEqual(
+    Buffer.from(await page.evaluate(async () => [...new Uint8Array(await (await fetch("photo.jxl")).arrayBuffer())])),
+    photo,
+    "fetch gets the file itself",
+  );
 });
 
 test("An image in the markup is decoded on the first visit, though the page has real headers", async (t) => {
@@ -85,7 +115,10 @@ test("A result is cached by its file's content, with its warning", async (t) => 
   await page.reload();
   assert.equal(await widthOf(page, "changing.jxl?again"), 96);
   await page.waitForFunction(() => globalThis.events.length > 0);
-  assert.deepEqual((await eventsOf(page)).map(({ milliseconds, warning }) => [milliseconds, warning]), [[undefined, "It is HDR, and is toned down to sRGB."]]);
+  assert.deepEqual(
+    (await eventsOf(page)).map(({ milliseconds, warning }) => [milliseconds, warning]),
+    [[undefined, "It is HDR, and is toned down to sRGB."]],
+  );
 
   changing(readFileSync(join(site, "moving.jxl")));
   await page.reload();
@@ -96,7 +129,8 @@ test("The oldest results leave the cache to keep it within 128 MiB", async (t) =
   const { page } = await visit(t);
   await page.evaluate(async () => {
     const cache = await caches.open("treadle-jxl-1");
-    for (const size of [2 ** 26 + 1, 2 ** 26 - 1]) await cache.put(new Request(`old-${size}`, { headers: { "X-Size": size } }), new Response());
+    for (const size of [2 ** 26 + 1, 2 ** 26 - 1])
+      await cache.put(new Request(`old-${size}`, { headers: { "X-Size": size } }), new Response());
   });
   await widthOf(page, "photo.jxl");
   const [kept, added, ...more] = await cachedSizes(page, (sizes) => sizes.at(-1) < 2 ** 20);
@@ -105,32 +139,50 @@ test("The oldest results leave the cache to keep it within 128 MiB", async (t) =
 
 test("An animation keeps its frames and their times", async (t) => {
   const { page } = await visit(t);
-  assert.deepEqual(await page.evaluate(async () => {
-    const { decode } = await import("/treadle-jxl/Treadle.Jxl/decoder.js");
-    const { bytes } = await decode(new Uint8Array(await (await fetch("moving.jxl")).arrayBuffer()), "png");
-    const decoder = new ImageDecoder({ data: bytes, type: "image/png" });
-    const context = new OffscreenCanvas(8, 8).getContext("2d");
-    const frames = [];
-    for (const frameIndex of [0, 1, 2]) {
-      const { image } = await decoder.decode({ frameIndex });
-      context.drawImage(image, 0, 0);
-      frames.push([image.duration, context.getImageData(4, 4, 1, 1).data[0]]);
-    }
-    return frames;
-  }), [[200_000, 0], [200_000, 128], [200_000, 255]]);
+  assert.deepEqual(
+    await page.evaluate(async () => {
+      const { decode } = await import("/treadle-jxl/Treadle.Jxl/decoder.js");
+      const { bytes } = await decode(new Uint8Array(await (await fetch("moving.jxl")).arrayBuffer()), "png");
+      const decoder = new ImageDecoder({ data: bytes, type: "image/png" });
+      const context = new OffscreenCanvas(8, 8).getContext("2d");
+      const frames = [];
+      for (const frameIndex of [0, 1, 2]) {
+        const { image } = await decoder.decode({ frameIndex });
+        context.drawImage(image, 0, 0);
+        frames.push([image.duration, context.getImageData(4, 4, 1, 1).data[0]]);
+      }
+      return frames;
+    }),
+    [
+      [200_000, 0],
+      [200_000, 128],
+      [200_000, 255],
+    ],
+  );
 });
 
 test("Another origin's image is decoded if CORS allows, and else is named", async (t) => {
-  const [open, closed] = [await host(t, site, { headers: { "Access-Control-Allow-Origin": "*" } }), await host(t, site)];
+  const [open, closed] = [
+    await host(t, site, { headers: { "Access-Control-Allow-Origin": "*" } }),
+    await host(t, site),
+  ];
   const { page } = await visit(t);
-  assert.deepEqual([await widthOf(page, `${open.url}photo.jxl`), await widthOf(page, `${closed.url}photo.jxl`)], [96, "broken"]);
+  assert.deepEqual(
+    [await widthOf(page, `${open.url}photo.jxl`), await widthOf(page, `${closed.url}photo.jxl`)],
+    [96, "broken"],
+  );
   await page.waitForFunction(() => globalThis.events.length === 2);
-  assert.ok(page.problems.some((text) => text.includes(`${closed.url}photo.jxl`) && text.includes("CORS")), page.problems.join("\n"));
+  assert.ok(
+    page.problems.some((text) => text.includes(`${closed.url}photo.jxl`) && text.includes("CORS")),
+    page.problems.join("\n"),
+  );
 });
 
 test("A missing decoder is named, and the next image tries again", async (t) => {
   let missing = true;
-  const { page } = await visit(t, "", { intercept: (_, response, path) => missing && path.endsWith(".wasm") && response.end("<!doctype html>") });
+  const { page } = await visit(t, "", {
+    intercept: (_, response, path) => missing && path.endsWith(".wasm") && response.end("<!doctype html>"),
+  });
   assert.equal(await widthOf(page, "photo.jxl"), "broken");
   assert.match((await eventsOf(page))[0].error, /jxl_oxide_wasm_bg\.wasm is not the decoder/);
   missing = false;
@@ -151,7 +203,12 @@ test("Firefox gets JPEG XL by negotiation, and the server's other format if that
     page: "negotiated.html",
     intercept(request, response, path) {
       const offer = { "/good.png": photo, "/bad.png": photo.subarray(0, 50) }[path];
-      return offer && response.writeHead(200, { Vary: "Accept" }).end(request.headers.accept.includes("image/jxl") ? offer : png(2, 2, rgb));
+      return (
+        offer &&
+        response
+          .writeHead(200, { Vary: "Accept" })
+          .end(request.headers.accept.includes("image/jxl") ? offer : png(2, 2, rgb))
+      );
     },
   });
   assert.deepEqual(widths, [96, 2]);

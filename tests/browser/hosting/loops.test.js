@@ -15,7 +15,8 @@ async function visit(t, folder, before) {
   const script = `${folder}treadle-sw.js`;
   const server = await serveHost("PlainHost", {
     editPage: (html) => html.replace("<script", `<script src="${script}"></script><script`),
-    intercept: (_, response, path) => path === script && response.writeHead(200, { "Content-Type": "text/javascript" }).end(scriptText),
+    intercept: (_, response, path) =>
+      path === script && response.writeHead(200, { "Content-Type": "text/javascript" }).end(scriptText),
   });
   t.after(server.close);
   const page = await openPage(t, browser, "about:blank", { before });
@@ -28,10 +29,18 @@ async function assertLoopsRun(page, mode) {
   const outcomes = await page.evaluate(async (expected) => {
     const host = await globalThis.contracts.ready;
     host.Set("mode", expected);
-    const run = (part) => host.Run("parallel", host.List("parallel").find((name) => name.includes(part)), 60);
+    const run = (part) =>
+      host.Run(
+        "parallel",
+        host.List("parallel").find((name) => name.includes(part)),
+        60,
+      );
     return [await run("in_the_mode_that_the_host_allows"), await run("Each_index_runs_exactly_once")];
   }, mode);
-  assert.deepEqual(outcomes.map((outcome) => outcome.trim()), ["passed", "passed"]);
+  assert.deepEqual(
+    outcomes.map((outcome) => outcome.trim()),
+    ["passed", "passed"],
+  );
 }
 
 test("Where the scope does not cover the page, loops run on copies", async (t) => {

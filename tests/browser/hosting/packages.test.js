@@ -18,12 +18,15 @@ after(async () => {
 
 async function assertIsolatedWithPicture(page) {
   assert.equal(await settled(page), "");
-  assert.deepEqual(await page.evaluate(async () => {
-    const decoded = new Promise((resolve) => addEventListener("treadle-jxl", ({ detail }) => resolve(detail.error)));
-    const image = Object.assign(new Image(), { src: "photo.jxl" });
-    await image.decode();
-    return [crossOriginIsolated, image.naturalWidth, await decoded];
-  }), [true, 96, undefined]);
+  assert.deepEqual(
+    await page.evaluate(async () => {
+      const decoded = new Promise((resolve) => addEventListener("treadle-jxl", ({ detail }) => resolve(detail.error)));
+      const image = Object.assign(new Image(), { src: "photo.jxl" });
+      await image.decode();
+      return [crossOriginIsolated, image.naturalWidth, await decoded];
+    }),
+    [true, 96, undefined],
+  );
 }
 
 const tag = '<script src="treadle-sw.js" data-jxl="always"></script>';
@@ -31,10 +34,17 @@ const tag = '<script src="treadle-sw.js" data-jxl="always"></script>';
 test("Blazor's PWA template, with one package and one property", async (t) => {
   const app = join(folder, "Pwa");
   const edit = (name, change) => writeFileSync(join(app, name), change(readFileSync(join(app, name), "utf8")));
-  await run("dotnet", ["new", "blazorwasm", "--pwa", "--empty", "--no-restore", "--no-update-check", "-o", app], { cwd: folder });
-  edit("Pwa.csproj", (text) => text
-    .replace("</PropertyGroup>", "<TreadleServiceWorker>jxl</TreadleServiceWorker><CompressionEnabled>false</CompressionEnabled></PropertyGroup>")
-    .replace("</ItemGroup>", '<PackageReference Include="Treadle.Jxl" Version="*" /></ItemGroup>'));
+  await run("dotnet", ["new", "blazorwasm", "--pwa", "--empty", "--no-restore", "--no-update-check", "-o", app], {
+    cwd: folder,
+  });
+  edit("Pwa.csproj", (text) =>
+    text
+      .replace(
+        "</PropertyGroup>",
+        "<TreadleServiceWorker>jxl</TreadleServiceWorker><CompressionEnabled>false</CompressionEnabled></PropertyGroup>",
+      )
+      .replace("</ItemGroup>", '<PackageReference Include="Treadle.Jxl" Version="*" /></ItemGroup>'),
+  );
   edit("wwwroot/index.html", (text) => text.replace("</head>", `${tag}</head>`));
   edit("wwwroot/service-worker.published.js", (text) => `importScripts("treadle-sw.js");\n${text}`);
   await cjxl(join(app, "wwwroot"), "photo", png(96, 64, rgb), "-d", "1");
@@ -54,9 +64,16 @@ test("Blazor's PWA template, with one package and one property", async (t) => {
 
   await t.test("dotnet run sends the headers and the script", async () => {
     const port = await freePort();
-    t.after(await startServer(port, "dotnet", ["run", "-c", "Release", "--no-build", "--urls", `http://127.0.0.1:${port}`], { cwd: app }));
+    t.after(
+      await startServer(port, "dotnet", ["run", "-c", "Release", "--no-build", "--urls", `http://127.0.0.1:${port}`], {
+        cwd: app,
+      }),
+    );
     const { status, headers } = await get(port, "/treadle-sw.js");
-    assert.deepEqual([status, headers["content-type"], headers["cross-origin-embedder-policy"]], [200, "text/javascript", "require-corp"]);
+    assert.deepEqual(
+      [status, headers["content-type"], headers["cross-origin-embedder-policy"]],
+      [200, "text/javascript", "require-corp"],
+    );
   });
 });
 

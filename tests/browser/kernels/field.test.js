@@ -7,7 +7,9 @@ import { hosts, openHost, serveHost } from "../../support/contracts.js";
 import { isolation } from "../../support/server.js";
 
 let browser;
-before(async () => { browser = await launchChromium(); });
+before(async () => {
+  browser = await launchChromium();
+});
 after(() => browser.close());
 
 const COMPILED = "4950 compiled";
@@ -22,7 +24,14 @@ const answers = {
 
 /** A garbage collection can fall in any round, so one good round in five is enough. */
 async function eventually(attempt) {
-  for (let round = 1; round < 5; round++) if (await attempt(round).then(() => true, () => false)) return;
+  for (let round = 1; round < 5; round++)
+    if (
+      await attempt(round).then(
+        () => true,
+        () => false,
+      )
+    )
+      return;
   await attempt(5);
 }
 
@@ -41,19 +50,24 @@ async function longestTask(page, act) {
 }
 
 /** Refuses shared memories whose maximum is above `pages`, and keeps the others in `globalThis.memories`. */
-const limitSharedMemory = (pages) => (page) => page.addInitScript((pages) => {
-  globalThis.memories = [];
-  WebAssembly.Memory = new Proxy(WebAssembly.Memory, {
-    construct(Memory, [limits]) {
-      if (limits.shared && limits.maximum > pages) throw new RangeError("Out of memory");
-      const memory = new Memory(limits);
-      if (limits.shared) globalThis.memories.push(memory);
-      return memory;
-    },
-  });
-}, pages);
+const limitSharedMemory = (pages) => (page) =>
+  page.addInitScript((pages) => {
+    globalThis.memories = [];
+    WebAssembly.Memory = new Proxy(WebAssembly.Memory, {
+      construct(Memory, [limits]) {
+        if (limits.shared && limits.maximum > pages) throw new RangeError("Out of memory");
+        const memory = new Memory(limits);
+        if (limits.shared) globalThis.memories.push(memory);
+        return memory;
+      },
+    });
+  }, pages);
 
-for (const [file, named = file] of [["kernels/worker.js"], ["kernels/dotnet-loops.js"], ["kernels/merge.js", "kernels/dotnet-loops.js"]]) {
+for (const [file, named = file] of [
+  ["kernels/worker.js"],
+  ["kernels/dotnet-loops.js"],
+  ["kernels/merge.js", "kernels/dotnet-loops.js"],
+]) {
   test(`${file} is missing, is HTML or never comes: the call fails by name, and a later call tries again`, async (t) => {
     let answer;
     const held = [];
@@ -77,7 +91,8 @@ for (const [file, named = file] of [["kernels/worker.js"], ["kernels/dotnet-loop
 
 for (const host of hosts) {
   test(`${host}: calls wait for a slow link, at a deep route or with no <base>`, async (t) => {
-    const place = host === "BlazorHost" ? { route: "deep/route" } : { editPage: (html) => html.replace(/<base [^>]*>/, "") };
+    const place =
+      host === "BlazorHost" ? { route: "deep/route" } : { editPage: (html) => html.replace(/<base [^>]*>/, "") };
     const page = await openHost(t, browser, {
       ...place,
       host,
@@ -97,7 +112,11 @@ test("kernel workers start from a second origin, and say why if the policy forbi
   const page = await openHost(t, browser, { csp: false, editPage, headers: isolation });
   assert.equal(await sum(page), COMPILED);
   assert.match(await call(page, "Status"), /^SharedMemory/);
-  const strict = await openHost(t, browser, { csp: false, editPage, headers: { "Content-Security-Policy": "worker-src 'self'" } });
+  const strict = await openHost(t, browser, {
+    csp: false,
+    editPage,
+    headers: { "Content-Security-Policy": "worker-src 'self'" },
+  });
   await assert.rejects(sum(strict), /WorkerStartException.*Content-Security-Policy forbids it.*worker-src/);
 });
 
@@ -107,7 +126,10 @@ test("an isolated page whose kernel worker's script lacks the header is told so"
 });
 
 test("200 pools share one memory that does not grow, and leave no workers", async (t) => {
-  const page = await openHost(t, browser, { headers: { ...isolation, "Cache-Control": "max-age=600" }, before: limitSharedMemory(65536) });
+  const page = await openHost(t, browser, {
+    headers: { ...isolation, "Cache-Control": "max-age=600" },
+    before: limitSharedMemory(65536),
+  });
   const sizes = () => page.evaluate(() => globalThis.memories.map(({ buffer }) => buffer.byteLength));
   await call(page, "UseManyPools", "2");
   const first = await sizes();
@@ -117,7 +139,10 @@ test("200 pools share one memory that does not grow, and leave no workers", asyn
   assert.deepEqual([page.workers().length, page.problems], [1, []]);
 });
 
-for (const [pages, status] of [[4096, /^SharedMemory/], [0, /^Copies.*refused.*Out of memory/]]) {
+for (const [pages, status] of [
+  [4096, /^SharedMemory/],
+  [0, /^Copies.*refused.*Out of memory/],
+]) {
   test(`a browser that allows ${pages} pages of shared memory runs loops ${pages ? "in that" : "on copies"}`, async (t) => {
     const page = await openHost(t, browser, { headers: isolation, before: limitSharedMemory(pages) });
     assert.equal(await sum(page), COMPILED);
@@ -126,10 +151,17 @@ for (const [pages, status] of [[4096, /^SharedMemory/], [0, /^Copies.*refused.*O
   });
 }
 
-for (const [mode, headers] of [["shared memory", isolation], ["copies", {}]]) {
+for (const [mode, headers] of [
+  ["shared memory", isolation],
+  ["copies", {}],
+]) {
   test(`on ${mode}, neither 200 uses nor a long loop over 5 MB block the page, and more workers than cores then rest`, async (t) => {
     const page = await openHost(t, browser, { headers });
-    await call(page, "UsePool", `${Math.min(4 * await page.evaluate(() => navigator.hardwareConcurrency), 16)} 60000`);
+    await call(
+      page,
+      "UsePool",
+      `${Math.min(4 * (await page.evaluate(() => navigator.hardwareConcurrency)), 16)} 60000`,
+    );
     await call(page, "WarmUp");
     await sum(page);
     await call(page, "LongLoop");
@@ -142,11 +174,15 @@ for (const [mode, headers] of [["shared memory", isolation], ["copies", {}]]) {
     });
 
     const session = await browser.newBrowserCDPSession();
-    const seconds = async () => (await session.send("SystemInfo.getProcessInfo")).processInfo.reduce((all, { type, cpuTime }) => all + (type === "renderer" ? cpuTime : 0), 0);
+    const seconds = async () =>
+      (await session.send("SystemInfo.getProcessInfo")).processInfo.reduce(
+        (all, { type, cpuTime }) => all + (type === "renderer" ? cpuTime : 0),
+        0,
+      );
     await eventually(async () => {
       const start = await seconds();
       await delay(700);
-      assert.ok(start > 0 && await seconds() - start < 0.05);
+      assert.ok(start > 0 && (await seconds()) - start < 0.05);
     });
     assert.deepEqual(page.problems, []);
   });
@@ -154,7 +190,9 @@ for (const [mode, headers] of [["shared memory", isolation], ["copies", {}]]) {
 
 test("without .NET's addFunction, kernels run as C# after one warning, and loops are still compiled", async (t) => {
   const page = await openHost(t, browser);
-  await page.evaluate(() => { globalThis.getDotnetRuntime(0).Module.addFunction = undefined; });
+  await page.evaluate(() => {
+    globalThis.getDotnetRuntime(0).Module.addFunction = undefined;
+  });
   for (let round = 0; round < 2; round++) assert.equal(await call(page, "SumInPlace", "100"), "4950 interpreted");
   assert.equal(await sum(page), COMPILED);
   assert.equal(page.problems.length, 1);

@@ -9,7 +9,8 @@ import { isolation, serve, strictCsp } from "../../support/server.js";
 import { attempt, root, run } from "../../support/tools.js";
 
 const [, version] = /<Version>(.*)<\/Version>/.exec(readFileSync(join(root, "Directory.Build.props"), "utf8"));
-const common = "<TargetFramework>net10.0</TargetFramework><ImplicitUsings>enable</ImplicitUsings><Nullable>enable</Nullable><TreatWarningsAsErrors>true</TreatWarningsAsErrors>";
+const common =
+  "<TargetFramework>net10.0</TargetFramework><ImplicitUsings>enable</ImplicitUsings><Nullable>enable</Nullable><TreatWarningsAsErrors>true</TreatWarningsAsErrors>";
 const callee = (body) => `public static class Weights\n{\n    public static int Of(int value) => ${body};\n}`;
 const files = {
   "My Library/Library.csproj": `<Project Sdk="Microsoft.NET.Sdk">
@@ -41,7 +42,8 @@ const files = {
     Console.WriteLine($"{Numbers.Square(7)} {Numbers.Sum([1.5, 2.0])} {await Numbers.Total(10, i => Numbers.Sign * factor * i)} {Weigh(5)}");
     [Kernel] static int Weigh(int value) => Numbers.Sign * Weights.Of(value);`,
   "App/wwwroot/index.html": '<!DOCTYPE html><script type="module" src="main.js"></script>',
-  "App/wwwroot/main.js": 'import { dotnet } from "./_framework/dotnet.js"; globalThis.ended = dotnet.create().then((runtime) => runtime.runMain());',
+  "App/wwwroot/main.js":
+    'import { dotnet } from "./_framework/dotnet.js"; globalThis.ended = dotnet.create().then((runtime) => runtime.runMain());',
 };
 
 test("a library with kernels and an app, built from the package outside the checkout", async (t) => {
@@ -57,18 +59,26 @@ test("a library with kernels and an app, built from the package outside the chec
   t.after(() => browser.close());
 
   const build = ["build", "App", "-c", "Release", "--no-restore"];
-  const stamps = () => ["App/obj/Release/net10.0/App.dll", "App/obj/Release/net10.0/treadle/done.txt", "My Library/obj/Release/net10.0/treadle/done.txt"]
-    .map((path) => statSync(join(folder, path)).mtimeMs);
+  const stamps = () =>
+    [
+      "App/obj/Release/net10.0/App.dll",
+      "App/obj/Release/net10.0/treadle/done.txt",
+      "My Library/obj/Release/net10.0/treadle/done.txt",
+    ].map((path) => statSync(join(folder, path)).mtimeMs);
   async function publishAndRun(t) {
     await run("dotnet", ["publish", "App", "-c", "Release", `-p:PublishDir=${folder}/site/`], { cwd: folder });
     const lines = [];
-    const page = await openPage(t, browser, server.url, { before: (page) => page.on("console", (message) => message.type() === "log" && lines.push(message.text())) });
+    const page = await openPage(t, browser, server.url, {
+      before: (page) => page.on("console", (message) => message.type() === "log" && lines.push(message.text())),
+    });
     await page.waitForFunction(() => globalThis.ended.then(() => true));
     assert.deepEqual(page.problems, []);
     return lines.join().trim();
   }
 
-  await t.test("plain, generic and parallel kernels run compiled in a fully trimmed publish", async (t) => assert.equal(await publishAndRun(t), "49 3.5 135 10"));
+  await t.test("plain, generic and parallel kernels run compiled in a fully trimmed publish", async (t) =>
+    assert.equal(await publishAndRun(t), "49 3.5 135 10"),
+  );
 
   await t.test("a second build does nothing", async () => {
     const before = stamps();
@@ -76,14 +86,17 @@ test("a library with kernels and an app, built from the package outside the chec
     assert.deepEqual(stamps(), before);
   });
 
-  await t.test("an error in the library's code has its file, line and call chain, and comes again on the next build", async () => {
-    writeFileSync(join(folder, "My Library/Weights.cs"), callee("new List<int> { value }.Count"));
-    for (let round = 0; round < 2; round++) {
-      const { code, stdout } = await attempt("dotnet", build, { cwd: folder });
-      assert.notEqual(code, 0);
-      assert.match(stdout, /My Library\/Weights\.cs\(3,\d+\): error TRD1\d+: .*List<int>.*Weigh.* -> Weights\.Of/);
-    }
-  });
+  await t.test(
+    "an error in the library's code has its file, line and call chain, and comes again on the next build",
+    async () => {
+      writeFileSync(join(folder, "My Library/Weights.cs"), callee("new List<int> { value }.Count"));
+      for (let round = 0; round < 2; round++) {
+        const { code, stdout } = await attempt("dotnet", build, { cwd: folder });
+        assert.notEqual(code, 0);
+        assert.match(stdout, /My Library\/Weights\.cs\(3,\d+\): error TRD1\d+: .*List<int>.*Weigh.* -> Weights\.Of/);
+      }
+    },
+  );
 
   await t.test("a change to only a callee's body in the library reaches the app's kernel", async (t) => {
     writeFileSync(join(folder, "My Library/Weights.cs"), callee("3 * value"));

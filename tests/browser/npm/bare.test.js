@@ -28,20 +28,44 @@ async function host(t, options) {
 }
 
 test("A module script works in a subfolder, isolated, under a strict CSP, and .NET stays off the page", async (t) => {
-  const page = await assertAnswers(t, browser, (await host(t, { base: "/a/b/", headers: { ...isolation, ...strictCsp } })).url);
-  assert.deepEqual(await page.evaluate(() => performance.getEntriesByType("resource").map(({ name }) => name).filter((name) => name.endsWith(".wasm"))), []);
-  assert.equal(await page.evaluate(async (url) => {
-    const { smoothOnDotnet, smooth } = await import(url);
-    const values = new Float32Array(5000).map(Math.random);
-    return String(await smoothOnDotnet(values, 2)) === String(await smooth(values, 2));
-  }, `${home}/index.js`), true);
+  const page = await assertAnswers(
+    t,
+    browser,
+    (await host(t, { base: "/a/b/", headers: { ...isolation, ...strictCsp } })).url,
+  );
+  assert.deepEqual(
+    await page.evaluate(() =>
+      performance
+        .getEntriesByType("resource")
+        .map(({ name }) => name)
+        .filter((name) => name.endsWith(".wasm")),
+    ),
+    [],
+  );
+  assert.equal(
+    await page.evaluate(async (url) => {
+      const { smoothOnDotnet, smooth } = await import(url);
+      const values = new Float32Array(5000).map(Math.random);
+      return String(await smoothOnDotnet(values, 2)) === String(await smooth(values, 2));
+    }, `${home}/index.js`),
+    true,
+  );
 });
 
 for (const engine of ["firefox", "webkit"]) {
   test(`A module script works in ${engine}`, { timeout: 120_000 }, async (t) => {
     let report;
-    const reported = new Promise((resolve) => { report = resolve; });
-    const server = await host(t, { headers: isolation, intercept: (request, response, path) => path === "/answers" && text(request).then(report).then(() => response.end()) });
+    const reported = new Promise((resolve) => {
+      report = resolve;
+    });
+    const server = await host(t, {
+      headers: isolation,
+      intercept: (request, response, path) =>
+        path === "/answers" &&
+        text(request)
+          .then(report)
+          .then(() => response.end()),
+    });
     const opened = await openInEngine(engine, `${server.url}reporting.html`);
     t.after(opened.close);
     assert.equal(await Promise.race([reported, opened.ended.then(opened.output)]), expected);
@@ -51,30 +75,47 @@ for (const engine of ["firefox", "webkit"]) {
 test("Without isolation, and from a second origin, loops run on copies with the same results", async (t) => {
   const other = await host(t, { headers: { "Access-Control-Allow-Origin": "*" } });
   const page = await openPage(t, browser, `${(await host(t)).url}empty.html`);
-  assert.deepEqual(await page.evaluate(`import("${new URL(`${home}/index.js`, other.url)}").then(async ({ sum, totalAsync, greet, sort, countEven }) => {
+  assert.deepEqual(
+    await page.evaluate(`import("${new URL(`${home}/index.js`, other.url)}").then(async ({ sum, totalAsync, greet, sort, countEven }) => {
     const keys = new Float64Array(50000).map(Math.random), sorted = keys.toSorted();
     await sort(keys);
     return [await ${answers}, String(keys) === String(sorted), await countEven(new Int32Array(999))];
-  })`), [expected, true, 999]);
+  })`),
+    [expected, true, 999],
+  );
   assert.deepEqual(page.problems, []);
 });
 
 test("The classic script works on a page, and through importScripts", async (t) => {
   const script = `const { sum, totalAsync, greet } = npmLibrary; ${answers}`;
-  writeFiles(project, { "classic.html": html(`${home}/index.global.js`, "text/javascript"), "classic-worker.js": `importScripts("${home}/index.global.js"); ${script}.then(postMessage);` });
+  writeFiles(project, {
+    "classic.html": html(`${home}/index.global.js`, "text/javascript"),
+    "classic-worker.js": `importScripts("${home}/index.global.js"); ${script}.then(postMessage);`,
+  });
   const page = await openPage(t, browser, `${(await host(t)).url}classic.html`);
   assert.equal(await page.evaluate(script), expected);
-  assert.equal(await page.evaluate(() => new Promise((resolve) => { new Worker("classic-worker.js").onmessage = ({ data }) => resolve(data); })), expected);
+  assert.equal(
+    await page.evaluate(
+      () =>
+        new Promise((resolve) => {
+          new Worker("classic-worker.js").onmessage = ({ data }) => resolve(data);
+        }),
+    ),
+    expected,
+  );
 });
 
 test("A missing worker or assembly fails the call by its URL, and a later call tries again", async (t) => {
   let missing = /loop-worker.js|NpmLibrary.wasm/;
-  const server = await host(t, { intercept: (_, response, path) => missing?.test(path) && Boolean(response.writeHead(404).end()) });
+  const server = await host(t, {
+    intercept: (_, response, path) => missing?.test(path) && Boolean(response.writeHead(404).end()),
+  });
   const page = await openPage(t, browser, `${server.url}empty.html`);
-  const call = () => page.evaluate(async (url) => {
-    const { totalAsync, greet } = await import(url);
-    return Promise.all([totalAsync(Int32Array.of(1)), greet("you")].map((promise) => promise.then(String, String)));
-  }, `${home}/index.js`);
+  const call = () =>
+    page.evaluate(async (url) => {
+      const { totalAsync, greet } = await import(url);
+      return Promise.all([totalAsync(Int32Array.of(1)), greet("you")].map((promise) => promise.then(String, String)));
+    }, `${home}/index.js`);
   const [loop, worker] = await call();
   assert.match(loop, /npm-library\/loop-worker.js answered with status 404/);
   assert.match(worker, /dotnet\/NpmLibrary.wasm could not be loaded/);

@@ -40,9 +40,20 @@ ${answers}.then((found: string) => { text.value = found; });
 
 test("Vite's dev server pre-bundles the package, and its workers and wasm are still found", async (t) => {
   const port = await freePort();
-  t.after(await startServer(port, "node", [join(root, "node_modules/vite/bin/vite.js"), "--host", "127.0.0.1", "--port", String(port)], { cwd: vue }));
+  t.after(
+    await startServer(
+      port,
+      "node",
+      [join(root, "node_modules/vite/bin/vite.js"), "--host", "127.0.0.1", "--port", String(port)],
+      { cwd: vue },
+    ),
+  );
   const page = await assertAnswers(t, browser, `http://127.0.0.1:${port}/`);
-  assert.ok(await page.evaluate(() => performance.getEntriesByType("resource").some(({ name }) => name.includes(".vite/deps/npm-library"))));
+  assert.ok(
+    await page.evaluate(() =>
+      performance.getEntriesByType("resource").some(({ name }) => name.includes(".vite/deps/npm-library")),
+    ),
+  );
 });
 
 test("Vite builds for production, with Vue and TypeScript", async (t) => {
@@ -55,10 +66,17 @@ writeFiles(plain, { "src/index.js": mainScript(), "src/index.html": html("index.
 for (const mode of ["development", "production"]) {
   test(`webpack builds for ${mode}`, async (t) => {
     const path = join(plain, `webpack-${mode}`);
-    const stats = await new Promise((resolve, reject) => webpack({ mode, context: plain, output: { path } }, (error, result) => (error ? reject(error) : resolve(result))));
+    const stats = await new Promise((resolve, reject) =>
+      webpack({ mode, context: plain, output: { path } }, (error, result) => (error ? reject(error) : resolve(result))),
+    );
     // webpack remarks on every file over 244 KiB, which the .NET runtime is. The page's own script must stay below that.
     const { errors, warnings, assets } = stats.toJson();
-    assert.deepEqual([...errors, ...warnings].map(({ message }) => message).filter((message) => !/^(asset size limit|webpack performance recommendations)/.test(message)), []);
+    assert.deepEqual(
+      [...errors, ...warnings]
+        .map(({ message }) => message)
+        .filter((message) => !/^(asset size limit|webpack performance recommendations)/.test(message)),
+      [],
+    );
     assert.equal(assets.find(({ name }) => name === "main.js").isOverSizeLimit ?? false, false);
     writeFiles(path, { "index.html": html("main.js", "text/javascript") });
     await assertRuns(t, path);
@@ -66,8 +84,13 @@ for (const mode of ["development", "production"]) {
 }
 
 test("Rollup builds, with the plugins for packages and assets", async (t) => {
-  const warnings = [], dir = join(plain, "rollup");
-  const bundle = await rollup({ input: join(plain, "src/index.js"), plugins: [nodeResolve(), importMetaAssets()], onwarn: ({ message }) => warnings.push(message) });
+  const warnings = [],
+    dir = join(plain, "rollup");
+  const bundle = await rollup({
+    input: join(plain, "src/index.js"),
+    plugins: [nodeResolve(), importMetaAssets()],
+    onwarn: ({ message }) => warnings.push(message),
+  });
   await bundle.write({ dir });
   assert.deepEqual(warnings, []);
   writeFiles(dir, { "index.html": html("index.js") });
@@ -77,13 +100,25 @@ test("Rollup builds, with the plugins for packages and assets", async (t) => {
 // package.json holds @lezer/lr back: with 1.4.14, Parcel cannot read any package.json.
 test("Parcel builds for production", async (t) => {
   // Its table marks the sizes of the runtime's two large files.
-  assert.doesNotMatch(await tool("parcel", ["build", "src/index.html", "--dist-dir", "parcel"], plain), /warn|⚠(?!.* MB)/i);
+  assert.doesNotMatch(
+    await tool("parcel", ["build", "src/index.html", "--dist-dir", "parcel"], plain),
+    /warn|⚠(?!.* MB)/i,
+  );
   await assertRuns(t, join(plain, "parcel"));
 });
 
 test("Parcel's dev server runs it", async (t) => {
   const port = await freePort();
-  const args = ["src/index.html", "--dist-dir", "parcel-dev", "--host", "127.0.0.1", "--port", String(port), "--no-autoinstall"];
+  const args = [
+    "src/index.html",
+    "--dist-dir",
+    "parcel-dev",
+    "--host",
+    "127.0.0.1",
+    "--port",
+    String(port),
+    "--no-autoinstall",
+  ];
   t.after(await startServer(port, "node", [join(root, "node_modules/parcel/lib/bin.js"), ...args], { cwd: plain }));
   await assertAnswers(t, browser, `http://127.0.0.1:${port}/`);
 });

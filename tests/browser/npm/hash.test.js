@@ -17,8 +17,11 @@ const hashes = await importFrom(project, "treadle-hash", "treadle-hash/sha1", "t
 const { Md5Calculator, Md5CalculatorPool, WasmInit } = hashes;
 
 const digest = (data, kind = "md5") => createHash(kind).update(data).digest("hex");
-const random = randomBytes(3 << 20), large = new Uint8Array(200 << 20);
-const inputs = [...Array(130).keys(), 32 << 10, (32 << 10) + 1, 512 << 10, (512 << 10) + 1, 1 << 20, 3_000_001].map((length, i) => random.subarray(i, i + length));
+const random = randomBytes(3 << 20),
+  large = new Uint8Array(200 << 20);
+const inputs = [...Array(130).keys(), 32 << 10, (32 << 10) + 1, 512 << 10, (512 << 10) + 1, 1 << 20, 3_000_001].map(
+  (length, i) => random.subarray(i, i + length),
+);
 
 function poolFor(t, ...args) {
   const pool = new Md5CalculatorPool(...args);
@@ -31,7 +34,10 @@ for (const kind of ["md5", "sha1", "sha256"]) {
     const expected = inputs.map((input) => digest(input, kind));
     assert.deepEqual(inputs.map(hashes[`${kind}Sync`]), expected);
     assert.deepEqual(hashes[`${kind}ManySync`](inputs), expected);
-    assert.deepEqual(await hashes[`${kind}Many`](inputs.map((input, i) => (i % 2 ? input : new Blob([input])))), expected);
+    assert.deepEqual(
+      await hashes[`${kind}Many`](inputs.map((input, i) => (i % 2 ? input : new Blob([input])))),
+      expected,
+    );
     assert.equal(await hashes[kind]("größe"), digest("größe", kind));
   });
 }
@@ -40,8 +46,18 @@ test("Wrong data, a changed file and an abort each fail clearly", async () => {
   assert.throws(() => hashes.md5Sync(7), TypeError);
   await assert.rejects(hashes.md5Many(random), TypeError);
   const controller = new AbortController();
-  await assert.rejects(hashes.md5(large, { signal: controller.signal, onProgress: () => controller.abort("enough") }), (reason) => reason === "enough");
-  await assert.rejects(hashes.md5(large, { onProgress() { throw new RangeError("mine"); } }), RangeError);
+  await assert.rejects(
+    hashes.md5(large, { signal: controller.signal, onProgress: () => controller.abort("enough") }),
+    (reason) => reason === "enough",
+  );
+  await assert.rejects(
+    hashes.md5(large, {
+      onProgress() {
+        throw new RangeError("mine");
+      },
+    }),
+    RangeError,
+  );
 
   const path = join(project, "file");
   writeFileSync(path, random);
@@ -54,29 +70,67 @@ test("Wrong data, a changed file and an abort each fail clearly", async () => {
 test("fast-md5-web's calculator", async () => {
   await WasmInit();
   const calculator = new Md5Calculator();
-  assert.deepEqual([await calculator.calculate_md5_async(random, 32), await calculator.calculate_md5_async(random, 16)], [digest(random), digest(random).slice(0, 16)]);
+  assert.deepEqual(
+    [await calculator.calculate_md5_async(random, 32), await calculator.calculate_md5_async(random, 16)],
+    [digest(random), digest(random).slice(0, 16)],
+  );
   assert.equal(calculator.is_log_enabled(), false);
   calculator.set_log_enabled(true);
   assert.equal(calculator.is_log_enabled(), true);
 });
 
 test("fast-md5-web's pool: lengths, progress and batches", async (t) => {
-  const pool = poolFor(t, 2, { enabled: true, memorySize: 8 << 20, chunkSize: 1 << 20 }), percents = [], counts = [];
-  assert.equal(await pool.calculateMd5(new File([random], "a"), 16, 0, (percent) => percents.push(percent)), digest(random).slice(0, 16));
+  const pool = poolFor(t, 2, { enabled: true, memorySize: 8 << 20, chunkSize: 1 << 20 }),
+    percents = [],
+    counts = [];
+  assert.equal(
+    await pool.calculateMd5(new File([random], "a"), 16, 0, (percent) => percents.push(percent)),
+    digest(random).slice(0, 16),
+  );
   assert.deepEqual([percents.at(-1), percents], [100, percents.toSorted((a, b) => a - b)]);
-  assert.deepEqual(await pool.calculateMd5Batch(inputs, undefined, undefined, (...given) => counts.push(given)), inputs.map((input) => digest(input)));
-  assert.deepEqual(counts, inputs.map((_, i) => [i + 1, inputs.length]));
-  const reused = new Uint8Array(100), fills = [1, 2, 3];
-  assert.deepEqual(await Promise.all(fills.map((fill) => pool.calculateMd5(reused.fill(fill)))), fills.map((fill) => digest(reused.fill(fill))));
-  assert.deepEqual(Object.keys(pool.getPoolStatus().sharedMemoryUsage), ["total", "used", "available", "fragmentation"]);
+  assert.deepEqual(
+    await pool.calculateMd5Batch(inputs, undefined, undefined, (...given) => counts.push(given)),
+    inputs.map((input) => digest(input)),
+  );
+  assert.deepEqual(
+    counts,
+    inputs.map((_, i) => [i + 1, inputs.length]),
+  );
+  const reused = new Uint8Array(100),
+    fills = [1, 2, 3];
+  assert.deepEqual(
+    await Promise.all(fills.map((fill) => pool.calculateMd5(reused.fill(fill)))),
+    fills.map((fill) => digest(reused.fill(fill))),
+  );
+  assert.deepEqual(Object.keys(pool.getPoolStatus().sharedMemoryUsage), [
+    "total",
+    "used",
+    "available",
+    "fragmentation",
+  ]);
 });
 
 test("fast-md5-web's pool: priority, status, cancelling, timeouts and destroying", async (t) => {
-  const pool = poolFor(t, 2, undefined, 1), order = [];
+  const pool = poolFor(t, 2, undefined, 1),
+    order = [];
   const tasks = [0, 1, 5, 1, 9].map((priority) => pool.calculateMd5(random, 32, 0, undefined, priority));
-  assert.deepEqual(pool.getPoolStatus(), { totalWorkers: 2, availableWorkers: 1, pendingTasks: 4, activeTasks: 1, maxConcurrentTasks: 1, sharedMemoryEnabled: false });
+  assert.deepEqual(pool.getPoolStatus(), {
+    totalWorkers: 2,
+    availableWorkers: 1,
+    pendingTasks: 4,
+    activeTasks: 1,
+    maxConcurrentTasks: 1,
+    sharedMemoryEnabled: false,
+  });
   assert.deepEqual([pool.cancelTask(tasks[4].taskId), pool.cancelTask(tasks[4].taskId)], [true, false]);
-  await Promise.all(tasks.map((task, i) => task.then(() => order.push(i), ({ message }) => order.push(message))));
+  await Promise.all(
+    tasks.map((task, i) =>
+      task.then(
+        () => order.push(i),
+        ({ message }) => order.push(message),
+      ),
+    ),
+  );
   assert.deepEqual(order, ["Task cancelled", 0, 2, 1, 3]);
 
   await assert.rejects(pool.calculateMd5(large, 32, 1), /timeout after 1ms/);
@@ -89,18 +143,27 @@ test("fast-md5-web's pool: priority, status, cancelling, timeouts and destroying
 test("A page hashes a file and bytes, isolated or not, after downloading at most 30 KB", async (t) => {
   const browser = await launchChromium();
   t.after(() => browser.close());
-  writeFiles(project, { "index.html": '<!DOCTYPE html><title>Hash</title><input type="file">', "upload": random });
+  writeFiles(project, { "index.html": '<!DOCTYPE html><title>Hash</title><input type="file">', upload: random });
   for (const headers of [isolation, {}]) {
     const fetched = new Set();
-    const server = await serve(project, { headers, intercept: (_, __, path) => path.includes("treadle-hash") && !fetched.add(path) });
+    const server = await serve(project, {
+      headers,
+      intercept: (_, __, path) => path.includes("treadle-hash") && !fetched.add(path),
+    });
     t.after(server.close);
     const page = await openPage(t, browser, server.url);
     await page.setInputFiles("input", join(project, "upload"));
-    assert.deepEqual(await page.evaluate(async () => {
-      const pool = new (await import("./node_modules/treadle-hash/index.js")).Md5CalculatorPool();
-      return pool.calculateMd5Batch([document.querySelector("input").files[0], new Uint8Array(1 << 20)]);
-    }), [digest(random), digest(new Uint8Array(1 << 20))]);
-    const bytes = [...fetched].reduce((sum, path) => sum + brotliCompressSync(readFileSync(join(project, path))).length, 0);
+    assert.deepEqual(
+      await page.evaluate(async () => {
+        const pool = new (await import("./node_modules/treadle-hash/index.js")).Md5CalculatorPool();
+        return pool.calculateMd5Batch([document.querySelector("input").files[0], new Uint8Array(1 << 20)]);
+      }),
+      [digest(random), digest(new Uint8Array(1 << 20))],
+    );
+    const bytes = [...fetched].reduce(
+      (sum, path) => sum + brotliCompressSync(readFileSync(join(project, path))).length,
+      0,
+    );
     t.diagnostic(`The page downloads ${bytes} bytes.`);
     assert.ok(fetched.size > 1 && bytes <= 30_000, `${bytes} bytes`);
   }
@@ -108,12 +171,20 @@ test("A page hashes a file and bytes, isolated or not, after downloading at most
 
 test("A package with no .NET gives webpack nothing to remark on", async () => {
   writeFiles(project, { "src/index.js": 'import { md5 } from "treadle-hash";\nmd5("a").then(console.log);' });
-  const { errors, warnings, assets } = (await promisify(webpack)({ mode: "production", context: project, output: { path: join(project, "dist") } })).toJson();
+  const { errors, warnings, assets } = (
+    await promisify(webpack)({ mode: "production", context: project, output: { path: join(project, "dist") } })
+  ).toJson();
   assert.deepEqual([errors, warnings, assets.length], [[], [], 2]);
 });
 
 test("The package is well-formed, and its declarations compile", async () => {
   assert.match(await tool("publint", ["--strict", tarballIn(folder)]), /All good/);
-  writeFiles(project, { "main.ts": 'import { sha1Sync } from "treadle-hash/sha1";\nimport { md5, Md5CalculatorPool } from "treadle-hash";\nconst all: string[] = [sha1Sync(""), await md5("a"), await new Md5CalculatorPool().calculateMd5(new Blob())];' });
-  assert.equal(await tool("tsc", ["--noEmit", "--strict", "--target", "es2022", "--module", "nodenext", "main.ts"], project), "");
+  writeFiles(project, {
+    "main.ts":
+      'import { sha1Sync } from "treadle-hash/sha1";\nimport { md5, Md5CalculatorPool } from "treadle-hash";\nconst all: string[] = [sha1Sync(""), await md5("a"), await new Md5CalculatorPool().calculateMd5(new Blob())];',
+  });
+  assert.equal(
+    await tool("tsc", ["--noEmit", "--strict", "--target", "es2022", "--module", "nodenext", "main.ts"], project),
+    "",
+  );
 });

@@ -8,11 +8,16 @@ import { root } from "../../support/tools.js";
 
 /* global makePool, kindOf */
 let browser;
-before(async () => { browser = await launchChromium(); });
+before(async () => {
+  browser = await launchChromium();
+});
 after(() => browser.close());
 
 async function host(t, options) {
-  const server = await serve(join(root, "tests/browser/pool/site"), { mounts: { "/pool/": join(root, "src/Treadle/wwwroot/pool") }, ...options });
+  const server = await serve(join(root, "tests/browser/pool/site"), {
+    mounts: { "/pool/": join(root, "src/Treadle/wwwroot/pool") },
+    ...options,
+  });
   t.after(() => server.close());
   return server;
 }
@@ -22,17 +27,23 @@ async function open(t, options) {
   await page.evaluate(async () => {
     const { Pool } = await import("/pool/pool.js");
     let count = 0;
-    globalThis.makePool = (settings) => new Pool({ url: `${location.origin}/worker.js`, init: () => ++count, maxWorkers: 1, ...settings });
-    globalThis.kindOf = (promise) => promise.then((value) => value, (error) => error.kind ?? `${error.name}: ${error.message}`);
+    globalThis.makePool = (settings) =>
+      new Pool({ url: `${location.origin}/worker.js`, init: () => ++count, maxWorkers: 1, ...settings });
+    globalThis.kindOf = (promise) =>
+      promise.then(
+        (value) => value,
+        (error) => error.kind ?? `${error.name}: ${error.message}`,
+      );
   });
   return page;
 }
 
-const scenario = (name, expected, body) => test(name, async (t) => {
-  const page = await open(t, { headers: strictCsp });
-  assert.deepEqual(await page.evaluate(body), expected);
-  assert.deepEqual(page.problems, []);
-});
+const scenario = (name, expected, body) =>
+  test(name, async (t) => {
+    const page = await open(t, { headers: strictCsp });
+    assert.deepEqual(await page.evaluate(body), expected);
+    assert.deepEqual(page.problems, []);
+  });
 
 scenario("Workers_start_on_demand_and_leave_when_idle", [0, 1, 3, 1], async () => {
   const pool = makePool({ minWorkers: 1, maxWorkers: 3, idleTimeout: 200 });
@@ -52,7 +63,15 @@ scenario("Queue_keeps_priority_then_order_through_removals", true, async () => {
   const tasks = jobs.map((job) => pool.submit(job, (error, value) => error || ran.push(value)));
   tasks.forEach((task, index) => index % 3 || task.cancel());
   await pool.run({ message: ["name"], priority: -1 });
-  return String(ran) === String(jobs.filter((_, index) => index % 3).sort((a, b) => b.priority - a.priority).map((job) => job.message[1]));
+  return (
+    String(ran) ===
+    String(
+      jobs
+        .filter((_, index) => index % 3)
+        .sort((a, b) => b.priority - a.priority)
+        .map((job) => job.message[1]),
+    )
+  );
 });
 
 scenario("Full_queue_refuses_only_the_excess", [0, 1, 2, "full"], () => {
@@ -60,17 +79,31 @@ scenario("Full_queue_refuses_only_the_excess", [0, 1, 2, "full"], () => {
   return Promise.all([0, 1, 2, 3].map((value) => kindOf(pool.run({ message: ["echo", value] }))));
 });
 
-scenario("Round_robin_takes_turns_and_least_loaded_spares_a_held_worker", [[1, 2, 1, 2], [4, 4, 3]], async () => {
-  const rotating = makePool({ maxWorkers: 2, scheduling: "round-robin" });
-  await rotating.warmUp();
-  const turns = [];
-  while (turns.length < 4) turns.push(await rotating.run({ message: ["name"] }));
-  const pool = makePool({ maxWorkers: 2 });
-  await pool.warmUp(1);
-  const [worker] = pool.workers;
-  pool.hold(worker);
-  return [turns, [await pool.run({ message: ["name"] }), await pool.run({ message: ["name"] }), await pool.run({ message: ["name"], worker })]];
-});
+scenario(
+  "Round_robin_takes_turns_and_least_loaded_spares_a_held_worker",
+  [
+    [1, 2, 1, 2],
+    [4, 4, 3],
+  ],
+  async () => {
+    const rotating = makePool({ maxWorkers: 2, scheduling: "round-robin" });
+    await rotating.warmUp();
+    const turns = [];
+    while (turns.length < 4) turns.push(await rotating.run({ message: ["name"] }));
+    const pool = makePool({ maxWorkers: 2 });
+    await pool.warmUp(1);
+    const [worker] = pool.workers;
+    pool.hold(worker);
+    return [
+      turns,
+      [
+        await pool.run({ message: ["name"] }),
+        await pool.run({ message: ["name"] }),
+        await pool.run({ message: ["name"], worker }),
+      ],
+    ];
+  },
+);
 
 scenario("Messages_flow_both_ways_while_a_task_runs", 6, () => {
   const numbers = [1, 2, 3];
@@ -83,48 +116,96 @@ scenario("Errors_of_a_task_leave_its_worker_alive", ["OwnError: no good", "DataC
   return [await kindOf(pool.run({ message: ["throw"] })), unsendable, await pool.run({ message: ["name"] })];
 });
 
-scenario("Crashed_worker_fails_only_its_own_and_its_pinned_tasks", [["lost", "lost", 2, "lost", "lost", 4], [1, 2, 3]], async () => {
-  const gone = [];
-  const pool = makePool({ onGone: (worker) => gone.push(worker.id) });
-  await pool.warmUp();
-  const jobs = [["crash"], ["name", pool.workers[0]], ["name"], ["giveUp"], ["close"], ["name"]];
-  return [await Promise.all(jobs.map(([verb, worker]) => kindOf(pool.run({ message: [verb], worker })))), gone];
-});
+scenario(
+  "Crashed_worker_fails_only_its_own_and_its_pinned_tasks",
+  [
+    ["lost", "lost", 2, "lost", "lost", 4],
+    [1, 2, 3],
+  ],
+  async () => {
+    const gone = [];
+    const pool = makePool({ onGone: (worker) => gone.push(worker.id) });
+    await pool.warmUp();
+    const jobs = [["crash"], ["name", pool.workers[0]], ["name"], ["giveUp"], ["close"], ["name"]];
+    return [await Promise.all(jobs.map(([verb, worker]) => kindOf(pool.run({ message: [verb], worker })))), gone];
+  },
+);
 
 scenario("Cancelled_task_keeps_its_worker_only_if_it_stops", ["cancelled", 1, "cancelled", 2], async () => {
   const pool = makePool({ grace: 60_000 });
   const stop = new AbortController();
-  const polite = [await kindOf(pool.run({ message: ["untilCancelled"], onMessage: () => stop.abort() }, stop.signal)), await pool.run({ message: ["name"] })];
+  const polite = [
+    await kindOf(pool.run({ message: ["untilCancelled"], onMessage: () => stop.abort() }, stop.signal)),
+    await pool.run({ message: ["name"] }),
+  ];
   pool.options.grace = 20;
-  return [...polite, await kindOf(pool.run({ message: ["spin"] }, AbortSignal.timeout(20))), await pool.run({ message: ["name"] })];
+  return [
+    ...polite,
+    await kindOf(pool.run({ message: ["spin"] }, AbortSignal.timeout(20))),
+    await pool.run({ message: ["name"] }),
+  ];
 });
 
 scenario("Timeout_counts_from_the_start", [1, 1, "timeout", 2], () => {
   const pool = makePool({ grace: 20 });
-  const jobs = [{ message: ["sleep", 1200] }, { message: ["name"], timeout: 1000 }, { message: ["spin"], timeout: 20 }, { message: ["name"] }];
+  const jobs = [
+    { message: ["sleep", 1200] },
+    { message: ["name"], timeout: 1000 },
+    { message: ["spin"], timeout: 20 },
+    { message: ["name"] },
+  ];
   return Promise.all(jobs.map((job) => kindOf(pool.run(job))));
 });
 
-scenario("Batched_tasks_run_once_each_and_in_order_past_slow_ones_errors_and_a_crash", { batched: true, ran: true, others: ["1 Error: odd", "501 Error: odd", "1000 lost", "1001 Error: odd", "1501 Error: odd"] }, async () => {
-  const ran = [];
-  let batched = false;
-  const pool = makePool({ onTold(value, worker) { ran.push(value); batched ||= worker.ahead.length > 0; } });
-  const results = await Promise.all(Array.from({ length: 2000 }, (_, value) => kindOf(pool.run({ message: ["count", value], kind: "count" }))));
-  return { batched, ran: ran.length === 2000 && ran.every((value, index) => value === index), others: results.flatMap((result, index) => (result === index ? [] : `${index} ${result}`)) };
-});
+scenario(
+  "Batched_tasks_run_once_each_and_in_order_past_slow_ones_errors_and_a_crash",
+  {
+    batched: true,
+    ran: true,
+    others: ["1 Error: odd", "501 Error: odd", "1000 lost", "1001 Error: odd", "1501 Error: odd"],
+  },
+  async () => {
+    const ran = [];
+    let batched = false;
+    const pool = makePool({
+      onTold(value, worker) {
+        ran.push(value);
+        batched ||= worker.ahead.length > 0;
+      },
+    });
+    const results = await Promise.all(
+      Array.from({ length: 2000 }, (_, value) => kindOf(pool.run({ message: ["count", value], kind: "count" }))),
+    );
+    return {
+      batched,
+      ran: ran.length === 2000 && ran.every((value, index) => value === index),
+      others: results.flatMap((result, index) => (result === index ? [] : `${index} ${result}`)),
+    };
+  },
+);
 
-scenario("Dispose_settles_everything", [Array(5).fill("disposed"), { workers: 0, starting: 0, running: 0, queued: 0 }], async () => {
-  const pool = makePool({ maxWorkers: 2 });
-  await pool.warmUp(1);
-  const pending = [pool.run({ message: ["sleep", 1e6] }), pool.run({ message: ["name"], worker: pool.workers[0] }), pool.run({ message: ["name"] }), pool.warmUp()];
-  pool.dispose();
-  return [await Promise.all([...pending, pool.run({ message: ["name"] })].map(kindOf)), pool.status()];
-});
+scenario(
+  "Dispose_settles_everything",
+  [Array(5).fill("disposed"), { workers: 0, starting: 0, running: 0, queued: 0 }],
+  async () => {
+    const pool = makePool({ maxWorkers: 2 });
+    await pool.warmUp(1);
+    const pending = [
+      pool.run({ message: ["sleep", 1e6] }),
+      pool.run({ message: ["name"], worker: pool.workers[0] }),
+      pool.run({ message: ["name"] }),
+      pool.warmUp(),
+    ];
+    pool.dispose();
+    return [await Promise.all([...pending, pool.run({ message: ["name"] })].map(kindOf)), pool.status()];
+  },
+);
 
-const attempt = (page, settings) => page.evaluate((given) => {
-  globalThis.pool ??= makePool(given);
-  return globalThis.pool.run({ message: ["echo", "ran"] }).catch((error) => `${error.kind}: ${error.message}`);
-}, settings);
+const attempt = (page, settings) =>
+  page.evaluate((given) => {
+    globalThis.pool ??= makePool(given);
+    return globalThis.pool.run({ message: ["echo", "ran"] }).catch((error) => `${error.kind}: ${error.message}`);
+  }, settings);
 
 for (const [name, answer, reason] of [
   ["404", (response) => response.writeHead(404).end(), /status 404/],
@@ -134,13 +215,18 @@ for (const [name, answer, reason] of [
   test(`Script_that_answers_${name}_is_named_and_tried_again`, async (t) => {
     const held = [];
     let broken = true;
-    const page = await open(t, { intercept: (_, response, path) => broken && path === "/worker.js" && (held.push(response), answer(response), true) });
+    const page = await open(t, {
+      intercept: (_, response, path) =>
+        broken && path === "/worker.js" && (held.push(response), answer(response), true),
+    });
     const message = await attempt(page, { startTimeout: name === "never" ? 300 : 20_000 });
     assert.match(message, /^start: The worker http:.*\/worker\.js could not start/);
     assert.match(message, reason);
     broken = false;
     held.forEach((response) => response.destroy());
-    await page.evaluate(() => { globalThis.pool.options.startTimeout = 20_000; });
+    await page.evaluate(() => {
+      globalThis.pool.options.startTimeout = 20_000;
+    });
     assert.equal(await attempt(page), "ran");
   });
 }
@@ -154,5 +240,8 @@ test("Second_origin_works_unless_the_policy_forbids_it", async (t) => {
   const url = `${(await host(t, { headers: { "Access-Control-Allow-Origin": "*" } })).url}worker.js`;
   assert.equal(await attempt(await open(t, { headers: isolation }), { url }), "ran");
   const strict = await open(t, { headers: { "Content-Security-Policy": "worker-src 'self'" } });
-  assert.match(await attempt(strict, { url }), /^start: .*Content-Security-Policy forbids it.*another origin.*worker-src/);
+  assert.match(
+    await attempt(strict, { url }),
+    /^start: .*Content-Security-Policy forbids it.*another origin.*worker-src/,
+  );
 });

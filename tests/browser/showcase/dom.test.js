@@ -11,7 +11,7 @@ test("the DOM page draws, hears its custom event and binds its controls", async 
   await page.locator("#pad").hover({ position: { x: 200, y: 90 } });
   await page.mouse.up();
   await page.locator('#strokes b:text-is("1")').waitFor();
-  assert.ok(await picture() !== blank);
+  assert.ok((await picture()) !== blank);
 
   await page.mouse.wheel(0, 100);
   await page.locator('#size:text-is("16 px")').waitFor();
@@ -22,6 +22,6 @@ test("the DOM page draws, hears its custom event and binds its controls", async 
 
   await page.keyboard.press("Escape");
   await page.locator('#strokes b:text-is("0")').waitFor();
-  assert.ok(await picture() === blank);
+  assert.ok((await picture()) === blank);
   assert.deepEqual(page.problems, []);
 });

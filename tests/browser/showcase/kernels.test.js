@@ -4,7 +4,8 @@ import { openShowcase } from "./showcase.js";
 
 const ways = ["Stock", "Kernel", "Simd", "AllCores"];
 const idle = (page) => page.locator('.race[aria-busy="false"] .time', { hasText: /ms$/ }).first().waitFor();
-const pixels = (page, id) => page.$eval(id, (canvas) => [...canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height).data]);
+const pixels = (page, id) =>
+  page.$eval(id, (canvas) => [...canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height).data]);
 
 /** Draws in one way on a blank canvas, and resolves with the picture. */
 async function draw(page, id, way) {
@@ -28,13 +29,18 @@ async function assertWaysAgree(page, id) {
   return [...pictures][0];
 }
 
-const drop = (page, name, width, height) => page.evaluate(async ([name, width, height]) => {
-  const canvas = new OffscreenCanvas(width || 1, height || 1), pen = canvas.getContext("2d");
-  pen.fillRect(0, 0, 20, height);
-  const dataTransfer = new DataTransfer();
-  dataTransfer.items.add(new File([width ? await canvas.convertToBlob() : "text"], name));
-  document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true }));
-}, [name, width, height]);
+const drop = (page, name, width, height) =>
+  page.evaluate(
+    async ([name, width, height]) => {
+      const canvas = new OffscreenCanvas(width || 1, height || 1),
+        pen = canvas.getContext("2d");
+      pen.fillRect(0, 0, 20, height);
+      const dataTransfer = new DataTransfer();
+      dataTransfer.items.add(new File([width ? await canvas.convertToBlob() : "text"], name));
+      document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true }));
+    },
+    [name, width, height],
+  );
 
 test("the Mandelbrot set is raced on opening, zooms, and has the same pixels in all four ways", async (t) => {
   const page = await openShowcase(t);
@@ -69,7 +75,11 @@ test("without isolation the photo filter works on its own picture and on a dropp
 
   await drop(page, "<b>.txt");
   assert.match(await page.textContent("#failure"), /cannot read <b>\.txt as a picture/);
-  await page.setInputFiles("[type=file]", { name: "again.png", mimeType: "image/png", buffer: await page.screenshot({ clip: { x: 0, y: 0, width: 90, height: 3 } }) });
+  await page.setInputFiles("[type=file]", {
+    name: "again.png",
+    mimeType: "image/png",
+    buffer: await page.screenshot({ clip: { x: 0, y: 0, width: 90, height: 3 } }),
+  });
   await page.locator("#size", { hasText: "90 × 8" }).waitFor();
   assert.deepEqual([await page.locator("#failure").count(), page.problems], [0, []]);
 });

@@ -9,7 +9,10 @@ test("every page in the menu opens without errors and fits a phone", async (t) =
     const name = await link.textContent();
     await link.click();
     await link.and(page.locator(".active")).waitFor();
-    assert.ok(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth), `${name} is wider than the screen`);
+    assert.ok(
+      await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth),
+      `${name} is wider than the screen`,
+    );
   }
   assert.deepEqual(page.problems, []);
 });

@@ -5,7 +5,12 @@ import { openShowcase } from "./showcase.js";
 test("a worker says whether a number is even, and remembers", async (t) => {
   const page = await openShowcase(t, "even");
   const big = "123456789012345678901234567891";
-  for (const [text, answer] of [["42", "42 is even."], [big, `${big} is odd.`], ["<b>", "FormatException: “<b>” is not a whole number."], ["42", "42 is even. You have asked 2 times."]]) {
+  for (const [text, answer] of [
+    ["42", "42 is even."],
+    [big, `${big} is odd.`],
+    ["<b>", "FormatException: “<b>” is not a whole number."],
+    ["42", "42 is even. You have asked 2 times."],
+  ]) {
     await page.fill("#number", text);
     await page.getByText(answer, { exact: true }).waitFor();
   }
@@ -16,7 +21,9 @@ test("a worker says whether a number is even, and remembers", async (t) => {
 test("a search shows progress, can be cancelled, and runs to its end", async (t) => {
   const page = await openShowcase(t, "search");
   await page.click("#search");
-  await page.waitForFunction(() => document.querySelector("progress").value > 0 && (document.querySelector("#cancel").click(), true));
+  await page.waitForFunction(
+    () => document.querySelector("progress").value > 0 && (document.querySelector("#cancel").click(), true),
+  );
   await page.locator("#status", { hasText: "Cancelled" }).waitFor();
   await page.click("#search");
   await page.locator("#status", { hasText: /^\d+ found in/ }).waitFor();

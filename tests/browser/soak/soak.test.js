@@ -10,7 +10,9 @@ const calls = process.env.TREADLE_LONG === "1" ? 100_000 : 2000;
 /** Crashes the worker that has just been sent a task, about once in `period` tasks. Runs in the page. */
 function killWorkers(period) {
   const workers = new WeakMap();
-  const greet = Worker.prototype.postMessage, post = MessagePort.prototype.postMessage, Channel = MessageChannel;
+  const greet = Worker.prototype.postMessage,
+    post = MessagePort.prototype.postMessage,
+    Channel = MessageChannel;
   const ends = new WeakMap();
   globalThis.MessageChannel = class extends Channel {
     constructor() {
@@ -26,7 +28,12 @@ function killWorkers(period) {
   MessagePort.prototype.postMessage = function (message, transfer) {
     post.call(this, message, transfer);
     const worker = workers.get(this);
-    if (!worker || message[0] !== "run" || ((seed = (Math.imul(seed, 1664525) + 1013904223) >>> 0) >>> 8) % period !== 0) return;
+    if (
+      !worker ||
+      message[0] !== "run" ||
+      ((seed = (Math.imul(seed, 1664525) + 1013904223) >>> 0) >>> 8) % period !== 0
+    )
+      return;
     queueMicrotask(() => {
       worker.terminate();
       worker.dispatchEvent(new ErrorEvent("error", { message: "Killed by the test." }));
@@ -38,12 +45,23 @@ for (const [mode, headers] of Object.entries({ "shared memory": isolation, copie
   test(`${calls} mixed calls settle rightly on ${mode}`, async (t) => {
     const browser = await launchChromium();
     t.after(() => browser.close());
-    const page = await openHost(t, browser, { headers, before: (blank) => blank.addInitScript(killWorkers, Math.min(calls / 4, 2000)) });
+    const page = await openHost(t, browser, {
+      headers,
+      before: (blank) => blank.addInitScript(killWorkers, Math.min(calls / 4, 2000)),
+    });
     const report = await page.call("SoakScenarios.Run", `${calls} 1`);
     t.diagnostic(report);
-    const outcomes = Object.fromEntries(report.split(" ").map((pair) => pair.split("=")).map(([name, count]) => [name, Number(count)]));
+    const outcomes = Object.fromEntries(
+      report
+        .split(" ")
+        .map((pair) => pair.split("="))
+        .map(([name, count]) => [name, Number(count)]),
+    );
     assert.deepEqual(Object.keys(outcomes).sort(), ["cancelled", "faulted", "lost", "right"]);
-    assert.equal(Object.values(outcomes).reduce((sum, count) => sum + count), calls);
+    assert.equal(
+      Object.values(outcomes).reduce((sum, count) => sum + count),
+      calls,
+    );
     assert.ok(outcomes.right > 0.8 * calls, report);
     assert.deepEqual(page.problems, []);
   });

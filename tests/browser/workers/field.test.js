@@ -6,7 +6,9 @@ import { hosts, openHost, serveHost } from "../../support/contracts.js";
 import { isolation } from "../../support/server.js";
 
 let browser;
-before(async () => { browser = await launchChromium(); });
+before(async () => {
+  browser = await launchChromium();
+});
 after(() => browser.close());
 
 const shout = (page) => page.call("WorkerScenarios.Shout", "hi");
@@ -49,21 +51,30 @@ for (const host of hosts) {
   });
 
   test(`${host}: with no <base>, beside a page's own initializer, calls stay off the page's thread and leave no worker`, async (t) => {
-    const page = await openHost(t, browser, { host, base: "/a/b/", editPage: (html) => html.replace(/<base [^>]*>/, "") });
+    const page = await openHost(t, browser, {
+      host,
+      base: "/a/b/",
+      editPage: (html) => html.replace(/<base [^>]*>/, ""),
+    });
     await usePool(page, "60000");
     assert.equal(await page.evaluate(() => document.documentElement.dataset.initializerRan), "true");
     assert.equal(await shout(page), "HI");
-    await assert.rejects(page.call("WorkerScenarios.Evaluate", "(x) => x"), /Content-Security-Policy forbids source text/);
+    await assert.rejects(
+      page.call("WorkerScenarios.Evaluate", "(x) => x"),
+      /Content-Security-Policy forbids source text/,
+    );
 
     // A busy machine can stall any task, so one quiet round trip in five is enough.
     let longTasks;
     for (let round = 1; round <= 5 && longTasks !== 0; round++) {
       longTasks = await page.evaluate(async (expected) => {
         let count = 0;
-        const observer = new PerformanceObserver((list) => { count += list.getEntries().length; });
+        const observer = new PerformanceObserver((list) => {
+          count += list.getEntries().length;
+        });
         observer.observe({ type: "longtask" });
         await new Promise((resolve) => setTimeout(resolve));
-        if (await globalThis.contracts.call("WorkerScenarios.RoundTripTenMegabytes") !== expected) return -1;
+        if ((await globalThis.contracts.call("WorkerScenarios.RoundTripTenMegabytes")) !== expected) return -1;
         await new Promise((resolve) => setTimeout(resolve, 50));
         return count + observer.takeRecords().length;
       }, String(round));
@@ -103,8 +114,14 @@ test("a call waits for a download that is slower than the start timeout, and an 
 });
 
 test("a worker script that sets self.onmessage first still starts", async (t) => {
-  const scripts = { "/own.js": 'import "./first.js"; import "./_content/Treadle/workers/worker.js";', "/first.js": "self.onmessage = () => {};" };
-  const page = await openHost(t, browser, { intercept: (_, response, path) => scripts[path] && response.writeHead(200, { "Content-Type": "text/javascript" }).end(scripts[path]) });
+  const scripts = {
+    "/own.js": 'import "./first.js"; import "./_content/Treadle/workers/worker.js";',
+    "/first.js": "self.onmessage = () => {};",
+  };
+  const page = await openHost(t, browser, {
+    intercept: (_, response, path) =>
+      scripts[path] && response.writeHead(200, { "Content-Type": "text/javascript" }).end(scripts[path]),
+  });
   await usePool(page, "60000 own.js");
   assert.equal(await shout(page), "HI");
 });
@@ -114,7 +131,11 @@ test("the package works from a second origin, and says why if the policy forbids
   t.after(other.close);
   const editPage = (html) => html.replace(/<base href="[^"]*"/, `<base href="${other.url}"`);
   assert.equal(await shout(await openHost(t, browser, { csp: false, editPage })), "HI");
-  const strict = await openHost(t, browser, { csp: false, editPage, headers: { "Content-Security-Policy": "worker-src 'self'" } });
+  const strict = await openHost(t, browser, {
+    csp: false,
+    editPage,
+    headers: { "Content-Security-Policy": "worker-src 'self'" },
+  });
   await assert.rejects(shout(strict), /WorkerStartException.*Content-Security-Policy forbids it.*worker-src/);
 });
 

@@ -7,12 +7,20 @@ import { publish } from "../../support/dotnet.js";
 
 test("a Blazor Web App makes the same call in prerendering and in the browser, in the caller's culture", async (t) => {
   const cwd = dirname(await publish("tests/apps/WebApp/Server"));
-  const server = spawn("dotnet", ["WebApp.dll", "--urls", "http://127.0.0.1:0"], { cwd, stdio: ["ignore", "pipe", "inherit"] });
+  const server = spawn("dotnet", ["WebApp.dll", "--urls", "http://127.0.0.1:0"], {
+    cwd,
+    stdio: ["ignore", "pipe", "inherit"],
+  });
   t.after(() => server.kill());
   const origin = await new Promise((resolve, reject) => {
     let output = "";
     server.on("exit", () => reject(new Error(output)));
-    server.stdout.on("data", (text) => /listening on: (\S+)\s/.exec(output += text)?.slice(1).forEach(resolve));
+    server.stdout.on("data", (text) =>
+      /listening on: (\S+)\s/
+        .exec((output += text))
+        ?.slice(1)
+        .forEach(resolve),
+    );
   });
   assert.match(await (await fetch(`${origin}/deep/route`)).text(), /1\.234,50 on the server/);
 

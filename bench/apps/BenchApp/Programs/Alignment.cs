@@ -4,13 +4,16 @@ namespace BenchApp.Programs;
 
 internal static class Alignment
 {
-    private const int Match = 2, Mismatch = -1, Gap = -2;
+    private const int Match = 2,
+        Mismatch = -1,
+        Gap = -2;
 
     /// <summary>The score of the best local alignment, after Smith and Waterman.</summary>
     [Kernel]
     public static int Score(ReadOnlySpan<byte> first, ReadOnlySpan<byte> second)
     {
-        int[] previous = new int[second.Length + 1], current = new int[second.Length + 1];
+        int[] previous = new int[second.Length + 1],
+            current = new int[second.Length + 1];
         int best = 0;
         foreach (byte letter in first)
         {

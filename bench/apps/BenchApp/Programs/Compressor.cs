@@ -11,9 +11,10 @@ internal static class Compressor
     {
         Span<int> lastSeen = stackalloc int[4096];
         int written = 0;
-        for (int at = 0; at < text.Length;)
+        for (int at = 0; at < text.Length; )
         {
-            int length = 0, distance = 0;
+            int length = 0,
+                distance = 0;
             if (at + 4 <= text.Length)
             {
                 int slot = (int)(BinaryPrimitives.ReadUInt32LittleEndian(text[at..]) * 2654435761 >> 20);
@@ -21,7 +22,12 @@ internal static class Compressor
                 lastSeen[slot] = at;
             }
 
-            while (distance is > 0 and < 65536 && length < 127 && at + length < text.Length && text[at + length] == text[at + length - distance])
+            while (
+                distance is > 0 and < 65536
+                && length < 127
+                && at + length < text.Length
+                && text[at + length] == text[at + length - distance]
+            )
             {
                 length++;
             }

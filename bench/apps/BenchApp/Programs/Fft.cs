@@ -39,7 +39,8 @@ internal static class Fft
             {
                 for (int k = 0; k < half; k++)
                 {
-                    Complex even = data[start + k], odd = data[start + k + half] * roots[k * stride];
+                    Complex even = data[start + k],
+                        odd = data[start + k + half] * roots[k * stride];
                     data[start + k] = even + odd;
                     data[start + k + half] = even - odd;
                 }

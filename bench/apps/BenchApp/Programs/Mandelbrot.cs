@@ -26,11 +26,15 @@ internal static class Mandelbrot
             Vector128<double> ci = Vector128.Create(Coordinate(y, size));
             for (int x = 0; x < size; x += 2)
             {
-                Vector128<double> cr = Vector128.Create(Coordinate(x, size), Coordinate(x + 1, size)), zr = default, zi = default;
+                Vector128<double> cr = Vector128.Create(Coordinate(x, size), Coordinate(x + 1, size)),
+                    zr = default,
+                    zi = default;
                 Vector128<long> count = default;
                 for (int i = 0; i < limit; i++)
                 {
-                    Vector128<long> inside = Vector128.LessThanOrEqual(zr * zr + zi * zi, Vector128.Create(4.0)).AsInt64();
+                    Vector128<long> inside = Vector128
+                        .LessThanOrEqual(zr * zr + zi * zi, Vector128.Create(4.0))
+                        .AsInt64();
                     if (inside == Vector128<long>.Zero)
                     {
                         break;
@@ -51,7 +55,9 @@ internal static class Mandelbrot
         double ci = Coordinate(y, row.Length);
         for (int x = 0; x < row.Length; x++)
         {
-            double cr = Coordinate(x, row.Length), zr = 0, zi = 0;
+            double cr = Coordinate(x, row.Length),
+                zr = 0,
+                zi = 0;
             int count = 0;
             while (count < limit && zr * zr + zi * zi <= 4)
             {

@@ -13,7 +13,8 @@ internal static class MonteCarlo
         int hits = 0;
         for (int i = 0; i < points; i++)
         {
-            double x = random.NextDouble(), y = random.NextDouble();
+            double x = random.NextDouble(),
+                y = random.NextDouble();
             hits += x * x + y * y < 1 ? 1 : 0;
         }
 

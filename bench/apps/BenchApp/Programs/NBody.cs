@@ -17,7 +17,8 @@ internal record struct Body(Vec Position, Vec Velocity, float Mass);
 
 internal static class NBody
 {
-    private const float TimeStep = 0.001f, Softening = 0.01f;
+    private const float TimeStep = 0.001f,
+        Softening = 0.01f;
 
     [Kernel]
     public static void Advance(Span<Body> bodies, int steps)

@@ -14,7 +14,9 @@ internal static class Quicksort
             return;
         }
 
-        int pivot = keys[low + (high - low) / 2], i = low, j = high;
+        int pivot = keys[low + (high - low) / 2],
+            i = low,
+            j = high;
         while (i <= j)
         {
             while (keys[i] < pivot)

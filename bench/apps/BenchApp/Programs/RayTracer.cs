@@ -28,10 +28,16 @@ internal static class RayTracer
             return new(0.2f, 0.3f, 0.5f);
         }
 
-        Vector3 point = origin + direction * distance, normal = Vector3.Normalize(point - scene[index].Centre), sun = new(0, 0.8f, -0.6f);
+        Vector3 point = origin + direction * distance,
+            normal = Vector3.Normalize(point - scene[index].Centre),
+            sun = new(0, 0.8f, -0.6f);
         float light = Vector3.Dot(normal, sun);
-        Vector3 colour = scene[index].Colour * (light > 0 && Nearest(scene, point, sun).Index < 0 ? light + 0.1f : 0.1f);
-        return bounces == 0 ? colour : colour + Trace(scene, point, direction - normal * (2 * Vector3.Dot(direction, normal)), bounces - 1) * 0.5f;
+        Vector3 colour =
+            scene[index].Colour * (light > 0 && Nearest(scene, point, sun).Index < 0 ? light + 0.1f : 0.1f);
+        return bounces == 0
+            ? colour
+            : colour
+                + Trace(scene, point, direction - normal * (2 * Vector3.Dot(direction, normal)), bounces - 1) * 0.5f;
     }
 
     private static (int Index, float Distance) Nearest(Sphere[] scene, Vector3 origin, Vector3 direction)
@@ -40,7 +46,8 @@ internal static class RayTracer
         for (int i = 0; i < scene.Length; i++)
         {
             Vector3 offset = scene[i].Centre - origin;
-            float along = Vector3.Dot(offset, direction), square = along * along - offset.LengthSquared() + scene[i].Radius * scene[i].Radius;
+            float along = Vector3.Dot(offset, direction),
+                square = along * along - offset.LengthSquared() + scene[i].Radius * scene[i].Radius;
             if (square > 0)
             {
                 float distance = along - MathF.Sqrt(square);

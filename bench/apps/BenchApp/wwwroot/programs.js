@@ -6,12 +6,25 @@ const filled = (Type, length, next) => new Type(length).map((_, i) => next(i));
 const upTo = (Type, length, limit) => filled(Type, length, () => random() * limit);
 
 function prose(length) {
-  const words = Array.from({ length: 500 }, () => String.fromCharCode(...upTo(Uint8Array, 2 + Math.floor(random() * 8), 26).map((letter) => 97 + letter)));
-  return new TextEncoder().encode(Array.from({ length: length / 4 }, () => words[Math.floor(random() ** 3 * words.length)]).join(" ")).slice(0, length);
+  const words = Array.from({ length: 500 }, () =>
+    String.fromCharCode(...upTo(Uint8Array, 2 + Math.floor(random() * 8), 26).map((letter) => 97 + letter)),
+  );
+  return new TextEncoder()
+    .encode(Array.from({ length: length / 4 }, () => words[Math.floor(random() ** 3 * words.length)]).join(" "))
+    .slice(0, length);
 }
 
-const roots = (frame) => filled(Float64Array, frame, (i) => (i % 2 ? Math.sin : Math.cos)(-2 * Math.PI * (i >> 1) / frame));
-const sphere = () => [random() * 8 - 4, random() * 8 - 4, 8 + random() * 4, 0.4 + random(), random(), random(), random()];
+const roots = (frame) =>
+  filled(Float64Array, frame, (i) => (i % 2 ? Math.sin : Math.cos)((-2 * Math.PI * (i >> 1)) / frame));
+const sphere = () => [
+  random() * 8 - 4,
+  random() * 8 - 4,
+  8 + random() * 4,
+  0.4 + random(),
+  random(),
+  random(),
+  random(),
+];
 
 /** By the name of C's export: a title, and a function that gives the arrays and then the numbers. */
 const programs = {
@@ -20,20 +33,32 @@ const programs = {
   nbody: ["n-body on structs", () => [upTo(Float32Array, 512 * 7, 1), 512, 20]],
   sieve: ["Sieve of Eratosthenes", () => [new Uint8Array(8e6), 8e6]],
   blur: ["Box blur", () => [upTo(Uint8Array, 3000 * 2000, 256), new Uint8Array(3000 * 2000), 3000, 2000]],
-  matrices: ["Matrix product", () => [upTo(Float32Array, 400 ** 2, 1), upTo(Float32Array, 400 ** 2, 1), new Float32Array(400 ** 2), 400]],
+  matrices: [
+    "Matrix product",
+    () => [upTo(Float32Array, 400 ** 2, 1), upTo(Float32Array, 400 ** 2, 1), new Float32Array(400 ** 2), 400],
+  ],
   saxpy: ["saxpy", () => [upTo(Float32Array, 4000, 1), upTo(Float32Array, 4000, 1), 4000, 15_000, 3]],
-  mix: ["Integer mixing of samples", () => [upTo(Int32Array, 4000, 2 ** 31), upTo(Int32Array, 4000, 2 ** 16), 4000, 10_000]],
+  mix: [
+    "Integer mixing of samples",
+    () => [upTo(Int32Array, 4000, 2 ** 31), upTo(Int32Array, 4000, 2 ** 16), 4000, 10_000],
+  ],
   fft: ["FFT on `Complex`", () => [upTo(Float64Array, 2 ** 20, 1), roots(4096), 2 ** 19, 4096]],
   alignment: ["Sequence alignment", () => [upTo(Uint8Array, 2500, 4), upTo(Uint8Array, 2500, 4), 2500]],
   crc: ["CRC-32", () => [upTo(Uint8Array, 6e6, 256), 6e6]],
   quicksort: ["Quicksort", () => [upTo(Int32Array, 200_000, 2 ** 31), 200_000]],
-  raytracer: ["Ray tracer on `Vector3`", () => [new Float32Array(Array.from({ length: 24 }, sphere).flat()), new Float32Array(3 * 320 ** 2), 24, 320]],
+  raytracer: [
+    "Ray tracer on `Vector3`",
+    () => [new Float32Array(Array.from({ length: 24 }, sphere).flat()), new Float32Array(3 * 320 ** 2), 24, 320],
+  ],
   noise: ["Gradient noise", () => [upTo(Uint8Array, 256, 256), new Float32Array(600 ** 2), 600]],
   histogram: ["Histogram", () => [upTo(Uint8Array, 4 * 6e6, 256), new Int32Array(256), 6e6]],
   queens: ["12 queens, by recursion", () => [12]],
   montecarlo: ["Monte Carlo on 64-bit random numbers", () => [4e6]],
   compressor: ["LZ77 compressor", () => [prose(3e6), new Uint8Array(3e6), 3e6]],
-  heat: ["Heat diffusion on `double[,]`", () => [upTo(Float64Array, 200 ** 2, 100), new Float64Array(200 ** 2), 200, 600]],
+  heat: [
+    "Heat diffusion on `double[,]`",
+    () => [upTo(Float64Array, 200 ** 2, 100), new Float64Array(200 ** 2), 200, 600],
+  ],
 };
 
 export const titles = Object.fromEntries(Object.entries(programs).map(([name, [title]]) => [name, title]));
@@ -55,7 +80,11 @@ export function choose(name) {
   sides = {
     c: { addresses, heap: () => new Uint8Array(c.memory.buffer), run: () => c[name](...addresses, ...numbers) ?? 0 },
     dotnet: {
-      addresses: KernelPrograms.Choose(name, inputs.map(({ length }) => length), numbers),
+      addresses: KernelPrograms.Choose(
+        name,
+        inputs.map(({ length }) => length),
+        numbers,
+      ),
       heap: () => globalThis.runtime.localHeapViewU8(),
       run: KernelPrograms.Run,
     },
@@ -73,9 +102,13 @@ export function time(name) {
 
 /** Throws unless both sides' last runs gave the same result and left the same bytes. */
 export function compare() {
-  if (sides.c.result !== sides.dotnet.result) throw new Error(`C gave ${sides.c.result}, and C# ${sides.dotnet.result}.`);
+  if (sides.c.result !== sides.dotnet.result)
+    throw new Error(`C gave ${sides.c.result}, and C# ${sides.dotnet.result}.`);
   inputs.forEach(({ length }, i) => {
-    const [ours, theirs] = [sides.dotnet, sides.c].map(({ heap, addresses }) => heap().subarray(addresses[i], addresses[i] + length));
-    for (let at = 0; at < length; at++) if (ours[at] !== theirs[at]) throw new Error(`C and C# differ at byte ${at} of array ${i}.`);
+    const [ours, theirs] = [sides.dotnet, sides.c].map(({ heap, addresses }) =>
+      heap().subarray(addresses[i], addresses[i] + length),
+    );
+    for (let at = 0; at < length; at++)
+      if (ours[at] !== theirs[at]) throw new Error(`C and C# differ at byte ${at} of array ${i}.`);
   });
 }

@@ -27,7 +27,7 @@ export const manyOnWorkers = () => globalThis.bench.ManyOnWorkers();
 export const files = (selector) => globalThis.bench.Files(selector);
 
 export async function loadNpm() {
-  npm = { ...await import("/npm/index.js"), ...await import("/npm/sha1.js"), ...await import("/npm/sha256.js") };
+  npm = { ...(await import("/npm/index.js")), ...(await import("/npm/sha1.js")), ...(await import("/npm/sha256.js")) };
   pool = new npm.Md5CalculatorPool(navigator.hardwareConcurrency);
 }
 
@@ -39,7 +39,10 @@ export const npmFiles = async (selector) => (await npm.md5Many(filesOf(selector)
 
 export async function peer(kind, count) {
   const hasher = (hashers[kind] ??= await creators[kind]());
-  return buffers.slice(0, count).map((buffer) => hasher.init().update(buffer).digest()).join();
+  return buffers
+    .slice(0, count)
+    .map((buffer) => hasher.init().update(buffer).digest())
+    .join();
 }
 
 export const subtle = async (kind) => hex(await crypto.subtle.digest(kind.replace("sha", "SHA-"), buffers[0]));
@@ -48,10 +51,16 @@ export const spark = () => buffers.map(({ buffer }) => globalThis.SparkMD5.Array
 /** `way` is one of peer-worker.js's. The files are split between two workers. */
 export async function peerFiles(selector, way, setting) {
   workers ??= [0, 1].map(() => new Worker("peer-worker.js", { type: "module" }));
-  const all = filesOf(selector), half = Math.ceil(all.length / 2);
-  const digests = await Promise.all(workers.map((worker, i) => new Promise((resolve) => {
-    worker.onmessage = ({ data }) => resolve(data);
-    worker.postMessage([way, all.slice(i * half, (i + 1) * half), setting]);
-  })));
+  const all = filesOf(selector),
+    half = Math.ceil(all.length / 2);
+  const digests = await Promise.all(
+    workers.map(
+      (worker, i) =>
+        new Promise((resolve) => {
+          worker.onmessage = ({ data }) => resolve(data);
+          worker.postMessage([way, all.slice(i * half, (i + 1) * half), setting]);
+        }),
+    ),
+  );
   return digests.flat().join();
 }

@@ -5,7 +5,8 @@ export { nextFrame, watchFrames } from "./frames.js";
 
 /** Larger pictures are scaled down, or stock .NET would take minutes. */
 const MOST_PIXELS = 1_000_000;
-const LEAST_SIDE = 8, MOST_SIDE = 4096;
+const LEAST_SIDE = 8,
+  MOST_SIDE = 4096;
 
 /** A canvas whose page was left is replaced by one that nobody sees. @param {string} id @param {number} [width] @param {number} [height] */
 function contextOf(id, width, height) {
@@ -36,7 +37,11 @@ export function drawLandscape(id) {
 /** @param {string} id @param {File} file */
 export async function drawFile(id, file) {
   const image = await createImageBitmap(file);
-  const scale = Math.min(1, Math.sqrt(MOST_PIXELS / image.width / image.height), MOST_SIDE / Math.max(image.width, image.height));
+  const scale = Math.min(
+    1,
+    Math.sqrt(MOST_PIXELS / image.width / image.height),
+    MOST_SIDE / Math.max(image.width, image.height),
+  );
   const [width, height] = [image.width, image.height].map((side) => Math.max(LEAST_SIDE, Math.round(side * scale)));
   const context = Object.assign(contextOf(id, width, height), { fillStyle: "white", imageSmoothingQuality: "high" });
   context.fillRect(0, 0, width, height);

@@ -1,6 +1,7 @@
 // The frame meter. It is drawn by the page's thread, so a blocked thread leaves a gap in it.
 
-const WINDOW_MS = 6000, SMOOTH_MS = 50;
+const WINDOW_MS = 6000,
+  SMOOTH_MS = 50;
 
 let longest = 0;
 
@@ -15,10 +16,12 @@ export function watchFrames(id, labelId) {
 
   function draw() {
     if (!canvas.isConnected) return void document.removeEventListener("visibilitychange", skipGap);
-    const now = performance.now(), { width, height } = canvas;
+    const now = performance.now(),
+      { width, height } = canvas;
     longest = Math.max(longest, now - last);
     frames.push([last, now - last]);
-    if (Math.floor(now / 500) !== Math.floor(last / 500)) label.textContent = `${frames.filter(([start]) => start > now - 1000).length} frames a second`;
+    if (Math.floor(now / 500) !== Math.floor(last / 500))
+      label.textContent = `${frames.filter(([start]) => start > now - 1000).length} frames a second`;
     last = now;
     while (frames[0][0] + frames[0][1] < now - WINDOW_MS) frames.shift();
 
@@ -26,13 +29,20 @@ export function watchFrames(id, labelId) {
     for (const [start, length] of frames) {
       const tall = height * Math.min(1, 0.1 * Math.log2(2 + length / 2));
       context.fillStyle = length > SMOOTH_MS ? "#e0364f" : "#35b779";
-      context.fillRect(width * (1 - (now - start) / WINDOW_MS), height - tall, Math.max(1, width * length / WINDOW_MS - 0.6), tall);
+      context.fillRect(
+        width * (1 - (now - start) / WINDOW_MS),
+        height - tall,
+        Math.max(1, (width * length) / WINDOW_MS - 0.6),
+        tall,
+      );
     }
     requestAnimationFrame(draw);
   }
 
   // A hidden tab gets no frames, which is not the thread's fault.
-  const skipGap = () => { last = performance.now(); };
+  const skipGap = () => {
+    last = performance.now();
+  };
   document.addEventListener("visibilitychange", skipGap);
   requestAnimationFrame(draw);
 }

@@ -42,9 +42,13 @@ internal static class AddressSplitting
             // More varying terms would mean redoing, for each access, sums that the program computed once.
             if (varying[true].Count() <= (loop is null ? 2 : 1))
             {
-                Node Sum(Node start, IEnumerable<(Node Value, int Factor)> more) => more.Aggregate(start, (sum, term) => b.Add(sum, b.Binary(Op.Mul, term.Value, term.Factor)));
+                Node Sum(Node start, IEnumerable<(Node Value, int Factor)> more) =>
+                    more.Aggregate(start, (sum, term) => b.Add(sum, b.Binary(Op.Mul, term.Value, term.Factor)));
                 int inInstruction = constant is > 0 and <= Folder.LowestAddress || loop is null ? constant : 0;
-                Node fixedPart = b.Add(Sum(b.Int(0), varying[false].OrderBy(term => term.Value.Block?.Index ?? -1)), constant - inInstruction);
+                Node fixedPart = b.Add(
+                    Sum(b.Int(0), varying[false].OrderBy(term => term.Value.Block?.Index ?? -1)),
+                    constant - inInstruction
+                );
                 return b.Add(Sum(fixedPart, varying[true]), inInstruction);
             }
         }
@@ -60,9 +64,15 @@ internal static class AddressSplitting
             case Op.Const:
                 return factor * (int)node.Value;
             case Op.Add or Op.Sub:
-                return Collect(node.Args[0], factor, depth - 1, terms) + Collect(node.Args[1], node.Op == Op.Add ? factor : -factor, depth - 1, terms);
+                return Collect(node.Args[0], factor, depth - 1, terms)
+                    + Collect(node.Args[1], node.Op == Op.Add ? factor : -factor, depth - 1, terms);
             case Op.Mul or Op.Shl when node.Args[1].IsConst:
-                return Collect(node.Args[0], node.Op == Op.Mul ? factor * (int)node.Args[1].Value : factor << (int)node.Args[1].Value, depth - 1, terms);
+                return Collect(
+                    node.Args[0],
+                    node.Op == Op.Mul ? factor * (int)node.Args[1].Value : factor << (int)node.Args[1].Value,
+                    depth - 1,
+                    terms
+                );
             default:
                 terms.Add((node, factor));
                 return 0;

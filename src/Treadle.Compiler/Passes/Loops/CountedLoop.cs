@@ -50,12 +50,17 @@ internal sealed class CountedLoop
             return Step(node, loop.Next(node)) is { } step ? (loop.Initial(node), step) : null;
         }
 
-        if (node.Op is not (Op.Add or Op.Sub or Op.Mul or Op.Shl) || Affine(node.Args[0]) is not { } x || Affine(node.Args[1]) is not { } y)
+        if (
+            node.Op is not (Op.Add or Op.Sub or Op.Mul or Op.Shl)
+            || Affine(node.Args[0]) is not { } x
+            || Affine(node.Args[1]) is not { } y
+        )
         {
             return null;
         }
 
-        Node? stride = node.Op is Op.Add or Op.Sub ? b.Binary(node.Op, x.Stride, y.Stride)
+        Node? stride =
+            node.Op is Op.Add or Op.Sub ? b.Binary(node.Op, x.Stride, y.Stride)
             : y.Stride.Is(0) ? b.Binary(node.Op, x.Stride, y.Start)
             : node.Op == Op.Mul && x.Stride.Is(0) ? b.Binary(Op.Mul, y.Stride, x.Start)
             : null;
@@ -65,15 +70,20 @@ internal sealed class CountedLoop
     private Node? Step(Node phi, Node next) =>
         next == phi ? Before.Int(0)
         : next.Op is not (Op.Add or Op.Sub) || loop.IsInvariant(next) ? null
-        : loop.IsInvariant(next.Args[1]) ? (Step(phi, next.Args[0]) is { } before ? Before.Binary(next.Op, before, next.Args[1]) : null)
-        : next.Op == Op.Add && loop.IsInvariant(next.Args[0]) && Step(phi, next.Args[1]) is { } earlier ? Before.Add(earlier, next.Args[0])
+        : loop.IsInvariant(next.Args[1])
+            ? (Step(phi, next.Args[0]) is { } before ? Before.Binary(next.Op, before, next.Args[1]) : null)
+        : next.Op == Op.Add && loop.IsInvariant(next.Args[0]) && Step(phi, next.Args[1]) is { } earlier
+            ? Before.Add(earlier, next.Args[0])
         : null;
 
     private bool ReadExit()
     {
         Block header = loop.Header;
-        if (header.Exit is not { Op: Op.Branch, Args: [{ IsComparison: true, Args: [{ Type: WasmType.I32 } x, var y] } test] }
-            || loop.Contains(header.Successors[0]) == loop.Contains(header.Successors[1]))
+        if (
+            header.Exit
+                is not { Op: Op.Branch, Args: [{ IsComparison: true, Args: [{ Type: WasmType.I32 } x, var y] } test] }
+            || loop.Contains(header.Successors[0]) == loop.Contains(header.Successors[1])
+        )
         {
             return false;
         }
@@ -82,7 +92,11 @@ internal sealed class CountedLoop
         (Op op, bool swaps) = loop.Contains(header.Successors[0]) ? (test.Op, false) : IntegerFolder.Opposite(test.Op);
         (x, y) = swaps ? (y, x) : (x, y);
         bool rising = loop.IsInvariant(y);
-        if (op is Op.Eq or Op.Ne || !loop.IsInvariant(rising ? y : x) || Affine(rising ? x : y) is not var (start, stride))
+        if (
+            op is Op.Eq or Op.Ne
+            || !loop.IsInvariant(rising ? y : x)
+            || Affine(rising ? x : y) is not var (start, stride)
+        )
         {
             return false;
         }
@@ -90,15 +104,26 @@ internal sealed class CountedLoop
         Builder b = Before;
         bool signed = op is Op.Lt or Op.Le;
         Node step = rising ? Wide(stride) : b.Binary(Op.Sub, b.Long(0), Wide(stride));
-        Node low = Wide(rising ? start : x, signed), high = Wide(rising ? y : start, signed);
+        Node low = Wide(rising ? start : x, signed),
+            high = Wide(rising ? y : start, signed);
         int strict = op is Op.Lt or Op.LtU ? 1 : 0;
         Node distance = b.Add(b.Binary(Op.Sub, high, low), -strict);
-        Node noWrap = step.Is(1) && strict == 1 ? b.Bool(true)
+        Node noWrap =
+            step.Is(1) && strict == 1 ? b.Bool(true)
             : rising ? b.Binary(Op.Le, b.Add(b.Add(high, -strict), step), signed ? int.MaxValue : uint.MaxValue)
             : b.Binary(Op.Le, b.Long(signed ? int.MinValue : 0), b.Binary(Op.Sub, b.Add(low, strict), step));
         Node advances = b.Binary(Op.Lt, b.Long(0), step);
         IsRegular = b.Binary(Op.And, b.Binary(Op.And, advances, noWrap), b.Binary(Op.Le, b.Long(0), distance));
-        LastRound = step.Is(1) ? distance : Wide(b.Binary(Op.DivU, b.Resize(WasmType.I32, distance, false), b.Select(advances, b.Resize(WasmType.I32, step, false), b.Int(1))), false);
+        LastRound = step.Is(1)
+            ? distance
+            : Wide(
+                b.Binary(
+                    Op.DivU,
+                    b.Resize(WasmType.I32, distance, false),
+                    b.Select(advances, b.Resize(WasmType.I32, step, false), b.Int(1))
+                ),
+                false
+            );
         return !IsRegular.Is(0);
     }
 }

@@ -9,12 +9,19 @@ internal static class LoopRotation
 
     public static void Run(Function function)
     {
-        List<(Block Header, Block Preheader)> chosen = [.. Loop.FindCanonical(function).Where(ShouldRotate).Select(loop => (loop.Header, loop.Preheader))];
+        List<(Block Header, Block Preheader)> chosen =
+        [
+            .. Loop.FindCanonical(function).Where(ShouldRotate).Select(loop => (loop.Header, loop.Preheader)),
+        ];
         Demoter.Isolate(function, chosen.Select(choice => (Block[])[choice.Header]));
-        chosen.ForEach(choice => choice.Preheader.Redirect(choice.Header, new Cloner(function).Clone([choice.Header])[0]));
+        chosen.ForEach(choice =>
+            choice.Preheader.Redirect(choice.Header, new Cloner(function).Clone([choice.Header])[0])
+        );
     }
 
     private static bool ShouldRotate(Loop loop) =>
-        loop.Header is { Exit.Op: Op.Branch, Nodes.Count: <= LargestHeader } header && !header.Successors.TrueForAll(loop.Contains)
-        && loop.Latch != header && loop.Latch.Exit.Op == Op.Jump;
+        loop.Header is { Exit.Op: Op.Branch, Nodes.Count: <= LargestHeader } header
+        && !header.Successors.TrueForAll(loop.Contains)
+        && loop.Latch != header
+        && loop.Latch.Exit.Op == Op.Jump;
 }

@@ -15,8 +15,12 @@ internal static class LoopUnrolling
         int room = LargestFunction - function.Size;
         foreach (Loop loop in Loop.FindCanonical(function).Where(loop => loop.IsInnermost))
         {
-            if (CountedLoop.Analyze(function, loop) is { IsRegular.IsConst: true, LastRound: { IsConst: true, Value: < MostRounds } last }
-                && (last.Value + 1) * loop.Size is var size and <= LargestResult && (room -= (int)size) > 0)
+            if (
+                CountedLoop.Analyze(function, loop)
+                    is { IsRegular.IsConst: true, LastRound: { IsConst: true, Value: < MostRounds } last }
+                && (last.Value + 1) * loop.Size is var size and <= LargestResult
+                && (room -= (int)size) > 0
+            )
             {
                 chosen.Add((loop, loop.Preheader, loop.Latch, (int)last.Value + 1));
             }

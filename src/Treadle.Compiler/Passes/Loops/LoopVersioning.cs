@@ -22,9 +22,11 @@ internal static class LoopVersioning
             foreach (Node check in loop.Nodes.Where(node => node.Op == Op.Check))
             {
                 // An index that is used in only some rounds may well be out of range in the others.
-                Node? passes = loop.IsInvariant(check.Args[0]) ? b.Not(check.Args[0])
+                Node? passes =
+                    loop.IsInvariant(check.Args[0]) ? b.Not(check.Args[0])
                     : FitsTable(b, loop, check.Args[0]) is { } fits ? fits
-                    : counted is not null && check.Block != loop.Header && check.Block!.Dominates(loop.Latch) ? StaysInRange(counted, loop, check.Args[0])
+                    : counted is not null && check.Block != loop.Header && check.Block!.Dominates(loop.Latch)
+                        ? StaysInRange(counted, loop, check.Args[0])
                     : null;
                 if (passes is not null && !passes.Is(0))
                 {
@@ -51,14 +53,18 @@ internal static class LoopVersioning
 
     // An index that is masked is meant for a table of that size.
     private static Node? FitsTable(Builder b, Loop loop, Node fails) =>
-        fails is { Op: Op.LeU, Args: [var length, { Op: Op.And, Args: [_, { IsConst: true, Value: >= 0 } mask] }] } && loop.IsInvariant(length)
+        fails is { Op: Op.LeU, Args: [var length, { Op: Op.And, Args: [_, { IsConst: true, Value: >= 0 } mask] }] }
+        && loop.IsInvariant(length)
             ? b.Binary(Op.LtU, mask, length)
             : null;
 
     private static Node? StaysInRange(CountedLoop counted, Loop loop, Node fails)
     {
-        if (fails is not { Op: Op.LeU or Op.LtU, Args: [{ Type: WasmType.I32 } limit, var index] } || !loop.IsInvariant(limit)
-            || counted.Affine(index) is not var (start, stride))
+        if (
+            fails is not { Op: Op.LeU or Op.LtU, Args: [{ Type: WasmType.I32 } limit, var index] }
+            || !loop.IsInvariant(limit)
+            || counted.Affine(index) is not var (start, stride)
+        )
         {
             return null;
         }
@@ -70,6 +76,10 @@ internal static class LoopVersioning
         Op within = fails.Op == Op.LeU ? Op.LtU : Op.LeU;
         Node lastFits = b.Binary(within, last, counted.Wide(limit, signed: false));
         bool rises = stride is { IsConst: true, Value: >= 0 };
-        return b.Binary(Op.And, counted.IsRegular, rises ? lastFits : b.Binary(Op.And, lastFits, b.Binary(within, start, limit)));
+        return b.Binary(
+            Op.And,
+            counted.IsRegular,
+            rises ? lastFits : b.Binary(Op.And, lastFits, b.Binary(within, start, limit))
+        );
     }
 }

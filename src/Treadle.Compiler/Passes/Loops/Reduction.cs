@@ -11,22 +11,39 @@ internal sealed record Reduction(Loop Loop, Node Phi, Op Op)
         var chain = new HashSet<Node> { phi };
         List<Node> steps = [.. loop.Nodes.Where(node => Array.Exists(node.Args, chain.Contains) && chain.Add(node))];
         Node next = loop.Next(phi);
-        if (!phi.Type.IsInteger() || !chain.Contains(next) || loop.Header.Exit.Args.Any(chain.Contains)
-            || loop.Header.Phis.Exists(other => other != phi && chain.Contains(loop.Next(other))))
+        if (
+            !phi.Type.IsInteger()
+            || !chain.Contains(next)
+            || loop.Header.Exit.Args.Any(chain.Contains)
+            || loop.Header.Phis.Exists(other => other != phi && chain.Contains(loop.Next(other)))
+        )
         {
             return null;
         }
 
-        if (steps is [{ Op: Op.Lt or Op.Le or Op.LtU or Op.LeU } test, { Op: Op.Select, Args: [var x, var y, var condition] } choice]
-            && choice == next && condition == test && x != y && test.Args.Contains(x) && test.Args.Contains(y))
+        if (
+            steps
+                is [
+                    { Op: Op.Lt or Op.Le or Op.LtU or Op.LeU } test,
+                    { Op: Op.Select, Args: [var x, var y, var condition] } choice,
+                ]
+            && choice == next
+            && condition == test
+            && x != y
+            && test.Args.Contains(x)
+            && test.Args.Contains(y)
+        )
         {
             return new(loop, phi, Op.Select);
         }
 
         Op op = steps.Select(step => step.Op).FirstOrDefault(found => found is Op.And or Op.Or or Op.Xor, Op.Add);
-        return steps.TrueForAll(step => step.Op == Op.Select
-            ? chain.Contains(step.Args[0]) && chain.Contains(step.Args[1]) && !chain.Contains(step.Args[2])
-            : (step.Op == op && step.Args.Count(chain.Contains) == 1) || (op == Op.Add && step.Op == Op.Sub && !chain.Contains(step.Args[1])))
+        return steps.TrueForAll(step =>
+            step.Op == Op.Select
+                ? chain.Contains(step.Args[0]) && chain.Contains(step.Args[1]) && !chain.Contains(step.Args[2])
+                : (step.Op == op && step.Args.Count(chain.Contains) == 1)
+                    || (op == Op.Add && step.Op == Op.Sub && !chain.Contains(step.Args[1]))
+        )
             ? new(loop, phi, op)
             : null;
     }
@@ -56,8 +73,13 @@ internal sealed record Reduction(Loop Loop, Node Phi, Op Op)
             return b.Binary(Op, total, value);
         }
 
-        Node choice = Loop.Next(Phi), test = choice.Args[2];
+        Node choice = Loop.Next(Phi),
+            test = choice.Args[2];
         Node For(Node original) => original == Phi ? total : value;
-        return b.Select(b.Binary(test.Op, For(test.Args[0]), For(test.Args[1])), For(choice.Args[0]), For(choice.Args[1]));
+        return b.Select(
+            b.Binary(test.Op, For(test.Args[0]), For(test.Args[1])),
+            For(choice.Args[0]),
+            For(choice.Args[1])
+        );
     }
 }

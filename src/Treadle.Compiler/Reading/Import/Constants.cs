@@ -12,7 +12,8 @@ internal sealed class Constants
 
     public Blob EmptyArray { get; } = new(new byte[ObjectLayout.ArrayData]);
 
-    public Blob Of(FieldDefinition field) => blobs.TryGetValue(field, out Blob? blob) ? blob : blobs[field] = new(field.InitialValue);
+    public Blob Of(FieldDefinition field) =>
+        blobs.TryGetValue(field, out Blob? blob) ? blob : blobs[field] = new(field.InitialValue);
 
     public Operand Text(Values values, string text)
     {

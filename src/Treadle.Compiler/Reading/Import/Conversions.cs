@@ -10,7 +10,8 @@ internal static class Conversions
     public static Node Emit(Builder b, Instruction at, Node value)
     {
         string[] words = at.OpCode.Name.Split('.');
-        bool isChecked = words[1] == "ovf", fromUnsigned = words[^1] == "un";
+        bool isChecked = words[1] == "ovf",
+            fromUnsigned = words[^1] == "un";
         string target = words[isChecked ? 2 : 1];
         if (target[0] == 'r')
         {
@@ -24,14 +25,21 @@ internal static class Conversions
         WasmType type = bits == 64 ? WasmType.I64 : WasmType.I32;
         if (isChecked)
         {
-            b.Check(value.Type.IsFloat() ? FloatOverflows(b, value, bits, signed) : IntegerOverflows(b, value, fromUnsigned, bits, signed), FaultCode.Overflow);
+            b.Check(
+                value.Type.IsFloat()
+                    ? FloatOverflows(b, value, bits, signed)
+                    : IntegerOverflows(b, value, fromUnsigned, bits, signed),
+                FaultCode.Overflow
+            );
         }
 
         // .NET saturates to 32 or 64 bits, and then cuts smaller types down from a signed int.
         Node result = value.Type.IsFloat()
             ? b.Wasm($"{type.Name()}.trunc_sat_{value.Type.Name()}_{(signed || bits < 32 ? 's' : 'u')}", value)
             : b.Resize(type, value, isChecked ? !fromUnsigned : signed);
-        return bits >= 32 ? result : b.Narrow(bits == 8 ? (signed ? Scalar.I8 : Scalar.U8) : (signed ? Scalar.I16 : Scalar.U16), result);
+        return bits >= 32
+            ? result
+            : b.Narrow(bits == 8 ? (signed ? Scalar.I8 : Scalar.U8) : (signed ? Scalar.I16 : Scalar.U16), result);
     }
 
     private static Node ToFloat(Builder b, WasmType type, Node value, bool fromUnsigned) =>
@@ -43,7 +51,13 @@ internal static class Conversions
     {
         Node whole = b.Wasm("f64.trunc", ToFloat(b, WasmType.F64, value, false));
         double limit = Math.ScaleB(1, signed ? bits - 1 : bits);
-        return b.Not(b.Binary(Op.And, b.Binary(Op.Le, b.Real(WasmType.F64, signed ? -limit : 0), whole), b.Binary(Op.Lt, whole, b.Real(WasmType.F64, limit))));
+        return b.Not(
+            b.Binary(
+                Op.And,
+                b.Binary(Op.Le, b.Real(WasmType.F64, signed ? -limit : 0), whole),
+                b.Binary(Op.Lt, whole, b.Real(WasmType.F64, limit))
+            )
+        );
     }
 
     private static Node IntegerOverflows(Builder b, Node value, bool fromUnsigned, int bits, bool signed)

@@ -19,7 +19,10 @@ internal static class Fields
 
         if (field.Owner.IsString)
         {
-            return b.Add(values.NotNull(target), field.Type.Size == 4 ? ObjectLayout.StringLength : ObjectLayout.StringData);
+            return b.Add(
+                values.NotNull(target),
+                field.Type.Size == 4 ? ObjectLayout.StringLength : ObjectLayout.StringData
+            );
         }
 
         return field.Owner.IsFramework ? throw Refusals.FrameworkClass(field.Owner)
@@ -46,14 +49,21 @@ internal static class Fields
             return values.Spill(field.Type, values.B.Int(0));
         }
 
-        return field.Owner.IsFramework ? values.Spill(field.Type, FrameworkValue(values, field)) : Bind(values.B, field);
+        return field.Owner.IsFramework
+            ? values.Spill(field.Type, FrameworkValue(values, field))
+            : Bind(values.B, field);
     }
 
     /// <summary>Where a static constructor begins to compute a field, if it does so in a straight line.</summary>
     public static Instruction? FindInitializer(ClrField field)
     {
         Instruction? start = null;
-        foreach (Instruction at in field.Owner.Definition!.Methods.FirstOrDefault(method => method.Name == ".cctor")?.Body.Instructions ?? [])
+        foreach (
+            Instruction at in field
+                .Owner.Definition!.Methods.FirstOrDefault(method => method.Name == ".cctor")
+                ?.Body.Instructions
+                ?? []
+        )
         {
             start ??= at;
             if (at.OpCode.FlowControl is FlowControl.Branch or FlowControl.Cond_Branch)
@@ -76,18 +86,27 @@ internal static class Fields
     }
 
     private static Node Bind(Builder b, ClrField field) =>
-        field.Type.IsDelegate && field.Owner.Definition!.Module.Assembly.Name.Name != "Treadle" ? throw Refusals.Delegate() : b.Emit(Op.Binding, WasmType.I32, [], 0, field);
+        field.Type.IsDelegate && field.Owner.Definition!.Module.Assembly.Name.Name != "Treadle"
+            ? throw Refusals.Delegate()
+            : b.Emit(Op.Binding, WasmType.I32, [], 0, field);
 
     // The framework's own statics may be trimmed or renamed in the running program, so their initializers are compiled instead.
-    private static Operand FrameworkValue(Values values, ClrField field) => (field.Owner.FullName, field.Definition.Name) switch
-    {
-        ("System.BitConverter", "IsLittleEndian") => values.B.Bool(true),
-        ("System.IntPtr" or "System.UIntPtr", "Zero") => values.B.Int(0),
-        ("System.String", "Empty") => values.Compilation.Constants.Text(values, ""),
+    private static Operand FrameworkValue(Values values, ClrField field) =>
+        (field.Owner.FullName, field.Definition.Name) switch
+        {
+            ("System.BitConverter", "IsLittleEndian") => values.B.Bool(true),
+            ("System.IntPtr" or "System.UIntPtr", "Zero") => values.B.Int(0),
+            ("System.String", "Empty") => values.Compilation.Constants.Text(values, ""),
 
-        // An array is made anew for each use, which only decimal's table of eight entries is small enough for.
-        (_, var name) when field.Definition.IsInitOnly && (field.Type.IsValueType || name == "PowerOvflValues") && FindInitializer(field) is { } start =>
-            values.Call(values.Compilation.DeclareInitializer(field, start), [], field.Type),
-        _ => throw Refusals.StaticField(field, "only the .NET runtime can set up"),
-    };
+            // An array is made anew for each use, which only decimal's table of eight entries is small enough for.
+            (_, var name)
+                when field.Definition.IsInitOnly
+                    && (field.Type.IsValueType || name == "PowerOvflValues")
+                    && FindInitializer(field) is { } start => values.Call(
+                values.Compilation.DeclareInitializer(field, start),
+                [],
+                field.Type
+            ),
+            _ => throw Refusals.StaticField(field, "only the .NET runtime can set up"),
+        };
 }

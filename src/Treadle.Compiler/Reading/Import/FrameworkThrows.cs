@@ -17,7 +17,13 @@ internal static class FrameworkThrows
 
     private const int Depth = 6;
 
-    public static bool TryEmit(Values values, ClrMethod method, IlBody body, Instruction start, Func<int, Operand> argument)
+    public static bool TryEmit(
+        Values values,
+        ClrMethod method,
+        IlBody body,
+        Instruction start,
+        Func<int, Operand> argument
+    )
     {
         if (Thrown(values.Compilation, method, body, start, Depth) is not { } type)
         {
@@ -32,15 +38,36 @@ internal static class FrameworkThrows
 
         Builder b = values.B;
         Node code = b.Int((int)CodeOf(type));
-        if (type.FullName is "System.ArgumentOutOfRangeException" or "System.ArgumentNullException" && method.Name.StartsWith("ThrowIf", StringComparison.Ordinal)
-            && method.Definition.Parameters[^1].Name == "paramName")
+        if (
+            type.FullName is "System.ArgumentOutOfRangeException" or "System.ArgumentNullException"
+            && method.Name.StartsWith("ThrowIf", StringComparison.Ordinal)
+            && method.Definition.Parameters[^1].Name == "paramName"
+        )
         {
-            MethodDefinition named = type.Definition!.Methods.First(found => found is { IsConstructor: true, Parameters: [{ Name: "paramName" }] });
-            code = b.Emit(Op.Fault, WasmType.I32, [argument(method.Parameters.Length - 1).Node], 0, new Fault(values.Types.Method(type, named, []), values.Origin!));
+            MethodDefinition named = type.Definition!.Methods.First(found =>
+                found is { IsConstructor: true, Parameters: [{ Name: "paramName" }] }
+            );
+            code = b.Emit(
+                Op.Fault,
+                WasmType.I32,
+                [argument(method.Parameters.Length - 1).Node],
+                0,
+                new Fault(values.Types.Method(type, named, []), values.Origin!)
+            );
         }
-        else if (type.Name != $"{CodeOf(type)}Exception" && type.Definition!.IsPublic && PlainestConstructor(type) is { } plain)
+        else if (
+            type.Name != $"{CodeOf(type)}Exception"
+            && type.Definition!.IsPublic
+            && PlainestConstructor(type) is { } plain
+        )
         {
-            code = b.Emit(Op.Fault, WasmType.I32, [.. plain.Parameters.Select(_ => b.Int(0))], 0, new Fault(values.Types.Method(type, plain, []), values.Origin!));
+            code = b.Emit(
+                Op.Fault,
+                WasmType.I32,
+                [.. plain.Parameters.Select(_ => b.Int(0))],
+                0,
+                new Fault(values.Types.Method(type, plain, []), values.Origin!)
+            );
         }
 
         b.Block.End(Op.Throw, [code], []);
@@ -52,8 +79,16 @@ internal static class FrameworkThrows
         : Enum.TryParse(type.Name.Replace("Exception", "", StringComparison.Ordinal), out FaultCode code) ? code
         : CodeOf(type.Base);
 
-    private static MethodDefinition? PlainestConstructor(ClrType type) => type.Definition!.Methods
-        .Where(found => found is { IsConstructor: true, IsPublic: true, Parameters: [] or [{ ParameterType.MetadataType: MetadataType.String }] }).MinBy(found => found.Parameters.Count);
+    private static MethodDefinition? PlainestConstructor(ClrType type) =>
+        type.Definition!.Methods.Where(found =>
+                found
+                    is {
+                        IsConstructor: true,
+                        IsPublic: true,
+                        Parameters: [] or [{ ParameterType.MetadataType: MetadataType.String }]
+                    }
+            )
+            .MinBy(found => found.Parameters.Count);
 
     private static ClrType? Thrown(Compilation compilation, ClrMethod method, IlBody body, Instruction start, int depth)
     {
@@ -66,9 +101,21 @@ internal static class FrameworkThrows
                 return Created(method, at.Previous, depth);
             }
 
-            if (at is { OpCode.Code: Code.Call, Operand: MethodReference reference } && reference.Name.Contains("Throw", StringComparison.Ordinal) && depth > 0
-                && reference.Name != BadSegment && method.Resolve(reference) is { Definition.HasBody: true } helper
-                && Thrown(compilation, helper, compilation.BodyOf(helper.Definition), helper.Definition.Body.Instructions[0], depth - 1) is { } thrown)
+            if (
+                at is { OpCode.Code: Code.Call, Operand: MethodReference reference }
+                && reference.Name.Contains("Throw", StringComparison.Ordinal)
+                && depth > 0
+                && reference.Name != BadSegment
+                && method.Resolve(reference) is { Definition.HasBody: true } helper
+                && Thrown(
+                    compilation,
+                    helper,
+                    compilation.BodyOf(helper.Definition),
+                    helper.Definition.Body.Instructions[0],
+                    depth - 1
+                )
+                    is { } thrown
+            )
             {
                 return thrown;
             }
@@ -82,7 +129,9 @@ internal static class FrameworkThrows
         }
 
         ClrType? first = Thrown(compilation, method, body, next[0], depth - 1);
-        return first is not null && next.Skip(1).All(to => Thrown(compilation, method, body, to, depth - 1) == first) ? first : null;
+        return first is not null && next.Skip(1).All(to => Thrown(compilation, method, body, to, depth - 1) == first)
+            ? first
+            : null;
     }
 
     private static ClrType Created(ClrMethod method, Instruction producer, int depth)
@@ -94,7 +143,8 @@ internal static class FrameworkThrows
 
         ClrMethod maker = method.Resolve(reference);
         return producer.OpCode.Code == Code.Newobj ? maker.Owner
-            : depth > 0 && maker.Return.FullName == "System.Exception" && maker.Definition.HasBody ? Created(maker, maker.Definition.Body.Instructions[^2], depth - 1)
+            : depth > 0 && maker.Return.FullName == "System.Exception" && maker.Definition.HasBody
+                ? Created(maker, maker.Definition.Body.Instructions[^2], depth - 1)
             : maker.Return;
     }
 }

@@ -34,7 +34,9 @@ internal sealed partial class MethodImporter
             Code.Sub_Ovf or Code.Sub_Ovf_Un => Checked(Op.Sub, code == Code.Sub_Ovf),
             Code.Mul_Ovf or Code.Mul_Ovf_Un => Checked(Op.Mul, code == Code.Mul_Ovf),
             >= Code.Ceq and <= Code.Clt_Un => Compare(code),
-            _ => at.OpCode.Name.StartsWith("conv.", StringComparison.Ordinal) ? Conversions.Emit(b, at, stack.Pop().Node) : null,
+            _ => at.OpCode.Name.StartsWith("conv.", StringComparison.Ordinal)
+                ? Conversions.Emit(b, at, stack.Pop().Node)
+                : null,
         };
         if (result is not null)
         {
@@ -46,7 +48,8 @@ internal sealed partial class MethodImporter
 
     private (Node Left, Node Right) PopPair()
     {
-        Node right = stack.Pop().Node, left = stack.Pop().Node;
+        Node right = stack.Pop().Node,
+            left = stack.Pop().Node;
         WasmType wider = left.Type > right.Type ? left.Type : right.Type;
         return (values.Coerce(wider, left), values.Coerce(wider, right));
     }
@@ -57,11 +60,13 @@ internal sealed partial class MethodImporter
         return b.Binary(op, left, right);
     }
 
-    private Node Negate(Node value) => value.Type.IsFloat() ? b.Wasm($"{value.Type.Name()}.neg", value) : b.Binary(Op.Sub, b.Zero(value.Type), value);
+    private Node Negate(Node value) =>
+        value.Type.IsFloat() ? b.Wasm($"{value.Type.Name()}.neg", value) : b.Binary(Op.Sub, b.Zero(value.Type), value);
 
     private Node Shift(Op op)
     {
-        Node count = stack.Pop().Node, value = stack.Pop().Node;
+        Node count = stack.Pop().Node,
+            value = stack.Pop().Node;
         return b.Binary(op, value, b.Resize(value.Type, count, signed: false));
     }
 
@@ -94,18 +99,42 @@ internal sealed partial class MethodImporter
             {
                 (Op.Add, false) => b.Binary(Op.LtU, result, left),
                 (Op.Sub, false) => b.Binary(Op.LtU, left, right),
-                (Op.Add, true) => b.Binary(Op.Lt, b.Binary(Op.And, SignsDiffer(left, result), SignsDiffer(right, result)), 0),
-                (Op.Sub, true) => b.Binary(Op.Lt, b.Binary(Op.And, SignsDiffer(left, result), SignsDiffer(left, right)), 0),
-                _ when left.Type == WasmType.I32 => b.Binary(Op.Ne, b.Binary(op, Wide(left), Wide(right)), Wide(result)),
-                _ => values.CallLibrary(typeof(Library.Integers), signed ? "SignedProductOverflows" : "UnsignedProductOverflows", [], left, right).Node,
+                (Op.Add, true) => b.Binary(
+                    Op.Lt,
+                    b.Binary(Op.And, SignsDiffer(left, result), SignsDiffer(right, result)),
+                    0
+                ),
+                (Op.Sub, true) => b.Binary(
+                    Op.Lt,
+                    b.Binary(Op.And, SignsDiffer(left, result), SignsDiffer(left, right)),
+                    0
+                ),
+                _ when left.Type == WasmType.I32 => b.Binary(
+                    Op.Ne,
+                    b.Binary(op, Wide(left), Wide(right)),
+                    Wide(result)
+                ),
+                _ => values
+                    .CallLibrary(
+                        typeof(Library.Integers),
+                        signed ? "SignedProductOverflows" : "UnsignedProductOverflows",
+                        [],
+                        left,
+                        right
+                    )
+                    .Node,
             },
-            FaultCode.Overflow);
+            FaultCode.Overflow
+        );
         return result;
     }
 
     private Node Compare(Code code)
     {
-        if (stack.Take(2).Any(value => value is Boxed) && stack.Take(2).Any(value => value is not (Boxed or Token) && value.Node.Is(0)))
+        if (
+            stack.Take(2).Any(value => value is Boxed)
+            && stack.Take(2).Any(value => value is not (Boxed or Token) && value.Node.Is(0))
+        )
         {
             // A box is never null.
             Array.ForEach(Pop(2), value => stack.Push(IsSet(value)));

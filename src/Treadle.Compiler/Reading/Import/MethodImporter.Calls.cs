@@ -21,13 +21,21 @@ internal sealed partial class MethodImporter
         Operand result;
         if (reference.DeclaringType is ArrayType)
         {
-            result = ArrayIntrinsics.AccessRectangular(values, method.Resolve(reference.DeclaringType), reference.Name, given);
+            result = ArrayIntrinsics.AccessRectangular(
+                values,
+                method.Resolve(reference.DeclaringType),
+                reference.Name,
+                given
+            );
         }
         else
         {
             ClrType? constraint = at.Previous?.OpCode.Code == Code.Constrained ? TypeOf(at.Previous) : null;
             ClrMethod callee = method.Resolve(reference);
-            result = Invoke(code == Code.Callvirt || constraint is not null ? Devirtualize(callee, constraint, given) : callee, given);
+            result = Invoke(
+                code == Code.Callvirt || constraint is not null ? Devirtualize(callee, constraint, given) : callee,
+                given
+            );
         }
 
         if (reference.ReturnType.GetElementType().MetadataType != MetadataType.Void || reference.ReturnType.IsPointer)
@@ -54,14 +62,20 @@ internal sealed partial class MethodImporter
         if (constraint is { IsValueType: true })
         {
             ClrMethod target = Dispatch.Find(constraint, callee);
-            bool equatesNumbers = constraint.Kind == TypeKind.Primitive && callee.Owner == values.Types.Object && given is [_, Boxed other] && other.Type == constraint;
+            bool equatesNumbers =
+                constraint.Kind == TypeKind.Primitive
+                && callee.Owner == values.Types.Object
+                && given is [_, Boxed other]
+                && other.Type == constraint;
             if (equatesNumbers || (constraint.IsEnum && callee.Name is "Equals" or "CompareTo" or "GetHashCode"))
             {
                 given[0] = new Boxed(values.Load(constraint, given[0].Node));
                 return equatesNumbers ? callee : target;
             }
 
-            return target.Owner == constraint ? target : throw (callee.Name == "ToString" ? Refusals.Text() : Refusals.Inherited(constraint, callee));
+            return target.Owner == constraint
+                ? target
+                : throw (callee.Name == "ToString" ? Refusals.Text() : Refusals.Inherited(constraint, callee));
         }
 
         given[0] = constraint is null ? given[0] : values.Load(constraint, given[0].Node);
@@ -76,16 +90,25 @@ internal sealed partial class MethodImporter
         }
 
         values.NotNull(given[0].Node);
-        if (!callee.Definition.IsVirtual || callee.Definition.IsFinal || callee.Owner.Definition!.IsSealed || SharedObjects.Includes(callee.Owner))
+        if (
+            !callee.Definition.IsVirtual
+            || callee.Definition.IsFinal
+            || callee.Owner.Definition!.IsSealed
+            || SharedObjects.Includes(callee.Owner)
+        )
         {
             return callee;
         }
 
         ClrType? exact = given[0].Type is { Definition.IsSealed: true } known && !IsFromJoin(given[0]) ? known : null;
-        return exact is not null ? Dispatch.Find(exact, callee)
-            : throw (callee.Owner is { IsFramework: true, Definition.IsInterface: false } && callee.Owner != values.Types.Object
-                ? Refusals.FrameworkClass(callee.Owner)
-                : Refusals.VirtualCall(callee));
+        return exact is not null
+            ? Dispatch.Find(exact, callee)
+            : throw (
+                callee.Owner is { IsFramework: true, Definition.IsInterface: false }
+                && callee.Owner != values.Types.Object
+                    ? Refusals.FrameworkClass(callee.Owner)
+                    : Refusals.VirtualCall(callee)
+            );
     }
 
     // The type on the stack can be trusted only if it comes from a declaration: at a join it is that of the first path read.
@@ -113,13 +136,23 @@ internal sealed partial class MethodImporter
     // Whether it is the default one may be known only once variables are lifted, so the refusal stands behind a branch.
     private void RefuseOwnComparers(ClrMethod callee, Operand[] given)
     {
-        foreach ((ClrType type, Operand value) in callee.IsFramework && !method.IsFramework ? callee.Parameters.Zip(given) : [])
+        foreach (
+            (ClrType type, Operand value) in callee.IsFramework && !method.IsFramework
+                ? callee.Parameters.Zip(given)
+                : []
+        )
         {
             if (SharedObjects.MayPassFor(type) && !(value is Boxed && SortIntrinsics.Includes(callee)))
             {
                 (Block refused, Block next) = (function.NewBlock(), function.NewBlock());
                 refused.End(Op.Refuse, [], [], Refusals.OwnComparer(type).Refusal.At(values.Origin));
-                b.Block.Branch(value is Boxed ? throw Refusals.OwnComparer(type) : b.Binary(Op.LeU, value.Node, SharedObjects.Address), next, refused);
+                b.Block.Branch(
+                    value is Boxed
+                        ? throw Refusals.OwnComparer(type)
+                        : b.Binary(Op.LeU, value.Node, SharedObjects.Address),
+                    next,
+                    refused
+                );
                 b.Block = next;
                 EnterRegion(values.Origin!.At!);
             }
@@ -135,7 +168,12 @@ internal sealed partial class MethodImporter
             return;
         }
 
-        if (callee.Return.IsString || owner.FullName is "System.Runtime.CompilerServices.DefaultInterpolatedStringHandler" or "System.Text.StringBuilder")
+        if (
+            callee.Return.IsString
+            || owner.FullName
+                is "System.Runtime.CompilerServices.DefaultInterpolatedStringHandler"
+                    or "System.Text.StringBuilder"
+        )
         {
             throw Refusals.Text();
         }
@@ -155,7 +193,10 @@ internal sealed partial class MethodImporter
             throw Refusals.FrameworkClass(owner);
         }
 
-        if (owner.Definition!.Module.Assembly.Name.Name != "Treadle.Compiler" && callee.Return is { Kind: TypeKind.Object, IsArray: false })
+        if (
+            owner.Definition!.Module.Assembly.Name.Name != "Treadle.Compiler"
+            && callee.Return is { Kind: TypeKind.Object, IsArray: false }
+        )
         {
             throw Refusals.Call(callee, $"gives {callee.Return}, an object on the managed heap");
         }

@@ -13,12 +13,16 @@ internal sealed partial class MethodImporter
 
     // Innermost first, as the IL lists them.
     private IEnumerable<ExceptionHandler> Protecting(Instruction at) =>
-        method.Definition.Body.ExceptionHandlers.Where(handler => IsBetween(at, handler.TryStart, handler.TryEnd) && !OnlyRewords(handler));
+        method.Definition.Body.ExceptionHandlers.Where(handler =>
+            IsBetween(at, handler.TryStart, handler.TryEnd) && !OnlyRewords(handler)
+        );
 
     // Decimal catches an OverflowException to throw one with another message.
-    private bool OnlyRewords(ExceptionHandler handler) => handler.HandlerType == ExceptionHandlerType.Catch && method.Owner.FullName == "System.Decimal";
+    private bool OnlyRewords(ExceptionHandler handler) =>
+        handler.HandlerType == ExceptionHandlerType.Catch && method.Owner.FullName == "System.Decimal";
 
-    private static bool IsBetween(Instruction at, Instruction start, Instruction? end) => at.Offset >= start.Offset && at.Offset < (end?.Offset ?? int.MaxValue);
+    private static bool IsBetween(Instruction at, Instruction start, Instruction? end) =>
+        at.Offset >= start.Offset && at.Offset < (end?.Offset ?? int.MaxValue);
 
     private void EnterRegion(Instruction start)
     {
@@ -63,7 +67,13 @@ internal sealed partial class MethodImporter
     }
 
     private void EndFinally(Instruction at) =>
-        b.Block.Jump(FinallyOf(method.Definition.Body.ExceptionHandlers.First(handler => IsBetween(at, handler.HandlerStart, handler.HandlerEnd))).End);
+        b.Block.Jump(
+            FinallyOf(
+                method.Definition.Body.ExceptionHandlers.First(handler =>
+                    IsBetween(at, handler.HandlerStart, handler.HandlerEnd)
+                )
+            ).End
+        );
 
     private void ConnectFinallyBlocks()
     {
@@ -75,7 +85,10 @@ internal sealed partial class MethodImporter
             b.Store(fault, FaultRouting.Route(function, block.Protected, b.Block));
             RunFinally(block);
             b.Block.End(Op.Throw, [b.Load(Scalar.I32, fault)], []);
-            if (Protecting(handler.HandlerStart).FirstOrDefault() is { } outer && finallies.TryGetValue(outer, out Finally? around))
+            if (
+                Protecting(handler.HandlerStart).FirstOrDefault() is { } outer
+                && finallies.TryGetValue(outer, out Finally? around)
+            )
             {
                 around.Protected.Add(b.Block);
             }

@@ -12,30 +12,67 @@ internal sealed partial class MethodImporter
     {
         switch (code)
         {
-            case Code.Nop or Code.Break or Code.Volatile or Code.Unaligned or Code.Readonly or Code.Tail or Code.Constrained:
+            case Code.Nop
+            or Code.Break
+            or Code.Volatile
+            or Code.Unaligned
+            or Code.Readonly
+            or Code.Tail
+            or Code.Constrained:
                 break;
             case Code.Dup:
-                stack.Push(stack.Peek() is { Type.Layout.Parts: null } large and not (Boxed or Token) ? values.Load(large.Type, large.Node) : stack.Peek());
+                stack.Push(
+                    stack.Peek() is { Type.Layout.Parts: null } large and not (Boxed or Token)
+                        ? values.Load(large.Type, large.Node)
+                        : stack.Peek()
+                );
                 break;
             case Code.Pop:
                 stack.Pop();
                 break;
             case Code.Ldfld when stack.Peek().Type is { Kind: TypeKind.Struct } owner:
                 ClrField part = method.Resolve((FieldReference)at.Operand);
-                stack.Push(values.Load(part.Type, owner.Layout.Parts is null ? stack.Pop().Node : values.Spill(owner, stack.Pop()), part.Offset));
+                stack.Push(
+                    values.Load(
+                        part.Type,
+                        owner.Layout.Parts is null ? stack.Pop().Node : values.Spill(owner, stack.Pop()),
+                        part.Offset
+                    )
+                );
                 break;
             case Code.Stsfld when Initializing is not null:
                 Return(Initializing.Type);
                 break;
-            case Code.Ldarg or Code.Ldloc or Code.Ldfld or Code.Ldsfld or Code.Ldobj or >= Code.Ldind_I1 and <= Code.Ldind_Ref or >= Code.Ldelem_I1 and <= Code.Ldelem_Ref or Code.Ldelem_Any:
+            case Code.Ldarg
+            or Code.Ldloc
+            or Code.Ldfld
+            or Code.Ldsfld
+            or Code.Ldobj
+            or >= Code.Ldind_I1
+            and <= Code.Ldind_Ref
+            or >= Code.Ldelem_I1
+            and <= Code.Ldelem_Ref
+            or Code.Ldelem_Any:
                 (ClrType type, Node address) = Place(code, at);
-                stack.Push(IsVolatile(at, type) ? AtomicIntrinsics.Load(values, type, address) : values.Load(type, address));
+                stack.Push(
+                    IsVolatile(at, type) ? AtomicIntrinsics.Load(values, type, address) : values.Load(type, address)
+                );
                 break;
             case Code.Ldarga or Code.Ldloca or Code.Ldflda or Code.Ldsflda or Code.Ldelema:
                 (type, address) = Place(code, at);
                 stack.Push(new(type.ByRef(), address));
                 break;
-            case Code.Starg or Code.Stloc or Code.Stfld or Code.Stsfld or Code.Stobj or >= Code.Stind_Ref and <= Code.Stind_R8 or Code.Stind_I or >= Code.Stelem_I and <= Code.Stelem_Ref or Code.Stelem_Any:
+            case Code.Starg
+            or Code.Stloc
+            or Code.Stfld
+            or Code.Stsfld
+            or Code.Stobj
+            or >= Code.Stind_Ref
+            and <= Code.Stind_R8
+            or Code.Stind_I
+            or >= Code.Stelem_I
+            and <= Code.Stelem_Ref
+            or Code.Stelem_Any:
                 Operand value = stack.Pop();
                 (type, address) = Place(code, at);
                 if (IsVolatile(at, type))
@@ -79,7 +116,8 @@ internal sealed partial class MethodImporter
         return true;
     }
 
-    private static bool IsVolatile(Instruction at, ClrType type) => at.Previous?.OpCode.Code == Code.Volatile && type.Kind == TypeKind.Primitive;
+    private static bool IsVolatile(Instruction at, ClrType type) =>
+        at.Previous?.OpCode.Code == Code.Volatile && type.Kind == TypeKind.Primitive;
 
     /// <summary>Takes an instruction's operands off the stack, and gives the place that they name.</summary>
     private (ClrType Type, Node Address) Place(Code code, Instruction at)
@@ -92,7 +130,12 @@ internal sealed partial class MethodImporter
                 return locals[IlBody.NumberOf(at)];
             case Code.Ldfld or Code.Ldflda or Code.Stfld or Code.Ldsfld or Code.Ldsflda or Code.Stsfld:
                 ClrField field = method.Resolve((FieldReference)at.Operand);
-                return (field.Type, field.Definition.IsStatic ? Fields.Static(values, field) : Fields.Instance(values, field, stack.Pop().Node));
+                return (
+                    field.Type,
+                    field.Definition.IsStatic
+                        ? Fields.Static(values, field)
+                        : Fields.Instance(values, field, stack.Pop().Node)
+                );
             case Code.Ldelema or >= Code.Ldelem_I1 and <= Code.Stelem_Any:
                 Node index = stack.Pop().Node;
                 Operand array = stack.Pop();
@@ -105,29 +148,35 @@ internal sealed partial class MethodImporter
     }
 
     // The type is an operand, or else the end of the instruction's name.
-    private ClrType Accessed(Instruction at, Operand container) => at.Operand is TypeReference ? TypeOf(at) : at.OpCode.Name.Split('.')[1] switch
-    {
-        "ref" => container.Type?.Element is { Kind: TypeKind.Object } element ? element : values.Types.Object,
-        "i" when container.Type?.Element is { Kind: TypeKind.Pointer } pointer => pointer,
-        var suffix => values.Types.Framework(suffix switch
-        {
-            "i1" => "System.SByte",
-            "u1" => "System.Byte",
-            "i2" => "System.Int16",
-            "u2" => "System.UInt16",
-            "i8" => "System.Int64",
-            "r4" => "System.Single",
-            "r8" => "System.Double",
-            _ => "System.Int32",
-        }),
-    };
+    private ClrType Accessed(Instruction at, Operand container) =>
+        at.Operand is TypeReference
+            ? TypeOf(at)
+            : at.OpCode.Name.Split('.')[1] switch
+            {
+                "ref" => container.Type?.Element is { Kind: TypeKind.Object } element ? element : values.Types.Object,
+                "i" when container.Type?.Element is { Kind: TypeKind.Pointer } pointer => pointer,
+                var suffix => values.Types.Framework(
+                    suffix switch
+                    {
+                        "i1" => "System.SByte",
+                        "u1" => "System.Byte",
+                        "i2" => "System.Int16",
+                        "u2" => "System.UInt16",
+                        "i8" => "System.Int64",
+                        "r4" => "System.Single",
+                        "r8" => "System.Double",
+                        _ => "System.Int32",
+                    }
+                ),
+            };
 
     private Node StackAlloc(Node bytes, Instruction at)
     {
         // In a loop each round gets space of its own, so one slot will not do.
-        Node address = bytes is { IsConst: true, Value: >= 0 and <= 65536 } && !body.MayRepeat(at)
-            ? function.NewSlot((int)bytes.Value)
-            : b.Emit(Op.StackAlloc, WasmType.I32, [bytes]);
+        Node address =
+            bytes is { IsConst: true, Value: >= 0 and <= 65536 } && !body.MayRepeat(at)
+                ? function.NewSlot((int)bytes.Value)
+                : b.Emit(Op.StackAlloc, WasmType.I32, [bytes]);
         if (method.Definition.Body.InitLocals)
         {
             b.Fill(address, b.Int(0), bytes);

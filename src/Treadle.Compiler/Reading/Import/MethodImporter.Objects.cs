@@ -44,8 +44,12 @@ internal sealed partial class MethodImporter
         }
 
         // Generic code boxes to test for null.
-        bool isTested = IlBody.CodeOf(next) is Code.Brtrue or Code.Brfalse || next is { OpCode.Code: Code.Ldnull, Next.OpCode.Code: Code.Ceq or Code.Cgt_Un };
-        return isTested ? b.Load(Scalar.U8, values.Spill(type, value), type.Field("hasValue").Offset) : throw Refusals.Box(type);
+        bool isTested =
+            IlBody.CodeOf(next) is Code.Brtrue or Code.Brfalse
+            || next is { OpCode.Code: Code.Ldnull, Next.OpCode.Code: Code.Ceq or Code.Cgt_Un };
+        return isTested
+            ? b.Load(Scalar.U8, values.Spill(type, value), type.Field("hasValue").Offset)
+            : throw Refusals.Box(type);
     }
 
     private bool MayTrust(Operand value)
@@ -63,19 +67,27 @@ internal sealed partial class MethodImporter
     {
         // No box holds a Nullable<T>, so to test for one is to test for T.
         type = code == Code.Isinst ? type.WithoutNullable : type;
-        bool fits = value.Type is not null && (type == values.Types.Object || (Dispatch.IsAssignable(value.Type, type) && MayTrust(value)));
+        bool fits =
+            value.Type is not null
+            && (type == values.Types.Object || (Dispatch.IsAssignable(value.Type, type) && MayTrust(value)));
         if (value is not Boxed boxed)
         {
-            return fits || (value.Node.Is(0) && (code == Code.Isinst || !type.IsValueType)) ? new(type.IsValueType ? null : type, value.Node) : throw Refusals.Cast(type);
+            return fits || (value.Node.Is(0) && (code == Code.Isinst || !type.IsValueType))
+                ? new(type.IsValueType ? null : type, value.Node)
+                : throw Refusals.Cast(type);
         }
 
         if (code == Code.Isinst || !type.IsValueType)
         {
-            return fits ? boxed : code == Code.Isinst ? b.Int(0) : throw Refusals.Cast(type);
+            return fits ? boxed
+                : code == Code.Isinst ? b.Int(0)
+                : throw Refusals.Cast(type);
         }
 
         ClrType from = boxed.Type!;
-        bool sameNumber = (type.IsEnum || from.IsEnum) && (type.Kind, type.Scalar, type.IsUnsigned) == (from.Kind, from.Scalar, from.IsUnsigned);
+        bool sameNumber =
+            (type.IsEnum || from.IsEnum)
+            && (type.Kind, type.Scalar, type.IsUnsigned) == (from.Kind, from.Scalar, from.IsUnsigned);
         Operand unboxed = fits || sameNumber ? new(type, boxed.Value.Parts) : throw Refusals.Cast(type);
         return code == Code.Unbox ? new(type.ByRef(), values.Spill(type, unboxed)) : unboxed;
     }
@@ -94,19 +106,36 @@ internal sealed partial class MethodImporter
         {
             return given.Any(value => value is Boxed or Token || value.Type?.Kind == TypeKind.Struct)
                 ? throw Refusals.ComputedException(type)
-                : new(type, b.Emit(Op.Fault, WasmType.I32, [.. given.Select(value => value.Node)], 0, new Fault(constructor, values.Origin!)));
+                : new(
+                    type,
+                    b.Emit(
+                        Op.Fault,
+                        WasmType.I32,
+                        [.. given.Select(value => value.Node)],
+                        0,
+                        new Fault(constructor, values.Origin!)
+                    )
+                );
         }
 
         if (!type.IsValueType)
         {
             bool isClosure = type.Definition!.Name.StartsWith("<>c__DisplayClass", StringComparison.Ordinal);
-            if (isClosure && method.Definition.Body.Instructions.FirstOrDefault(at => at.OpCode.Code == Code.Ldftn && at.Offset > values.Origin!.At!.Offset) is { } lambda)
+            if (
+                isClosure
+                && method.Definition.Body.Instructions.FirstOrDefault(at =>
+                    at.OpCode.Code == Code.Ldftn && at.Offset > values.Origin!.At!.Offset
+                )
+                    is { } lambda
+            )
             {
                 // A closure is made where its variables' scope begins, which may be far above the lambda.
                 values.Origin = new(method, lambda);
             }
 
-            throw type.IsDelegate || isClosure ? Refusals.Delegate() : type.IsString ? Refusals.Text() : Refusals.Create(type);
+            throw type.IsDelegate || isClosure ? Refusals.Delegate()
+            : type.IsString ? Refusals.Text()
+            : Refusals.Create(type);
         }
 
         Node slot = values.Temporary(type);

@@ -25,7 +25,8 @@ internal sealed partial class MethodImporter
     private readonly HashSet<Operand> carried = [];
 
     // Types that reached a join first: those that another type then met there, and those that a cast has relied on.
-    private readonly HashSet<ClrType> mixed = [], trusted = [];
+    private readonly HashSet<ClrType> mixed = [],
+        trusted = [];
 
     private MethodImporter(Compilation compilation, ClrMethod method, Function function)
     {
@@ -42,8 +43,12 @@ internal sealed partial class MethodImporter
     public static void Import(Compilation compilation, ClrMethod method, Function function) =>
         new MethodImporter(compilation, method, function).Run(method.Definition.Body.Instructions[0]);
 
-    public static void ImportInitializer(Compilation compilation, ClrField field, Instruction start, Function function) =>
-        new MethodImporter(compilation, field.Owner.Method(".cctor"), function) { Initializing = field }.Run(start);
+    public static void ImportInitializer(
+        Compilation compilation,
+        ClrField field,
+        Instruction start,
+        Function function
+    ) => new MethodImporter(compilation, field.Owner.Method(".cctor"), function) { Initializing = field }.Run(start);
 
     private void Run(Instruction start)
     {
@@ -84,7 +89,10 @@ internal sealed partial class MethodImporter
     {
         if (method.Definition.Body.CodeSize > Limits.MethodBytes)
         {
-            throw Refusals.Limit($"hold a method of more than {Limits.MethodBytes / 1000} KB of IL", "Split it into smaller methods.");
+            throw Refusals.Limit(
+                $"hold a method of more than {Limits.MethodBytes / 1000} KB of IL",
+                "Split it into smaller methods."
+            );
         }
 
         int next = 0;
@@ -109,7 +117,12 @@ internal sealed partial class MethodImporter
     {
         values.Origin = new(method, start);
         EnterRegion(start);
-        if (method.IsFramework && FrameworkThrows.TryEmit(values, method, body, start, index => values.Load(arguments[index].Type, arguments[index].Address)))
+        if (
+            method.IsFramework
+            && FrameworkThrows.TryEmit(values, method, body, start, index =>
+                values.Load(arguments[index].Type, arguments[index].Address)
+            )
+        )
         {
             return;
         }
@@ -124,9 +137,19 @@ internal sealed partial class MethodImporter
 
             values.Origin = new(method, at);
             Code code = IlBody.CodeOf(at);
-            if (!(ReadFlow(code, at) || ReadArithmetic(code, at) || ReadMemory(code, at) || ReadObject(code, at) || ReadCall(code, at)))
+            if (
+                !(
+                    ReadFlow(code, at)
+                    || ReadArithmetic(code, at)
+                    || ReadMemory(code, at)
+                    || ReadObject(code, at)
+                    || ReadCall(code, at)
+                )
+            )
             {
-                throw Refusals.Construct(code is Code.Arglist ? "use __arglist" : "use a typed reference or IL that C# does not produce");
+                throw Refusals.Construct(
+                    code is Code.Arglist ? "use __arglist" : "use a typed reference or IL that C# does not produce"
+                );
             }
         }
     }
@@ -202,19 +225,37 @@ internal sealed partial class MethodImporter
         if (!targets.TryGetValue(start, out Target? target))
         {
             (ClrType?, (Node, WasmType)[])[] slots =
-                [.. waiting.Select(value => (value.Type, value.Parts.Select(part => (function.NewSlot(part.Type.Bits() / 8), part.Type)).ToArray()))];
+            [
+                .. waiting.Select(value =>
+                    (
+                        value.Type,
+                        value.Parts.Select(part => (function.NewSlot(part.Type.Bits() / 8), part.Type)).ToArray()
+                    )
+                ),
+            ];
             pending.Enqueue(targets[start] = target = new(start, function.NewBlock(), slots));
         }
 
         foreach ((Operand value, var slots) in waiting.Zip(target.Stack))
         {
             // The block may have been read already, trusting the first path's kind of array.
-            if (slots.Type is { IsArray: true } first && value.Type is { Kind: TypeKind.Object } other && other != first && other != values.Types.Object)
+            if (
+                slots.Type is { IsArray: true } first
+                && value.Type is { Kind: TypeKind.Object } other
+                && other != first
+                && other != values.Types.Object
+            )
             {
                 throw Refusals.Construct($"treat {first} and {other} as one type");
             }
 
-            if (slots.Type is { Kind: TypeKind.Object } met && value.Type != met && value.Parts is not [{ IsConst: true, Value: 0 }] && mixed.Add(met) && trusted.Contains(met))
+            if (
+                slots.Type is { Kind: TypeKind.Object } met
+                && value.Type != met
+                && value.Parts is not [{ IsConst: true, Value: 0 }]
+                && mixed.Add(met)
+                && trusted.Contains(met)
+            )
             {
                 throw Refusals.Cast(met);
             }
@@ -241,5 +282,9 @@ internal sealed partial class MethodImporter
 
     private ClrType TypeOf(Instruction at) => method.Resolve((TypeReference)at.Operand);
 
-    private sealed record Target(Instruction Start, Block Block, (ClrType? Type, (Node Slot, WasmType Type)[] Parts)[] Stack);
+    private sealed record Target(
+        Instruction Start,
+        Block Block,
+        (ClrType? Type, (Node Slot, WasmType Type)[] Parts)[] Stack
+    );
 }

@@ -19,16 +19,20 @@ internal sealed class Values(Compilation compilation, Builder builder)
     public Origin? Origin { get; set; }
 
     /// <summary>A value travels as its parts. A large one travels by address, and a large result through one more parameter.</summary>
-    public static Function Declare(string name, IEnumerable<ClrType> parameters, ClrType result) => new(
-        name,
-        [.. parameters.SelectMany(Carriers), .. result.Layout.Parts is null ? Carriers(result) : []],
-        result.Layout.Parts is null ? [] : [.. Carriers(result)])
-    {
-        StoresReferences = parameters.Any(LeadsToReferences) || result.Layout is { Parts: null, Holds: not Holds.Number },
-        ReturnsReferences = result.Layout.Holds != Holds.Number,
-    };
+    public static Function Declare(string name, IEnumerable<ClrType> parameters, ClrType result) =>
+        new(
+            name,
+            [.. parameters.SelectMany(Carriers), .. result.Layout.Parts is null ? Carriers(result) : []],
+            result.Layout.Parts is null ? [] : [.. Carriers(result)]
+        )
+        {
+            StoresReferences =
+                parameters.Any(LeadsToReferences) || result.Layout is { Parts: null, Holds: not Holds.Number },
+            ReturnsReferences = result.Layout.Holds != Holds.Number,
+        };
 
-    public static IEnumerable<WasmType> Carriers(ClrType type) => type.Layout.Parts?.Select(part => part.Type) ?? [WasmType.I32];
+    public static IEnumerable<WasmType> Carriers(ClrType type) =>
+        type.Layout.Parts?.Select(part => part.Type) ?? [WasmType.I32];
 
     public Node Temporary(ClrType type) => B.Function.NewSlot(type.Size);
 
@@ -86,19 +90,22 @@ internal sealed class Values(Compilation compilation, Builder builder)
     }
 
     /// <summary>Applies the conversions that IL leaves implicit.</summary>
-    public Node[] Coerce(ClrType type, Operand value) => type.Kind == TypeKind.Struct ? value.Parts : [Coerce(type.Scalar.ToType(), value.Node)];
+    public Node[] Coerce(ClrType type, Operand value) =>
+        type.Kind == TypeKind.Struct ? value.Parts : [Coerce(type.Scalar.ToType(), value.Node)];
 
     public Node Coerce(WasmType type, Node value) =>
         value.Type == type ? value
         : type.IsFloat() ? B.Wasm(type == WasmType.F32 ? "f32.demote_f64" : "f64.promote_f32", value)
         : B.Resize(type, value, signed: true);
 
-    public Operand Call(ClrMethod method, params Operand[] arguments) => Intrinsics.TryEmit(this, method, arguments) ?? CallDirectly(method, arguments);
+    public Operand Call(ClrMethod method, params Operand[] arguments) =>
+        Intrinsics.TryEmit(this, method, arguments) ?? CallDirectly(method, arguments);
 
     public Operand CallDirectly(ClrMethod method, Operand[] arguments) =>
         Call(Compilation.Declare(method), Arguments(method, arguments), method.Return);
 
-    public Node[] Arguments(ClrMethod method, Operand[] arguments) => [.. method.Parameters.SelectMany((type, i) => Coerce(type, arguments[i]))];
+    public Node[] Arguments(ClrMethod method, Operand[] arguments) =>
+        [.. method.Parameters.SelectMany((type, i) => Coerce(type, arguments[i]))];
 
     public Operand Call(Function callee, Node[] arguments, ClrType result)
     {
@@ -112,7 +119,8 @@ internal sealed class Values(Compilation compilation, Builder builder)
         return new(result, slot);
     }
 
-    public Operand CallLibrary(Type type, string name, ClrType[] generics, params Operand[] arguments) => Call(Types.Library(type).Method(name, generics), arguments);
+    public Operand CallLibrary(Type type, string name, ClrType[] generics, params Operand[] arguments) =>
+        Call(Types.Library(type).Method(name, generics), arguments);
 
     public Node NotNull(Node reference)
     {
@@ -120,7 +128,8 @@ internal sealed class Values(Compilation compilation, Builder builder)
         return reference;
     }
 
-    public void CheckIndex(Node index, Node length) => B.Check(B.Binary(Op.LeU, length, index), FaultCode.IndexOutOfRange);
+    public void CheckIndex(Node index, Node length) =>
+        B.Check(B.Binary(Op.LeU, length, index), FaultCode.IndexOutOfRange);
 
     public Node ArrayLength(Node array) => B.Load(Length, NotNull(array), ObjectLayout.ArrayLength);
 
@@ -130,10 +139,13 @@ internal sealed class Values(Compilation compilation, Builder builder)
     public (Node Length, Node LowerBound) Dimension(Node array, Node dimension)
     {
         Node bounds = Offset(B.Load(Fixed, NotNull(array), ObjectLayout.ArrayBounds), dimension, 8);
-        return dimension.IsConst ? (B.Load(Length, bounds), B.Load(Fixed, bounds, 4)) : (B.Load(Scalar.I32, bounds), B.Load(Scalar.I32, bounds, 4));
+        return dimension.IsConst
+            ? (B.Load(Length, bounds), B.Load(Fixed, bounds, 4))
+            : (B.Load(Scalar.I32, bounds), B.Load(Scalar.I32, bounds, 4));
     }
 
-    public Node Offset(Node start, Node index, int size) => B.Add(start, B.Binary(Op.Mul, Coerce(WasmType.I32, index), size));
+    public Node Offset(Node start, Node index, int size) =>
+        B.Add(start, B.Binary(Op.Mul, Coerce(WasmType.I32, index), size));
 
     public Node Element(ClrType element, Node array, Node index)
     {
@@ -142,11 +154,20 @@ internal sealed class Values(Compilation compilation, Builder builder)
     }
 
     public Operand NewArray(ClrType element, Node length) =>
-        new(element.ArrayOf(), B.Emit(Op.Sized, WasmType.I32, [CallLibrary(typeof(Library.Scratch), "NewArray", [], length, B.Int(element.Size)).Node, length]));
+        new(
+            element.ArrayOf(),
+            B.Emit(
+                Op.Sized,
+                WasmType.I32,
+                [CallLibrary(typeof(Library.Scratch), "NewArray", [], length, B.Int(element.Size)).Node, length]
+            )
+        );
 
     // The fields of classes do not count: a kernel may not store references in them.
     public static bool LeadsToReferences(ClrType type) =>
-        type.Element is { } element ? element.Layout.Holds != Holds.Number : type.Kind == TypeKind.Struct && type.InstanceFields.Any(field => LeadsToReferences(field.Type));
+        type.Element is { } element
+            ? element.Layout.Holds != Holds.Number
+            : type.Kind == TypeKind.Struct && type.InstanceFields.Any(field => LeadsToReferences(field.Type));
 
     private Access Traced(Access access) => access.Holds == Holds.Object ? access with { Origin = Origin } : access;
 }

@@ -23,21 +23,39 @@ internal static class ArrayIntrinsics
             case ("MemoryMarshal", "GetArrayDataReference"):
                 return b.Add(values.NotNull(args[0].Node), ObjectLayout.ArrayData);
             case ("RuntimeHelpers", "CreateSpan") when args[0] is Token { Field: { } field }:
-                return new(method.Return, Fields.Static(values, field), b.Int(field.Definition.InitialValue.Length / generic.Size));
+                return new(
+                    method.Return,
+                    Fields.Static(values, field),
+                    b.Int(field.Definition.InitialValue.Length / generic.Size)
+                );
             case ("RuntimeHelpers", "InitializeArray") when args[1] is Token { Field: { } field }:
-                b.Copy(b.Add(args[0].Node, ObjectLayout.ArrayData), Fields.Static(values, field), b.Int(field.Definition.InitialValue.Length));
+                b.Copy(
+                    b.Add(args[0].Node, ObjectLayout.ArrayData),
+                    Fields.Static(values, field),
+                    b.Int(field.Definition.InitialValue.Length)
+                );
                 return Operand.Nothing;
             case ("RuntimeHelpers", "GetSubArray"):
                 return values.CallLibrary(typeof(Library.Arrays), "Slice", [generic], args);
             case ("Buffer", "Memmove") when generic is not null:
-                b.Copy(args[0].Node, args[1].Node, b.Binary(Op.Mul, args[2].Node, generic.Size), new(Scalar.U8, generic.Layout.Holds, Origin: values.Origin));
+                b.Copy(
+                    args[0].Node,
+                    args[1].Node,
+                    b.Binary(Op.Mul, args[2].Node, generic.Size),
+                    new(Scalar.U8, generic.Layout.Holds, Origin: values.Origin)
+                );
                 return Operand.Nothing;
             case ("SpanHelpers", "Memmove"):
                 b.Copy(args[0].Node, args[1].Node, args[2].Node);
                 return Operand.Nothing;
             case ("SpanHelpers", "ClearWithoutReferences" or "ClearWithReferences"):
                 bool objects = method.Name == "ClearWithReferences";
-                b.Fill(args[0].Node, b.Int(0), b.Binary(Op.Mul, args[1].Node, objects ? 4 : 1), objects ? new(Scalar.U8, Holds.Object, Origin: values.Origin) : null);
+                b.Fill(
+                    args[0].Node,
+                    b.Int(0),
+                    b.Binary(Op.Mul, args[1].Node, objects ? 4 : 1),
+                    objects ? new(Scalar.U8, Holds.Object, Origin: values.Origin) : null
+                );
                 return Operand.Nothing;
             case ("SpanHelpers", "Fill") when generic.Layout.Holds == Holds.Number:
                 return values.CallLibrary(typeof(Library.Arrays), "Fill", [generic], args);
@@ -60,7 +78,19 @@ internal static class ArrayIntrinsics
             values.Store(values.Types.Int32, sizes, lengths[i], 4 * i);
         }
 
-        return new(type, values.CallLibrary(typeof(Library.Scratch), "NewRectangular", [], sizes, values.B.Int(type.Rank), values.B.Int(type.Element!.Size)).Node);
+        return new(
+            type,
+            values
+                .CallLibrary(
+                    typeof(Library.Scratch),
+                    "NewRectangular",
+                    [],
+                    sizes,
+                    values.B.Int(type.Rank),
+                    values.B.Int(type.Element!.Size)
+                )
+                .Node
+        );
     }
 
     /// <summary>The Get, Set and Address methods that the runtime supplies for a rectangular array.</summary>
@@ -98,28 +128,60 @@ internal static class ArrayIntrinsics
             case "get_LongLength":
                 return b.Resize(WasmType.I64, values.ArrayLength(array.Node), signed: false);
             case "GetLongLength":
-                return b.Resize(WasmType.I64, OfArray(values, method.Owner.Method("GetLength"), array, args)!.Node, signed: false);
+                return b.Resize(
+                    WasmType.I64,
+                    OfArray(values, method.Owner.Method("GetLength"), array, args)!.Node,
+                    signed: false
+                );
             case "ByteLength" when type.Element!.Kind == TypeKind.Primitive:
-                return b.Binary(Op.Mul, values.CallLibrary(typeof(Library.Queries), "Count", [type.Element], array).Node, type.Element.Size);
+                return b.Binary(
+                    Op.Mul,
+                    values.CallLibrary(typeof(Library.Queries), "Count", [type.Element], array).Node,
+                    type.Element.Size
+                );
             case "BlockCopy":
-                return args[2].Type is { IsArray: true, Element: { Kind: TypeKind.Primitive } to } && type.Element!.Kind == TypeKind.Primitive
+                return
+                    args[2].Type is { IsArray: true, Element: { Kind: TypeKind.Primitive } to }
+                    && type.Element!.Kind == TypeKind.Primitive
                     ? values.CallLibrary(typeof(Library.Arrays), "BlockCopy", [type.Element, to], args)
                     : null;
             case "get_Rank":
                 return b.Int(type.Rank);
             case "GetLength" or "GetLowerBound" or "GetUpperBound":
                 values.CheckIndex(args[1].Node, b.Int(type.Rank));
-                (Node length, Node lower) = type.Rank == 1 ? (values.ArrayLength(array.Node), b.Int(0)) : values.Dimension(array.Node, args[1].Node);
-                return method.Name == "GetLength" ? length : method.Name == "GetLowerBound" ? lower : b.Add(b.Add(lower, length), -1);
+                (Node length, Node lower) =
+                    type.Rank == 1
+                        ? (values.ArrayLength(array.Node), b.Int(0))
+                        : values.Dimension(array.Node, args[1].Node);
+                return method.Name == "GetLength" ? length
+                    : method.Name == "GetLowerBound" ? lower
+                    : b.Add(b.Add(lower, length), -1);
             case "Clone" when type.Rank > 1:
-                Operand copy = NewRectangular(values, type, [.. Enumerable.Range(0, type.Rank).Select(i => (Operand)values.Dimension(array.Node, b.Int(i)).Length)]);
-                values.CallLibrary(typeof(Library.Arrays), "CopyRectangular", [type.Element!], array, copy, b.Int(type.Rank));
+                Operand copy = NewRectangular(
+                    values,
+                    type,
+                    [
+                        .. Enumerable
+                            .Range(0, type.Rank)
+                            .Select(i => (Operand)values.Dimension(array.Node, b.Int(i)).Length),
+                    ]
+                );
+                values.CallLibrary(
+                    typeof(Library.Arrays),
+                    "CopyRectangular",
+                    [type.Element!],
+                    array,
+                    copy,
+                    b.Int(type.Rank)
+                );
                 return copy;
             default:
                 // Copying between arrays of different types converts, which is left to the runtime.
                 bool alike = args.All(arg => arg.Type is not { Kind: TypeKind.Object } || arg.Type == type);
                 return !alike || (type.Rank > 1 && method.Name is not ("Clear" or "Copy")) ? null
-                    : Replacement(values, method, type.Element!, args) is { } result ? method.Name == "Clone" ? new(type, result.Node) : result
+                    : Replacement(values, method, type.Element!, args) is { } result
+                        ? method.Name == "Clone" ? new(type, result.Node)
+                            : result
                     : null;
         }
     }
@@ -128,10 +190,21 @@ internal static class ArrayIntrinsics
     private static Operand? Replacement(Values values, ClrMethod method, ClrType element, Operand[] args)
     {
         ClrType library = values.Types.Library(typeof(Library.Arrays));
-        return library.Definition!.Methods
-            .Where(candidate => candidate.IsPublic && candidate.Name == "Array" + method.Name && candidate.Parameters.Count == args.Length)
-            .Select(candidate => values.Types.Method(library, candidate, [element]))
-            .FirstOrDefault(candidate => candidate.Parameters.Zip(method.Parameters).All(pair => pair.First == pair.Second || pair.Second.FullName == "System.Array"))
-            is { } found ? values.Call(found, args) : null;
+        return
+            library
+                .Definition!.Methods.Where(candidate =>
+                    candidate.IsPublic
+                    && candidate.Name == "Array" + method.Name
+                    && candidate.Parameters.Count == args.Length
+                )
+                .Select(candidate => values.Types.Method(library, candidate, [element]))
+                .FirstOrDefault(candidate =>
+                    candidate
+                        .Parameters.Zip(method.Parameters)
+                        .All(pair => pair.First == pair.Second || pair.Second.FullName == "System.Array")
+                )
+                is { } found
+            ? values.Call(found, args)
+            : null;
     }
 }

@@ -22,13 +22,22 @@ internal static class AssertIntrinsics
         }
     }
 
-    public static bool IsUnmatchedSwitch(ClrMethod method) => method is { Name: "ThrowSwitchExpressionException", Owner.FullName: "<PrivateImplementationDetails>" };
+    public static bool IsUnmatchedSwitch(ClrMethod method) =>
+        method is { Name: "ThrowSwitchExpressionException", Owner.FullName: "<PrivateImplementationDetails>" };
 
     public static Operand ThrowUnmatched(Values values)
     {
         ClrType type = values.Types.Framework("System.Runtime.CompilerServices.SwitchExpressionException");
-        ClrMethod constructor = values.Types.Method(type, type.Definition!.Methods.First(found => found is { IsConstructor: true, HasParameters: false }), []);
-        values.B.Block.End(Op.Throw, [values.B.Emit(Op.Fault, WasmType.I32, [], 0, new Fault(constructor, values.Origin!))], []);
+        ClrMethod constructor = values.Types.Method(
+            type,
+            type.Definition!.Methods.First(found => found is { IsConstructor: true, HasParameters: false }),
+            []
+        );
+        values.B.Block.End(
+            Op.Throw,
+            [values.B.Emit(Op.Fault, WasmType.I32, [], 0, new Fault(constructor, values.Origin!))],
+            []
+        );
         return Operand.Nothing;
     }
 }

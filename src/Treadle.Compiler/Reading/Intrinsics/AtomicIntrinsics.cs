@@ -30,7 +30,10 @@ internal static class AtomicIntrinsics
                 Store(values, type, address, args[1]);
                 return Operand.Nothing;
             case "Add" or "Increment" or "Decrement":
-                Node step = method.Name == "Add" ? args[1].Node : b.Const(type.Scalar.ToType(), method.Name == "Increment" ? 1 : -1);
+                Node step =
+                    method.Name == "Add"
+                        ? args[1].Node
+                        : b.Const(type.Scalar.ToType(), method.Name == "Increment" ? 1 : -1);
                 return b.Add(Emit(values, type, "rmw", ".add", address, step).Node, step);
             case "And" or "Or":
                 return Emit(values, type, "rmw", $".{method.Name.ToLowerInvariant()}", address, args[1]);
@@ -45,14 +48,33 @@ internal static class AtomicIntrinsics
 
     public static Operand Load(Values values, ClrType type, Node address) => Emit(values, type, "load", "", address);
 
-    public static void Store(Values values, ClrType type, Node address, Operand value) => Emit(values, type, "store", "", address, value);
+    public static void Store(Values values, ClrType type, Node address, Operand value) =>
+        Emit(values, type, "store", "", address, value);
 
-    private static Operand Emit(Values values, ClrType type, string kind, string operation, Node address, params Operand[] operands)
+    private static Operand Emit(
+        Values values,
+        ClrType type,
+        string kind,
+        string operation,
+        Node address,
+        params Operand[] operands
+    )
     {
         Builder b = values.B;
         WasmType bits = type.Size == 8 ? WasmType.I64 : WasmType.I32;
-        Instruction instruction = Instruction.Find($"{bits.Name()}.atomic.{kind}{(type.Size < 4 ? type.Size * 8 : "")}{operation}", signed: false)!;
-        Node result = b.Emit(Op.Atomic, instruction.Result, [address, .. operands.Select(value => b.Reinterpret(bits, values.Coerce(type, value)[0]))], type.Size, instruction);
-        return result.Type == WasmType.Void ? Operand.Nothing : new(type, b.Narrow(type.Scalar, b.Reinterpret(type.Scalar.ToType(), result)));
+        Instruction instruction = Instruction.Find(
+            $"{bits.Name()}.atomic.{kind}{(type.Size < 4 ? type.Size * 8 : "")}{operation}",
+            signed: false
+        )!;
+        Node result = b.Emit(
+            Op.Atomic,
+            instruction.Result,
+            [address, .. operands.Select(value => b.Reinterpret(bits, values.Coerce(type, value)[0]))],
+            type.Size,
+            instruction
+        );
+        return result.Type == WasmType.Void
+            ? Operand.Nothing
+            : new(type, b.Narrow(type.Scalar, b.Reinterpret(type.Scalar.ToType(), result)));
     }
 }

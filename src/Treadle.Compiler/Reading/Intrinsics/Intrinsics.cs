@@ -12,57 +12,114 @@ internal static class Intrinsics
     /// <returns>The call's result, or null if the method is to be compiled.</returns>
     public static Operand? TryEmit(Values values, ClrMethod method, Operand[] args)
     {
-        if (!method.IsFramework && method.Owner.FullName is not ("Treadle.Kernels.Compiled" or "Treadle.CompilerServices.KernelModule"))
+        if (
+            !method.IsFramework
+            && method.Owner.FullName is not ("Treadle.Kernels.Compiled" or "Treadle.CompilerServices.KernelModule")
+        )
         {
             return AssertIntrinsics.IsUnmatchedSwitch(method) ? AssertIntrinsics.ThrowUnmatched(values) : null;
         }
 
         Operand? result = Emit(values, method, args);
-        return result is null or Token or Boxed || result.Type is not null || result == Operand.Nothing ? result : new(method.Return, result.Parts);
+        return result is null or Token or Boxed || result.Type is not null || result == Operand.Nothing
+            ? result
+            : new(method.Return, result.Parts);
     }
 
-    private static Operand? Emit(Values values, ClrMethod method, Operand[] args) => method.Owner.FullName switch
-    {
-        "Treadle.Kernels.Compiled" => values.B.Bool(true),
+    private static Operand? Emit(Values values, ClrMethod method, Operand[] args) =>
+        method.Owner.FullName switch
+        {
+            "Treadle.Kernels.Compiled" => values.B.Bool(true),
 
-        // The test at the top of a [Kernel] method that has been through the build step. It leads on to the method's own body.
-        "Treadle.CompilerServices.KernelModule" => values.B.Bool(false),
-        "Treadle.Compiler.Library.Machine" => Machine(values.B, method.Name, args),
-        "System.Runtime.CompilerServices.Unsafe" => UnsafeIntrinsics.TryEmit(values, method, args),
-        "System.Math" or "System.MathF" or "System.Numerics.BitOperations" or "System.BitConverter" => MathIntrinsics.TryEmit(values, method, args),
-        "System.Threading.Interlocked" or "System.Threading.Volatile" => AtomicIntrinsics.TryEmit(values, method, args),
-        "System.Runtime.Intrinsics.Vector128" or "System.Runtime.Intrinsics.Vector128`1" or "System.Numerics.Vector" or "System.Numerics.Vector`1" =>
-            VectorIntrinsics.TryEmit(values, method, args),
-        "System.Runtime.Intrinsics.Wasm.PackedSimd" => PackedSimdIntrinsics.TryEmit(values, method, args),
-        "System.Type" or "System.Enum" or "System.Activator" or "System.Object" => TypeIntrinsics.TryEmit(values, method, args),
-        "System.Runtime.CompilerServices.RuntimeHelpers" => TypeIntrinsics.TryEmit(values, method, args) ?? ArrayIntrinsics.TryEmit(values, method, args),
-        "System.Single" or "System.Double" when method.Name == "ConvertToIntegerNative" => values.Call(method.Owner.Method("ConvertToInteger", method.Arguments), args),
-        "System.Char" when method.Name is "ToUpperInvariant" or "ToLowerInvariant" =>
-            values.Call(values.Types.Framework("System.Globalization.InvariantModeCasing").Method(method.Name[.."ToUpper".Length]), args),
-        "System.ThrowHelper" when method.Name == FrameworkThrows.BadSegment => values.CallLibrary(typeof(Library.Arrays), "FailSegment", [], args),
-        "System.Convert" when args is [Boxed { Type.Kind: TypeKind.Primitive } number] => TypeIntrinsics.Convert(values, method, number),
-        "System.ArgumentNullException" when method.Name == "ThrowIfNull" && args[0] is Boxed => Operand.Nothing,
-        "System.Random" => throw Refusals.Random(method),
-        "System.Diagnostics.Debug" or "System.Diagnostics.Debug/AssertInterpolatedStringHandler" => AssertIntrinsics.TryEmit(values, method, args),
-        "System.Linq.Enumerable" => QueryIntrinsics.Emit(values, method, args),
-        _ when SortIntrinsics.Includes(method) => SortIntrinsics.Emit(values, method, args),
-        _ when SharedObjects.Includes(method.Owner) => SharedObjects.Emit(values, method, args),
-        "System.Array" or "System.String" or "System.Span`1" or "System.ReadOnlySpan`1" or "System.SpanHelpers" or "System.Buffer"
+            // The test at the top of a [Kernel] method that has been through the build step. It leads on to the method's own body.
+            "Treadle.CompilerServices.KernelModule" => values.B.Bool(false),
+            "Treadle.Compiler.Library.Machine" => Machine(values.B, method.Name, args),
+            "System.Runtime.CompilerServices.Unsafe" => UnsafeIntrinsics.TryEmit(values, method, args),
+            "System.Math" or "System.MathF" or "System.Numerics.BitOperations" or "System.BitConverter" =>
+                MathIntrinsics.TryEmit(values, method, args),
+            "System.Threading.Interlocked" or "System.Threading.Volatile" => AtomicIntrinsics.TryEmit(
+                values,
+                method,
+                args
+            ),
+            "System.Runtime.Intrinsics.Vector128"
+            or "System.Runtime.Intrinsics.Vector128`1"
+            or "System.Numerics.Vector"
+            or "System.Numerics.Vector`1" => VectorIntrinsics.TryEmit(values, method, args),
+            "System.Runtime.Intrinsics.Wasm.PackedSimd" => PackedSimdIntrinsics.TryEmit(values, method, args),
+            "System.Type" or "System.Enum" or "System.Activator" or "System.Object" => TypeIntrinsics.TryEmit(
+                values,
+                method,
+                args
+            ),
+            "System.Runtime.CompilerServices.RuntimeHelpers" => TypeIntrinsics.TryEmit(values, method, args)
+                ?? ArrayIntrinsics.TryEmit(values, method, args),
+            "System.Single" or "System.Double" when method.Name == "ConvertToIntegerNative" => values.Call(
+                method.Owner.Method("ConvertToInteger", method.Arguments),
+                args
+            ),
+            "System.Char" when method.Name is "ToUpperInvariant" or "ToLowerInvariant" => values.Call(
+                values
+                    .Types.Framework("System.Globalization.InvariantModeCasing")
+                    .Method(method.Name[.."ToUpper".Length]),
+                args
+            ),
+            "System.ThrowHelper" when method.Name == FrameworkThrows.BadSegment => values.CallLibrary(
+                typeof(Library.Arrays),
+                "FailSegment",
+                [],
+                args
+            ),
+            "System.Convert" when args is [Boxed { Type.Kind: TypeKind.Primitive } number] => TypeIntrinsics.Convert(
+                values,
+                method,
+                number
+            ),
+            "System.ArgumentNullException" when method.Name == "ThrowIfNull" && args[0] is Boxed => Operand.Nothing,
+            "System.Random" => throw Refusals.Random(method),
+            "System.Diagnostics.Debug" or "System.Diagnostics.Debug/AssertInterpolatedStringHandler" =>
+                AssertIntrinsics.TryEmit(values, method, args),
+            "System.Linq.Enumerable" => QueryIntrinsics.Emit(values, method, args),
+            _ when SortIntrinsics.Includes(method) => SortIntrinsics.Emit(values, method, args),
+            _ when SharedObjects.Includes(method.Owner) => SharedObjects.Emit(values, method, args),
+            "System.Array"
+            or "System.String"
+            or "System.Span`1"
+            or "System.ReadOnlySpan`1"
+            or "System.SpanHelpers"
+            or "System.Buffer"
             or "System.Runtime.InteropServices.MemoryMarshal" => ArrayIntrinsics.TryEmit(values, method, args),
-        "System.OperatingSystem" when method.Name == "IsBrowser" => values.B.Bool(true),
-        "System.GC" when method.Name == "KeepAlive" => Operand.Nothing,
-        "System.GC" when method.Name is "AllocateArray" or "AllocateUninitializedArray" => values.NewArray(method.Arguments[0], args[0].Node),
-        "System.HashCode" => throw Refusals.Call(method, "has a random seed that only the .NET runtime knows"),
-        var name when name.StartsWith("System.Runtime.Intrinsics.", StringComparison.Ordinal) => OtherHardware(values, method),
-        _ => null,
-    };
+            "System.OperatingSystem" when method.Name == "IsBrowser" => values.B.Bool(true),
+            "System.GC" when method.Name == "KeepAlive" => Operand.Nothing,
+            "System.GC" when method.Name is "AllocateArray" or "AllocateUninitializedArray" => values.NewArray(
+                method.Arguments[0],
+                args[0].Node
+            ),
+            "System.HashCode" => throw Refusals.Call(method, "has a random seed that only the .NET runtime knows"),
+            var name when name.StartsWith("System.Runtime.Intrinsics.", StringComparison.Ordinal) => OtherHardware(
+                values,
+                method
+            ),
+            _ => null,
+        };
 
     private static Operand? OtherHardware(Values values, ClrMethod method)
     {
         string name = method.Owner.FullName;
-        bool isInstructionSet = name.Contains(".X86.", StringComparison.Ordinal) || name.Contains(".Arm.", StringComparison.Ordinal) || name.Contains(".Wasm.", StringComparison.Ordinal);
-        return method.Name == "get_IsHardwareAccelerated" || (isInstructionSet && method.Name == "get_IsSupported") ? values.B.Bool(false)
-            : isInstructionSet ? throw new RefusedException(new(Refusals.CallId, $"call {method}, an instruction of another processor", $"Test {method.Owner}.IsSupported first, or use Vector128."))
+        bool isInstructionSet =
+            name.Contains(".X86.", StringComparison.Ordinal)
+            || name.Contains(".Arm.", StringComparison.Ordinal)
+            || name.Contains(".Wasm.", StringComparison.Ordinal);
+        return method.Name == "get_IsHardwareAccelerated" || (isInstructionSet && method.Name == "get_IsSupported")
+                ? values.B.Bool(false)
+            : isInstructionSet
+                ? throw new RefusedException(
+                    new(
+                        Refusals.CallId,
+                        $"call {method}, an instruction of another processor",
+                        $"Test {method.Owner}.IsSupported first, or use Vector128."
+                    )
+                )
             : (Operand?)null;
     }
 

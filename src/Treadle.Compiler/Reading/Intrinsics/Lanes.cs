@@ -22,19 +22,32 @@ internal sealed class Lanes(Values values, ClrType element)
 
     /// <summary>The element type of a <c>Vector128&lt;T&gt;</c> or a <c>Vector&lt;T&gt;</c>.</summary>
     public static ClrType? ElementOf(ClrType type) =>
-        type.FullName is "System.Runtime.Intrinsics.Vector128`1" or "System.Numerics.Vector`1" && IsSupported(type.Arguments[0]) ? type.Arguments[0] : null;
+        type.FullName is "System.Runtime.Intrinsics.Vector128`1" or "System.Numerics.Vector`1"
+        && IsSupported(type.Arguments[0])
+            ? type.Arguments[0]
+            : null;
 
-    public static bool IsSupported(ClrType element) => element is { Kind: TypeKind.Primitive, IsEnum: false, FullName: not ("System.Boolean" or "System.Char") };
+    public static bool IsSupported(ClrType element) =>
+        element is { Kind: TypeKind.Primitive, IsEnum: false, FullName: not ("System.Boolean" or "System.Char") };
 
     /// <summary>A letter for each parameter: v for a vector, s for a number, p for an address.</summary>
-    public static string Signature(ClrMethod method) => string.Concat(method.Parameters.Select(
-        type => ElementOf(type) is not null ? 'v' : type.Kind == TypeKind.Primitive ? 's' : type.Kind is TypeKind.ByRef or TypeKind.Pointer ? 'p' : '?'));
+    public static string Signature(ClrMethod method) =>
+        string.Concat(
+            method.Parameters.Select(type =>
+                ElementOf(type) is not null ? 'v'
+                : type.Kind == TypeKind.Primitive ? 's'
+                : type.Kind is TypeKind.ByRef or TypeKind.Pointer ? 'p'
+                : '?'
+            )
+        );
 
-    public Node? Apply(string name, params Node[] args) => Instruction.Find($"{Lane.Shape()}.{name}", IsSigned) is { } found ? b.Wasm(found, args) : null;
+    public Node? Apply(string name, params Node[] args) =>
+        Instruction.Find($"{Lane.Shape()}.{name}", IsSigned) is { } found ? b.Wasm(found, args) : null;
 
     public Node Splat(Node value) => b.Splat(Lane, value);
 
-    public Node Create(IReadOnlyList<Node> lanes) => Enumerable.Range(1, Count - 1).Aggregate(Splat(lanes[0]), (vector, i) => b.Replace(Lane, vector, i, lanes[i]));
+    public Node Create(IReadOnlyList<Node> lanes) =>
+        Enumerable.Range(1, Count - 1).Aggregate(Splat(lanes[0]), (vector, i) => b.Replace(Lane, vector, i, lanes[i]));
 
     /// <param name="name">eq, ne, lt, le, gt or ge.</param>
     public Node Compare(string name, Node x, Node y)
@@ -49,32 +62,54 @@ internal sealed class Lanes(Values values, ClrType element)
         return b.Wasm($"i64x2.{name}_s", Flip(x), Flip(y));
     }
 
-    public Node Extreme(string name, Node x, Node y) => Apply(name, x, y) ?? b.Wasm("v128.bitselect", x, y, Compare(name == "min" ? "lt" : "gt", x, y));
+    public Node Extreme(string name, Node x, Node y) =>
+        Apply(name, x, y) ?? b.Wasm("v128.bitselect", x, y, Compare(name == "min" ? "lt" : "gt", x, y));
 
-    public Node? Multiply(Node x, Node y) => Element.Size > 1
-        ? Apply("mul", x, y)
-        : b.Shuffle(Scalar.U8, b.Wasm("i16x8.extmul_low_i8x16_u", x, y), b.Wasm("i16x8.extmul_high_i8x16_u", x, y), i => 2 * i);
+    public Node? Multiply(Node x, Node y) =>
+        Element.Size > 1
+            ? Apply("mul", x, y)
+            : b.Shuffle(
+                Scalar.U8,
+                b.Wasm("i16x8.extmul_low_i8x16_u", x, y),
+                b.Wasm("i16x8.extmul_high_i8x16_u", x, y),
+                i => 2 * i
+            );
 
     public Node Shift(string name, Node vector, Node count) => b.Wasm($"{IntegerShape}.{name}", vector, count);
 
     public Node All(Node mask) => b.Wasm($"{IntegerShape}.all_true", mask);
 
     public Node? Widen(string half, Node vector) =>
-        Lane == Scalar.F32 ? b.Wasm("f64x2.promote_low_f32x4", half == "low" ? vector : b.Shuffle(Lane, vector, vector, i => (i + 2) % 4))
-        : Widening("extend_" + half, vector);
+        Lane == Scalar.F32
+            ? b.Wasm(
+                "f64x2.promote_low_f32x4",
+                half == "low" ? vector : b.Shuffle(Lane, vector, vector, i => (i + 2) % 4)
+            )
+            : Widening("extend_" + half, vector);
 
     /// <summary>An instruction whose result has lanes twice as wide.</summary>
     public Node? Widening(string name, params Node[] args) =>
-        Instruction.Find($"{TypeFacts.Covering(2 * Element.Size).Shape()}.{name}_{Lane.Shape()}", IsSigned) is { } found ? b.Wasm(found, args) : null;
+        Instruction.Find($"{TypeFacts.Covering(2 * Element.Size).Shape()}.{name}_{Lane.Shape()}", IsSigned) is { } found
+            ? b.Wasm(found, args)
+            : null;
 
-    public Node Narrow(Node lower, Node upper) => Lane == Scalar.F64
-        ? b.Shuffle(Scalar.I64, b.Wasm("f32x4.demote_f64x2_zero", lower), b.Wasm("f32x4.demote_f64x2_zero", upper), i => 2 * i)
-        : b.Shuffle(TypeFacts.Covering(Element.Size / 2), lower, upper, i => 2 * i);
+    public Node Narrow(Node lower, Node upper) =>
+        Lane == Scalar.F64
+            ? b.Shuffle(
+                Scalar.I64,
+                b.Wasm("f32x4.demote_f64x2_zero", lower),
+                b.Wasm("f32x4.demote_f64x2_zero", upper),
+                i => 2 * i
+            )
+            : b.Shuffle(TypeFacts.Covering(Element.Size / 2), lower, upper, i => 2 * i);
 
     /// <summary>In pairs, which is the order that decides a floating-point sum in .NET.</summary>
     public Node Sum(Node vector)
     {
-        Node Part(int start, int count) => count == 1 ? b.Extract(Lane, vector, start) : b.Add(Part(start, count / 2), Part(start + (count / 2), count / 2));
+        Node Part(int start, int count) =>
+            count == 1
+                ? b.Extract(Lane, vector, start)
+                : b.Add(Part(start, count / 2), Part(start + (count / 2), count / 2));
         return b.Narrow(Lane, Part(0, Count));
     }
 
@@ -87,7 +122,10 @@ internal sealed class Lanes(Values values, ClrType element)
         for (int i = 0; size > 1 && i < Count; i++)
         {
             Node from = b.Extract(index, indices, i);
-            long ones = size == 8 ? 0x0101010101010101 : size == 4 ? 0x01010101 : 0x0101;
+            long ones =
+                size == 8 ? 0x0101010101010101
+                : size == 4 ? 0x01010101
+                : 0x0101;
             Node picked = b.Add(b.Binary(Op.Mul, from, ones * size), 0x0706050403020100);
             bytes = b.Replace(index, bytes, i, b.Select(b.Binary(Op.LtU, from, Count), picked, b.Const(from.Type, -1)));
         }
@@ -96,9 +134,10 @@ internal sealed class Lanes(Values values, ClrType element)
     }
 
     // Through a slot: it turns back into a lane instruction once the index is known to be a constant.
-    public Node Get(Node vector, Node index) => index is { IsConst: true, Value: >= 0 } && index.Value < Count
-        ? b.Extract(Lane, vector, index.Value)
-        : b.Load(Lane, LaneAddress(vector, index).Lane);
+    public Node Get(Node vector, Node index) =>
+        index is { IsConst: true, Value: >= 0 } && index.Value < Count
+            ? b.Extract(Lane, vector, index.Value)
+            : b.Load(Lane, LaneAddress(vector, index).Lane);
 
     public Node With(Node vector, Node index, Node value)
     {

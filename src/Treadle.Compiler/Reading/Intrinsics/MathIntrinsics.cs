@@ -15,19 +15,32 @@ internal static class MathIntrinsics
         Node[] x = values.Arguments(method, args);
         if (method.Name == "Crc32C")
         {
-            return values.CallLibrary(typeof(Library.Integers), method.Name, [], x[0], x[1], values.B.Int(method.Parameters[1].Size));
+            return values.CallLibrary(
+                typeof(Library.Integers),
+                method.Name,
+                [],
+                x[0],
+                x[1],
+                values.B.Int(method.Parameters[1].Size)
+            );
         }
 
-        return x[0].Type.IsFloat() ? Real(values, method, x) : Integer(values.B, method, x) is { } result ? result : (Operand?)null;
+        return x[0].Type.IsFloat() ? Real(values, method, x)
+            : Integer(values.B, method, x) is { } result ? result
+            : (Operand?)null;
     }
 
     /// <summary>The host computes in doubles. For floats that is at least as exact as the C library's own.</summary>
     public static Node Host(Values values, string name, params Node[] args) =>
-        values.Coerce(args[0].Type, values.B.Emit(Op.HostMath, WasmType.F64, [.. args.Select(arg => values.Coerce(WasmType.F64, arg))], 0, name));
+        values.Coerce(
+            args[0].Type,
+            values.B.Emit(Op.HostMath, WasmType.F64, [.. args.Select(arg => values.Coerce(WasmType.F64, arg))], 0, name)
+        );
 
     private static Operand? Real(Values values, ClrMethod method, Node[] x)
     {
-        string type = x[0].Type.Name(), name = method.Name.ToLowerInvariant();
+        string type = x[0].Type.Name(),
+            name = method.Name.ToLowerInvariant();
         string width = x[0].Type == WasmType.F32 ? "Single" : "Double";
         return (method.Name, x.Length) switch
         {
@@ -35,11 +48,34 @@ internal static class MathIntrinsics
             ("Ceiling", 1) => values.B.Wasm($"{type}.ceil", x),
             ("Truncate", 1) => values.B.Wasm($"{type}.trunc", x),
             ("Round", 1) => values.B.Wasm($"{type}.nearest", x),
-            ("Sin" or "Cos" or "Tan" or "Asin" or "Acos" or "Atan" or "Sinh" or "Cosh" or "Tanh" or "Asinh" or "Acosh" or "Atanh", 1)
-                or ("Exp" or "Log" or "Log2" or "Log10" or "Cbrt", 1) or ("Atan2", 2) => Host(values, name, x),
+
+            (
+                "Sin"
+                    or "Cos"
+                    or "Tan"
+                    or "Asin"
+                    or "Acos"
+                    or "Atan"
+                    or "Sinh"
+                    or "Cosh"
+                    or "Tanh"
+                    or "Asinh"
+                    or "Acosh"
+                    or "Atanh",
+                1
+            )
+            or
+            ("Exp" or "Log" or "Log2" or "Log10" or "Cbrt", 1)
+            or ("Atan2", 2) => Host(values, name, x),
             ("Pow", 2) => Pow(values, x[0], x[1]),
-            ("FusedMultiplyAdd" or "ModF", _) => values.CallLibrary(typeof(Library.Floats), method.Name + width, [], [.. x.Select(node => (Operand)node)]),
-            ("SingleToInt32Bits" or "DoubleToInt64Bits" or "SingleToUInt32Bits" or "DoubleToUInt64Bits", 1) => values.B.Reinterpret(method.Return.Scalar.ToType(), x[0]),
+            ("FusedMultiplyAdd" or "ModF", _) => values.CallLibrary(
+                typeof(Library.Floats),
+                method.Name + width,
+                [],
+                [.. x.Select(node => (Operand)node)]
+            ),
+            ("SingleToInt32Bits" or "DoubleToInt64Bits" or "SingleToUInt32Bits" or "DoubleToUInt64Bits", 1) =>
+                values.B.Reinterpret(method.Return.Scalar.ToType(), x[0]),
             _ => null,
         };
     }
@@ -55,7 +91,11 @@ internal static class MathIntrinsics
 
         Node one = b.Real(x.Type, 1);
         Node endless = b.Binary(Op.Eq, b.Wasm($"{y.Type.Name()}.abs", y), b.Real(y.Type, double.PositiveInfinity));
-        Node isOne = b.Binary(Op.Or, b.Binary(Op.Eq, x, one), b.Binary(Op.And, b.Binary(Op.Eq, x, b.Real(x.Type, -1)), endless));
+        Node isOne = b.Binary(
+            Op.Or,
+            b.Binary(Op.Eq, x, one),
+            b.Binary(Op.And, b.Binary(Op.Eq, x, b.Real(x.Type, -1)), endless)
+        );
         return b.Select(isOne, one, Host(values, "pow", x, y));
     }
 
@@ -63,7 +103,8 @@ internal static class MathIntrinsics
     {
         WasmType type = x[0].Type;
         Op less = method.Parameters[0].IsUnsigned ? Op.LtU : Op.Lt;
-        Node Count(string name, Node value) => b.Resize(WasmType.I32, b.Wasm($"{type.Name()}.{name}", value), signed: false);
+        Node Count(string name, Node value) =>
+            b.Resize(WasmType.I32, b.Wasm($"{type.Name()}.{name}", value), signed: false);
         return method.Name switch
         {
             "Min" => b.Select(b.Binary(less, x[0], x[1]), x[0], x[1]),
@@ -75,7 +116,10 @@ internal static class MathIntrinsics
             "Log2" => b.Binary(Op.Xor, Count("clz", b.Binary(Op.Or, x[0], 1)), type.Bits() - 1),
             "RotateLeft" => b.Binary(Op.Rotl, x[0], b.Resize(type, x[1], signed: false)),
             "RotateRight" => b.Binary(Op.Rotl, x[0], b.Resize(type, b.Binary(Op.Sub, b.Int(0), x[1]), signed: false)),
-            "Int32BitsToSingle" or "Int64BitsToDouble" or "UInt32BitsToSingle" or "UInt64BitsToDouble" => b.Reinterpret(method.Return.Scalar.ToType(), x[0]),
+            "Int32BitsToSingle" or "Int64BitsToDouble" or "UInt32BitsToSingle" or "UInt64BitsToDouble" => b.Reinterpret(
+                method.Return.Scalar.ToType(),
+                x[0]
+            ),
             _ => null,
         };
     }

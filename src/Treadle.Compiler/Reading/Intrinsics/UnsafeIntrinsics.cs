@@ -35,7 +35,8 @@ internal static class UnsafeIntrinsics
                 return b.Binary(Op.LtU, args[1].Node, args[0].Node);
             case "Read" or "ReadUnaligned":
                 return values.Load(type, args[0].Node);
-            case "BitCast" when type.Size == method.Arguments[1].Size && type.IsValueType && method.Arguments[1].IsValueType:
+            case "BitCast"
+                when type.Size == method.Arguments[1].Size && type.IsValueType && method.Arguments[1].IsValueType:
                 return values.Load(method.Arguments[1], values.Spill(type, args[0]));
             case "Write" or "WriteUnaligned":
                 values.Store(type, args[0].Node, args[1]);

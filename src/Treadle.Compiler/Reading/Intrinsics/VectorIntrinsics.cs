@@ -17,19 +17,31 @@ internal static class VectorIntrinsics
     public static Operand? TryEmit(Values values, ClrMethod method, Operand[] args)
     {
         Builder b = values.B;
-        string name = method.Name, signature = Lanes.Signature(method);
+        string name = method.Name,
+            signature = Lanes.Signature(method);
         switch (name)
         {
             case "get_IsHardwareAccelerated":
                 return b.Bool(true);
             case "get_IsSupported":
                 return b.Bool(Lanes.IsSupported(method.Owner.Arguments[0]));
-            case not "AsVector128Unsafe" when name.StartsWith("As", StringComparison.Ordinal) && args is [var only] && IsWhole(method.Parameters[0]) && IsWhole(method.Return):
+            case not "AsVector128Unsafe"
+                when name.StartsWith("As", StringComparison.Ordinal)
+                    && args is [var only]
+                    && IsWhole(method.Parameters[0])
+                    && IsWhole(method.Return):
                 return only.Node;
         }
 
-        if (method.Parameters.Append(method.Return).Append(method.Owner).Select(Lanes.ElementOf).FirstOrDefault(found => found is not null) is not { } element
-            || signature.Contains('?'))
+        if (
+            method
+                .Parameters.Append(method.Return)
+                .Append(method.Owner)
+                .Select(Lanes.ElementOf)
+                .FirstOrDefault(found => found is not null)
+                is not { } element
+            || signature.Contains('?')
+        )
         {
             return null;
         }
@@ -47,24 +59,32 @@ internal static class VectorIntrinsics
             return name == "get_Item" ? lanes.Get(b.Load(Scalar.V128, x[0]), x[1]) : (Operand?)null;
         }
 
-        Node? result = signature.Contains('v') ? Arithmetic(b, lanes, name, signature, x) ?? Rearrange(b, lanes, name, signature, x) : Create(b, lanes, name, signature, x);
+        Node? result = signature.Contains('v')
+            ? Arithmetic(b, lanes, name, signature, x) ?? Rearrange(b, lanes, name, signature, x)
+            : Create(b, lanes, name, signature, x);
         return result is null ? null : (Operand)result;
     }
 
     private static bool IsWhole(ClrType type) =>
-        type.Layout.Parts is [{ Type: WasmType.V128 }] && (type.Arguments.Length == 0 || Lanes.ElementOf(type) is not null);
+        type.Layout.Parts is [{ Type: WasmType.V128 }]
+        && (type.Arguments.Length == 0 || Lanes.ElementOf(type) is not null);
 
-    private static Node? Create(Builder b, Lanes lanes, string name, string signature, Node[] x) => (name, signature) switch
-    {
-        ("get_Count", "") => b.Int(lanes.Count),
-        ("get_Zero", "") => b.Vector(0),
-        ("get_AllBitsSet", "") => b.Vector(UInt128.MaxValue),
-        ("get_Indices", "") => lanes.Create([.. Enumerable.Range(0, lanes.Count).Select(i => lanes.IsFloat ? b.Real(lanes.Lane.ToType(), i) : b.Const(lanes.Lane.ToType(), i))]),
-        ("Create" or "CreateScalarUnsafe", "s") => lanes.Splat(x[0]),
-        ("Create", _) when signature == new string('s', lanes.Count) => lanes.Create(x),
-        ("CreateScalar", "s") => b.Replace(lanes.Lane, b.Vector(0), 0, x[0]),
-        _ => null,
-    };
+    private static Node? Create(Builder b, Lanes lanes, string name, string signature, Node[] x) =>
+        (name, signature) switch
+        {
+            ("get_Count", "") => b.Int(lanes.Count),
+            ("get_Zero", "") => b.Vector(0),
+            ("get_AllBitsSet", "") => b.Vector(UInt128.MaxValue),
+            ("get_Indices", "") => lanes.Create([
+                .. Enumerable
+                    .Range(0, lanes.Count)
+                    .Select(i => lanes.IsFloat ? b.Real(lanes.Lane.ToType(), i) : b.Const(lanes.Lane.ToType(), i)),
+            ]),
+            ("Create" or "CreateScalarUnsafe", "s") => lanes.Splat(x[0]),
+            ("Create", _) when signature == new string('s', lanes.Count) => lanes.Create(x),
+            ("CreateScalar", "s") => b.Replace(lanes.Lane, b.Vector(0), 0, x[0]),
+            _ => null,
+        };
 
     private static Node? Arithmetic(Builder b, Lanes lanes, string name, string signature, Node[] x)
     {
@@ -73,10 +93,23 @@ internal static class VectorIntrinsics
             (x, signature) = ([.. x.Select(node => node.Type == WasmType.V128 ? node : lanes.Splat(node))], "vv");
         }
 
-        if (signature == "vv" && Comparisons.TryGetValue(name.EndsWith("All", StringComparison.Ordinal) || name.EndsWith("Any", StringComparison.Ordinal) ? name[..^3] : name, out string? comparison))
+        if (
+            signature == "vv"
+            && Comparisons.TryGetValue(
+                name.EndsWith("All", StringComparison.Ordinal) || name.EndsWith("Any", StringComparison.Ordinal)
+                    ? name[..^3]
+                    : name,
+                out string? comparison
+            )
+        )
         {
             Node mask = lanes.Compare(comparison, x[0], x[1]);
-            return name[^3..] switch { "All" => lanes.All(mask), "Any" => b.Wasm("v128.any_true", mask), _ => mask };
+            return name[^3..] switch
+            {
+                "All" => lanes.All(mask),
+                "Any" => b.Wasm("v128.any_true", mask),
+                _ => mask,
+            };
         }
 
         return (name, signature) switch
@@ -101,9 +134,14 @@ internal static class VectorIntrinsics
             ("Truncate", "v") => lanes.Apply("trunc", x),
             ("Round", "v") => lanes.Apply("nearest", x),
             ("Min" or "Max", "vv") => lanes.Extreme(name.ToLowerInvariant(), x[0], x[1]),
-            ("MinNative" or "MaxNative", "vv") => lanes.Apply("p" + name[..3].ToLowerInvariant(), x[1], x[0]) ?? lanes.Extreme(name[..3].ToLowerInvariant(), x[0], x[1]),
+            ("MinNative" or "MaxNative", "vv") => lanes.Apply("p" + name[..3].ToLowerInvariant(), x[1], x[0])
+                ?? lanes.Extreme(name[..3].ToLowerInvariant(), x[0], x[1]),
             ("op_LeftShift" or "ShiftLeft", "vs") => lanes.Shift("shl", x[0], x[1]),
-            ("op_RightShift" or "ShiftRightArithmetic", "vs") => lanes.Shift(lanes.IsSigned ? "shr_s" : "shr_u", x[0], x[1]),
+            ("op_RightShift" or "ShiftRightArithmetic", "vs") => lanes.Shift(
+                lanes.IsSigned ? "shr_s" : "shr_u",
+                x[0],
+                x[1]
+            ),
             ("op_UnsignedRightShift" or "ShiftRightLogical", "vs") => lanes.Shift("shr_u", x[0], x[1]),
             ("op_Equality", "vv") => lanes.All(lanes.Compare("eq", x[0], x[1])),
             ("op_Inequality", "vv") => b.Wasm("v128.any_true", lanes.Compare("ne", x[0], x[1])),
@@ -112,20 +150,21 @@ internal static class VectorIntrinsics
         };
     }
 
-    private static Node? Rearrange(Builder b, Lanes lanes, string name, string signature, Node[] x) => (name, signature) switch
-    {
-        ("ToScalar", "v") => b.Extract(lanes.Lane, x[0], 0),
-        ("GetElement", "vs") => lanes.Get(x[0], x[1]),
-        ("WithElement", "vss") => lanes.With(x[0], x[1], x[2]),
-        ("Sum", "v") => lanes.Sum(x[0]),
-        ("ExtractMostSignificantBits", "v") => b.Wasm($"{lanes.IntegerShape}.bitmask", x),
-        ("Shuffle" or "ShuffleNative", "vv") => lanes.Shuffle(x[0], x[1]),
-        ("WidenLower", "v") => lanes.Widen("low", x[0]),
-        ("WidenUpper", "v") => lanes.Widen("high", x[0]),
-        ("Narrow", "vv") => lanes.Narrow(x[0], x[1]),
-        ("ConvertToSingle", "v") => b.Wasm(lanes.IsSigned ? "f32x4.convert_i32x4_s" : "f32x4.convert_i32x4_u", x),
-        ("ConvertToInt32" or "ConvertToInt32Native", "v") => b.Wasm("i32x4.trunc_sat_f32x4_s", x),
-        ("ConvertToUInt32" or "ConvertToUInt32Native", "v") => b.Wasm("i32x4.trunc_sat_f32x4_u", x),
-        _ => null,
-    };
+    private static Node? Rearrange(Builder b, Lanes lanes, string name, string signature, Node[] x) =>
+        (name, signature) switch
+        {
+            ("ToScalar", "v") => b.Extract(lanes.Lane, x[0], 0),
+            ("GetElement", "vs") => lanes.Get(x[0], x[1]),
+            ("WithElement", "vss") => lanes.With(x[0], x[1], x[2]),
+            ("Sum", "v") => lanes.Sum(x[0]),
+            ("ExtractMostSignificantBits", "v") => b.Wasm($"{lanes.IntegerShape}.bitmask", x),
+            ("Shuffle" or "ShuffleNative", "vv") => lanes.Shuffle(x[0], x[1]),
+            ("WidenLower", "v") => lanes.Widen("low", x[0]),
+            ("WidenUpper", "v") => lanes.Widen("high", x[0]),
+            ("Narrow", "vv") => lanes.Narrow(x[0], x[1]),
+            ("ConvertToSingle", "v") => b.Wasm(lanes.IsSigned ? "f32x4.convert_i32x4_s" : "f32x4.convert_i32x4_u", x),
+            ("ConvertToInt32" or "ConvertToInt32Native", "v") => b.Wasm("i32x4.trunc_sat_f32x4_s", x),
+            ("ConvertToUInt32" or "ConvertToUInt32Native", "v") => b.Wasm("i32x4.trunc_sat_f32x4_u", x),
+            _ => null,
+        };
 }

@@ -27,7 +27,8 @@ internal sealed class AssemblySet : IAssemblyResolver
     }
 
     /// <summary>Opens an assembly that no reference resolves to.</summary>
-    public AssemblyDefinition OpenApart(string path) => AssemblyDefinition.ReadAssembly(path, new() { AssemblyResolver = this, InMemory = true });
+    public AssemblyDefinition OpenApart(string path) =>
+        AssemblyDefinition.ReadAssembly(path, new() { AssemblyResolver = this, InMemory = true });
 
     public AssemblyDefinition? Find(string name)
     {
@@ -39,7 +40,8 @@ internal sealed class AssemblySet : IAssemblyResolver
         return assembly;
     }
 
-    public AssemblyDefinition Resolve(AssemblyNameReference name) => Find(name.Name) ?? throw new AssemblyResolutionException(name);
+    public AssemblyDefinition Resolve(AssemblyNameReference name) =>
+        Find(name.Name) ?? throw new AssemblyResolutionException(name);
 
     public AssemblyDefinition Resolve(AssemblyNameReference name, ReaderParameters parameters) => Resolve(name);
 
@@ -56,13 +58,18 @@ internal sealed class AssemblySet : IAssemblyResolver
         string pdb = Path.ChangeExtension(path, ".pdb");
         try
         {
-            if (module.GetDebugHeader().Entries.Any(entry => entry.Directory.Type == ImageDebugType.EmbeddedPortablePdb))
+            if (
+                module.GetDebugHeader().Entries.Any(entry => entry.Directory.Type == ImageDebugType.EmbeddedPortablePdb)
+            )
             {
                 module.ReadSymbols(new EmbeddedPortablePdbReaderProvider().GetSymbolReader(module, path), false);
             }
             else if (File.Exists(pdb))
             {
-                module.ReadSymbols(new PortablePdbReaderProvider().GetSymbolReader(module, new MemoryStream(File.ReadAllBytes(pdb))), false);
+                module.ReadSymbols(
+                    new PortablePdbReaderProvider().GetSymbolReader(module, new MemoryStream(File.ReadAllBytes(pdb))),
+                    false
+                );
             }
         }
         catch (BadImageFormatException)

@@ -30,21 +30,28 @@ internal static class CSharpNames
 
     public static string Of(ClrType type) => Of(type, DeepestShown);
 
-    private static string Of(ClrType type, int depth) => type switch
-    {
-        { IsArray: true } => $"{Of(type.Element!, depth)}[{new string(',', type.Rank - 1)}]",
-        { Kind: TypeKind.ByRef } => $"ref {type.Element}",
-        { Kind: TypeKind.Pointer } => $"{type.Element}*",
-        { FullName: "System.Nullable`1" } => $"{Of(type.Arguments[0], depth)}?",
-        _ => Keywords.GetValueOrDefault(type.FullName) ?? (Written(type.Definition!) + Arguments(type.Arguments, depth)),
-    };
+    private static string Of(ClrType type, int depth) =>
+        type switch
+        {
+            { IsArray: true } => $"{Of(type.Element!, depth)}[{new string(',', type.Rank - 1)}]",
+            { Kind: TypeKind.ByRef } => $"ref {type.Element}",
+            { Kind: TypeKind.Pointer } => $"{type.Element}*",
+            { FullName: "System.Nullable`1" } => $"{Of(type.Arguments[0], depth)}?",
+            _ => Keywords.GetValueOrDefault(type.FullName)
+                ?? (Written(type.Definition!) + Arguments(type.Arguments, depth)),
+        };
 
-    public static string Of(ClrField field) => $"{field.Owner}.{Between(field.Definition.Name) ?? field.Definition.Name}";
+    public static string Of(ClrField field) =>
+        $"{field.Owner}.{Between(field.Definition.Name) ?? field.Definition.Name}";
 
     public static string Of(ClrMethod method)
     {
-        string name = method.Name, owner = method.Owner.Name;
-        if (method.Owner.FullName == typeof(Library.Arrays).FullName && name.StartsWith("Array", StringComparison.Ordinal))
+        string name = method.Name,
+            owner = method.Owner.Name;
+        if (
+            method.Owner.FullName == typeof(Library.Arrays).FullName
+            && name.StartsWith("Array", StringComparison.Ordinal)
+        )
         {
             (owner, name) = ("Array", name["Array".Length..]);
         }
@@ -64,5 +71,7 @@ internal static class CSharpNames
         generated.StartsWith('<') && generated.TrimStart('<').Split('>')[0] is { Length: > 0 } written ? written : null;
 
     private static string Arguments(ClrType[] arguments, int depth) =>
-        arguments.Length == 0 ? "" : $"<{(depth == 0 ? "..." : string.Join(", ", arguments.Select(argument => Of(argument, depth - 1))))}>";
+        arguments.Length == 0
+            ? ""
+            : $"<{(depth == 0 ? "..." : string.Join(", ", arguments.Select(argument => Of(argument, depth - 1))))}>";
 }

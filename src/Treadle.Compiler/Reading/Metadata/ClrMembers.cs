@@ -16,11 +16,11 @@ internal sealed class ClrMethod(ClrType owner, MethodDefinition definition, ClrT
     public bool IsFramework => Owner.IsFramework;
 
     /// <summary>With <c>this</c> first, if there is one.</summary>
-    public ClrType[] Parameters => field ??=
-    [
-        .. Definition.HasThis ? [Owner.IsValueType ? Owner.ByRef() : Owner] : Array.Empty<ClrType>(),
-        .. Definition.Parameters.Select(parameter => Resolve(parameter.ParameterType)),
-    ];
+    public ClrType[] Parameters =>
+        field ??= [
+            .. Definition.HasThis ? [Owner.IsValueType ? Owner.ByRef() : Owner] : Array.Empty<ClrType>(),
+            .. Definition.Parameters.Select(parameter => Resolve(parameter.ParameterType)),
+        ];
 
     public ReadOnlySpan<ClrType> DeclaredParameters => Parameters.AsSpan(Definition.HasThis ? 1 : 0);
 

@@ -4,7 +4,15 @@ using Treadle.Compiler.Ir;
 namespace Treadle.Compiler.Reading;
 
 /// <summary>Enums count as primitives. Classes, interfaces, strings and arrays are objects.</summary>
-internal enum TypeKind { Void, Primitive, Struct, Object, ByRef, Pointer }
+internal enum TypeKind
+{
+    Void,
+    Primitive,
+    Struct,
+    Object,
+    ByRef,
+    Pointer,
+}
 
 /// <summary>A type with all its generic arguments known. Each exists once, so types compare by reference.</summary>
 internal sealed class ClrType
@@ -19,10 +27,16 @@ internal sealed class ClrType
         FullName = definition.FullName;
         Depth = arguments.Length == 0 ? 0 : arguments.Max(argument => argument.Depth) + 1;
         IsFramework = types.IsFramework(definition.Module);
-        string primitive = definition.IsEnum ? definition.Fields.First(field => !field.IsStatic).FieldType.FullName : FullName;
+        string primitive = definition.IsEnum
+            ? definition.Fields.First(field => !field.IsStatic).FieldType.FullName
+            : FullName;
         (Scalar? scalar, IsUnsigned) = Primitive(primitive);
         Scalar = scalar ?? Scalar.I32;
-        Kind = scalar is not null ? TypeKind.Primitive : FullName == "System.Void" ? TypeKind.Void : definition.IsValueType ? TypeKind.Struct : TypeKind.Object;
+        Kind =
+            scalar is not null ? TypeKind.Primitive
+            : FullName == "System.Void" ? TypeKind.Void
+            : definition.IsValueType ? TypeKind.Struct
+            : TypeKind.Object;
     }
 
     public ClrType(TypeKind kind, ClrType element, int rank)
@@ -67,7 +81,8 @@ internal sealed class ClrType
 
     public bool IsDelegate => Kind == TypeKind.Object && Base?.FullName == "System.MulticastDelegate";
 
-    public bool IsException => Kind == TypeKind.Object && (FullName == "System.Exception" || Base is { IsException: true });
+    public bool IsException =>
+        Kind == TypeKind.Object && (FullName == "System.Exception" || Base is { IsException: true });
 
     public ClrType? Base => Definition?.BaseType is { } reference ? Resolve(reference) : null;
 
@@ -86,27 +101,35 @@ internal sealed class ClrType
 
     public ClrType ByRef() => Types.Derive(TypeKind.ByRef, this);
 
-    public IEnumerable<ClrField> InstanceFields => Definition!.Fields.Where(found => !found.IsStatic).Select(found => Types.Field(this, found));
+    public IEnumerable<ClrField> InstanceFields =>
+        Definition!.Fields.Where(found => !found.IsStatic).Select(found => Types.Field(this, found));
 
     public ClrField Field(string name) => Types.Field(this, Definition!.Fields.Single(field => field.Name == name));
 
     public ClrMethod Method(string name, params ClrType[] arguments) =>
-        Types.Method(this, Definition!.Methods.First(method => method.Name == name && method.GenericParameters.Count == arguments.Length), arguments);
+        Types.Method(
+            this,
+            Definition!.Methods.First(method =>
+                method.Name == name && method.GenericParameters.Count == arguments.Length
+            ),
+            arguments
+        );
 
     public override string ToString() => Name;
 
-    private static (Scalar?, bool Unsigned) Primitive(string name) => name switch
-    {
-        "System.SByte" => (Scalar.I8, false),
-        "System.Byte" or "System.Boolean" => (Scalar.U8, true),
-        "System.Int16" => (Scalar.I16, false),
-        "System.UInt16" or "System.Char" => (Scalar.U16, true),
-        "System.Int32" or "System.IntPtr" => (Scalar.I32, false),
-        "System.UInt32" or "System.UIntPtr" => (Scalar.I32, true),
-        "System.Int64" => (Scalar.I64, false),
-        "System.UInt64" => (Scalar.I64, true),
-        "System.Single" => (Scalar.F32, false),
-        "System.Double" => (Scalar.F64, false),
-        _ => (null, false),
-    };
+    private static (Scalar?, bool Unsigned) Primitive(string name) =>
+        name switch
+        {
+            "System.SByte" => (Scalar.I8, false),
+            "System.Byte" or "System.Boolean" => (Scalar.U8, true),
+            "System.Int16" => (Scalar.I16, false),
+            "System.UInt16" or "System.Char" => (Scalar.U16, true),
+            "System.Int32" or "System.IntPtr" => (Scalar.I32, false),
+            "System.UInt32" or "System.UIntPtr" => (Scalar.I32, true),
+            "System.Int64" => (Scalar.I64, false),
+            "System.UInt64" => (Scalar.I64, true),
+            "System.Single" => (Scalar.F32, false),
+            "System.Double" => (Scalar.F64, false),
+            _ => (null, false),
+        };
 }

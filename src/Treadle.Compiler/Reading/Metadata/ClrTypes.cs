@@ -20,7 +20,13 @@ internal sealed class ClrTypes
     {
         string compiler = typeof(ClrTypes).Assembly.Location;
         string folder = Path.Combine(Path.GetDirectoryName(compiler)!, "framework");
-        framework = [.. Directory.GetFiles(folder, "*.dll").Order(StringComparer.Ordinal).Select(path => assemblies.OpenApart(path).MainModule)];
+        framework =
+        [
+            .. Directory
+                .GetFiles(folder, "*.dll")
+                .Order(StringComparer.Ordinal)
+                .Select(path => assemblies.OpenApart(path).MainModule),
+        ];
         library = assemblies.OpenApart(compiler).MainModule;
     }
 
@@ -28,17 +34,22 @@ internal sealed class ClrTypes
 
     public ClrType Object => field ??= Framework("System.Object");
 
-    public static RefusedException Missing(MemberReference member) => new(new(
-        Refusals.CallId,
-        $"use {member.DeclaringType?.Name}{(member.DeclaringType is null ? "" : ".")}{member.Name}, whose code the build cannot find",
-        "If it belongs to another package or project, reference that one directly. " + Refusals.MoveOutside));
+    public static RefusedException Missing(MemberReference member) =>
+        new(
+            new(
+                Refusals.CallId,
+                $"use {member.DeclaringType?.Name}{(member.DeclaringType is null ? "" : ".")}{member.Name}, whose code the build cannot find",
+                "If it belongs to another package or project, reference that one directly. " + Refusals.MoveOutside
+            )
+        );
 
     public static bool IsFrameworkName(string assembly) =>
         assembly is "System" or "netstandard" or "mscorlib" || assembly.StartsWith("System.", StringComparison.Ordinal);
 
     public bool IsFramework(ModuleDefinition module) => module == library || IsFrameworkName(module.Assembly.Name.Name);
 
-    public ClrType Framework(string fullName, params ClrType[] arguments) => Type(FindInFramework(fullName)!, arguments);
+    public ClrType Framework(string fullName, params ClrType[] arguments) =>
+        Type(FindInFramework(fullName)!, arguments);
 
     /// <summary>A class of the compiler's own library, whose methods are compiled into kernels.</summary>
     public ClrType Library(Type type) => Type(library.GetType(type.FullName), []);
@@ -49,24 +60,34 @@ internal sealed class ClrTypes
     public ClrMethod Method(ClrType owner, MethodDefinition definition, ClrType[] arguments) =>
         Intern(new(owner, definition, arguments), () => new ClrMethod(owner, definition, arguments));
 
-    public ClrField Field(ClrType owner, FieldDefinition definition) => Intern(new(owner, definition, []), () => new ClrField(owner, definition));
+    public ClrField Field(ClrType owner, FieldDefinition definition) =>
+        Intern(new(owner, definition, []), () => new ClrField(owner, definition));
 
     public ClrType Derive(TypeKind kind, ClrType element, int rank = 0) =>
-        derived.TryGetValue((kind, element, rank), out ClrType? type) ? type : derived[(kind, element, rank)] = new(kind, element, rank);
+        derived.TryGetValue((kind, element, rank), out ClrType? type)
+            ? type
+            : derived[(kind, element, rank)] = new(kind, element, rank);
 
     public ClrType Resolve(TypeReference reference, ClrType[] typeArguments, ClrType[] methodArguments)
     {
         ClrType Inner(TypeReference inner) => Resolve(inner, typeArguments, methodArguments);
         return reference switch
         {
-            GenericParameter parameter => (parameter.Type == GenericParameterType.Type ? typeArguments : methodArguments)[parameter.Position],
-            GenericInstanceType instance => Type(Define(instance.ElementType), [.. instance.GenericArguments.Select(Inner)]),
+            GenericParameter parameter => (
+                parameter.Type == GenericParameterType.Type ? typeArguments : methodArguments
+            )[parameter.Position],
+            GenericInstanceType instance => Type(
+                Define(instance.ElementType),
+                [.. instance.GenericArguments.Select(Inner)]
+            ),
             ArrayType array => Inner(array.ElementType).ArrayOf(array.Rank),
             ByReferenceType byRef => Inner(byRef.ElementType).ByRef(),
             PointerType pointer => Derive(TypeKind.Pointer, Inner(pointer.ElementType)),
             FunctionPointerType => Framework("System.IntPtr"),
             TypeSpecification modified => Inner(modified.ElementType),
-            _ => Define(reference) is { HasGenericParameters: true } open ? Type(open, typeArguments) : Type(Define(reference), []),
+            _ => Define(reference) is { HasGenericParameters: true } open
+                ? Type(open, typeArguments)
+                : Type(Define(reference), []),
         };
     }
 
@@ -77,7 +98,11 @@ internal sealed class ClrTypes
             : [];
         reference = reference.GetElementMethod();
         MethodDefinition? definition = reference as MethodDefinition ?? methodDefinitions.GetValueOrDefault(reference);
-        for (ClrType? owner = Resolve(reference.DeclaringType, typeArguments, methodArguments); owner?.Definition is not null; owner = owner.Base)
+        for (
+            ClrType? owner = Resolve(reference.DeclaringType, typeArguments, methodArguments);
+            owner?.Definition is not null;
+            owner = owner.Base
+        )
         {
             definition ??= MetadataResolver.GetMethod(owner.Definition.Methods, reference);
             if (definition?.DeclaringType == owner.Definition)
@@ -97,9 +122,11 @@ internal sealed class ClrTypes
         }
 
         bool inFramework = reference.Scope is AssemblyNameReference scope && IsFrameworkName(scope.Name);
-        TypeDefinition? found = reference.IsNested
-            ? Define(reference.DeclaringType).NestedTypes.FirstOrDefault(nested => nested.Name == reference.Name)
-            : inFramework && FindInFramework(reference.FullName) is { IsPublic: true } implemented ? implemented : null;
+        TypeDefinition? found =
+            reference.IsNested
+                ? Define(reference.DeclaringType).NestedTypes.FirstOrDefault(nested => nested.Name == reference.Name)
+            : inFramework && FindInFramework(reference.FullName) is { IsPublic: true } implemented ? implemented
+            : null;
         try
         {
             return definitions[reference] = found ?? reference.Resolve() ?? throw Missing(reference);
@@ -110,7 +137,8 @@ internal sealed class ClrTypes
         }
     }
 
-    private TypeDefinition? FindInFramework(string fullName) => framework.Select(module => module.GetType(fullName)).FirstOrDefault(type => type is not null);
+    private TypeDefinition? FindInFramework(string fullName) =>
+        framework.Select(module => module.GetType(fullName)).FirstOrDefault(type => type is not null);
 
     private T Intern<T>(Instantiation key, Func<T> create)
         where T : class
@@ -120,7 +148,9 @@ internal sealed class ClrTypes
             if (Array.Exists(key.Arguments, argument => argument.Depth >= Limits.GenericDepth))
             {
                 throw Refusals.Limit(
-                    $"nest generic arguments more than {Limits.GenericDepth} deep", "Look for a generic method that calls itself with an ever larger type.");
+                    $"nest generic arguments more than {Limits.GenericDepth} deep",
+                    "Look for a generic method that calls itself with an ever larger type."
+                );
             }
 
             instances[key] = instance = create();
@@ -131,8 +161,10 @@ internal sealed class ClrTypes
 
     private readonly record struct Instantiation(ClrType? Owner, IMemberDefinition Definition, ClrType[] Arguments)
     {
-        public bool Equals(Instantiation other) => Owner == other.Owner && Definition == other.Definition && Arguments.AsSpan().SequenceEqual(other.Arguments);
+        public bool Equals(Instantiation other) =>
+            Owner == other.Owner && Definition == other.Definition && Arguments.AsSpan().SequenceEqual(other.Arguments);
 
-        public override int GetHashCode() => HashCode.Combine(Owner, Definition, Arguments.FirstOrDefault(), Arguments.LastOrDefault());
+        public override int GetHashCode() =>
+            HashCode.Combine(Owner, Definition, Arguments.FirstOrDefault(), Arguments.LastOrDefault());
     }
 }

@@ -41,7 +41,11 @@ export function dotnetCalls(script, assets) {
   function pool() {
     if (started) return started;
     const options = poolOptions(script());
-    return (started = new Pool({ ...options, maxWorkers: Math.min(options.maxWorkers, MOST_WORKERS), init: (worker) => ({ ...assets(), flag: (worker.state.flag = createFlag()) }) }));
+    return (started = new Pool({
+      ...options,
+      maxWorkers: Math.min(options.maxWorkers, MOST_WORKERS),
+      init: (worker) => ({ ...assets(), flag: (worker.state.flag = createFlag()) }),
+    }));
   }
 
   /**
@@ -49,43 +53,48 @@ export function dotnetCalls(script, assets) {
    * @param {(reader: Reader, worker: PoolWorker) => void} [unclaimed] Gets a result that came after the caller gave up.
    * @returns {Promise<[Reader, PoolWorker]>}
    */
-  const send = (method, types, values, progress, { signal, onProgress }, home, unclaimed) => new Promise((resolve, reject) => {
-    const writer = new Writer();
-    int.write(writer, method);
-    int.write(writer, home?.id ?? 0);
-    types.forEach((type, i) => type.write(writer, values[i]));
-    const message = writer.bytes.subarray(0, writer.length);
+  const send = (method, types, values, progress, { signal, onProgress }, home, unclaimed) =>
+    new Promise((resolve, reject) => {
+      const writer = new Writer();
+      int.write(writer, method);
+      int.write(writer, home?.id ?? 0);
+      types.forEach((type, i) => type.write(writer, values[i]));
+      const message = writer.bytes.subarray(0, writer.length);
 
-    let gaveUp = false;
-    const giveUp = (/** @type {unknown} */ reason) => {
-      gaveUp = true;
-      reject(reason);
-      task.cancel();
-    };
-    const abort = () => giveUp(signal?.reason);
-    const flag = (/** @type {PoolWorker | undefined} */ worker, /** @type {number} */ value) => worker?.state.flag && Atomics.store(worker.state.flag, 0, value);
-    const task = pool().submit({
-      worker: home?.worker,
-      transfer: [message.buffer],
-      build: (worker) => (flag(worker, 0), message),
-      onCancel: ({ worker }) => flag(worker, 1),
-      onMessage(bytes) {
-        try {
-          if (!gaveUp) onProgress?.(progress?.read(new Reader(bytes)));
-        } catch (error) {
-          giveUp(error);
-        }
-      },
-    }, (error, reply, { worker }) => {
-      signal?.removeEventListener("abort", abort);
-      if (error || !worker) return reject(error);
-      const reader = new Reader(reply);
-      if (!boolean.read(reader)) reject(readException(reader));
-      else if (gaveUp) unclaimed?.(reader, worker);
-      else resolve([reader, worker]);
+      let gaveUp = false;
+      const giveUp = (/** @type {unknown} */ reason) => {
+        gaveUp = true;
+        reject(reason);
+        task.cancel();
+      };
+      const abort = () => giveUp(signal?.reason);
+      const flag = (/** @type {PoolWorker | undefined} */ worker, /** @type {number} */ value) =>
+        worker?.state.flag && Atomics.store(worker.state.flag, 0, value);
+      const task = pool().submit(
+        {
+          worker: home?.worker,
+          transfer: [message.buffer],
+          build: (worker) => (flag(worker, 0), message),
+          onCancel: ({ worker }) => flag(worker, 1),
+          onMessage(bytes) {
+            try {
+              if (!gaveUp) onProgress?.(progress?.read(new Reader(bytes)));
+            } catch (error) {
+              giveUp(error);
+            }
+          },
+        },
+        (error, reply, { worker }) => {
+          signal?.removeEventListener("abort", abort);
+          if (error || !worker) return reject(error);
+          const reader = new Reader(reply);
+          if (!boolean.read(reader)) reject(readException(reader));
+          else if (gaveUp) unclaimed?.(reader, worker);
+          else resolve([reader, worker]);
+        },
+      );
+      signal?.addEventListener("abort", abort);
     });
-    signal?.addEventListener("abort", abort);
-  });
 
   /** @param {Reader} reader @param {PoolWorker} worker @returns {Home} */
   const settle = (reader, worker) => ({ worker, id: int.read(reader), release: pool().hold(worker) });
@@ -104,20 +113,34 @@ export function dotnetCalls(script, assets) {
 
   return {
     /** @param {number} method @param {import("../checks.js").Parameter[]} parameters @param {Wire | undefined} result @param {Wire | undefined} progress @param {boolean} hasThis */
-    method: (method, parameters, result, progress, hasThis) => [parameters, async (/** @type {unknown[]} */ values, /** @type {CallOptions} */ options, /** @type {object} */ self) => {
-      const home = hasThis ? homes.get(self) : undefined;
-      if (hasThis && !home) throw exception("ObjectDisposedException", "The object has been disposed of, or the method was called without it.");
-      const [reader] = await send(method, typesOf(parameters), values, progress, options, home);
-      return result?.read(reader);
-    }],
+    method: (method, parameters, result, progress, hasThis) => [
+      parameters,
+      async (/** @type {unknown[]} */ values, /** @type {CallOptions} */ options, /** @type {object} */ self) => {
+        const home = hasThis ? homes.get(self) : undefined;
+        if (hasThis && !home)
+          throw exception(
+            "ObjectDisposedException",
+            "The object has been disposed of, or the method was called without it.",
+          );
+        const [reader] = await send(method, typesOf(parameters), values, progress, options, home);
+        return result?.read(reader);
+      },
+    ],
 
     /** @param {number} method @param {import("../checks.js").Parameter[]} parameters @param {Wire | undefined} progress @param {() => Function} type */
-    creator: (method, parameters, progress, type) => [parameters, async (/** @type {unknown[]} */ values, /** @type {CallOptions} */ options) => {
-      const unclaimed = (/** @type {Reader} */ reader, /** @type {PoolWorker} */ worker) => void release(settle(reader, worker)).catch(() => {});
-      const instance = Object.create(type().prototype);
-      homes.set(instance, settle(...await send(method, typesOf(parameters), values, progress, options, undefined, unclaimed)));
-      return instance;
-    }],
+    creator: (method, parameters, progress, type) => [
+      parameters,
+      async (/** @type {unknown[]} */ values, /** @type {CallOptions} */ options) => {
+        const unclaimed = (/** @type {Reader} */ reader, /** @type {PoolWorker} */ worker) =>
+          void release(settle(reader, worker)).catch(() => {});
+        const instance = Object.create(type().prototype);
+        homes.set(
+          instance,
+          settle(...(await send(method, typesOf(parameters), values, progress, options, undefined, unclaimed))),
+        );
+        return instance;
+      },
+    ],
 
     /** A class whose instances live in a worker. @param {string} name @param {object} statics @param {object} methods */
     remote(name, statics, methods) {
@@ -128,7 +151,10 @@ export function dotnetCalls(script, assets) {
         const home = homes.get(instance);
         if (home && homes.delete(instance)) await release(home);
       }
-      for (const key of ["dispose", Reflect.get(Symbol, "asyncDispose") ?? "dispose"]) type.prototype[key] = function () { return dispose(this); };
+      for (const key of ["dispose", Reflect.get(Symbol, "asyncDispose") ?? "dispose"])
+        type.prototype[key] = function () {
+          return dispose(this);
+        };
       Object.assign(type.prototype, methods);
       return Object.defineProperties(type, { name: { value: name }, ...Object.getOwnPropertyDescriptors(statics) });
     },

@@ -52,37 +52,64 @@ export function number(lane) {
 }
 
 /** @param {Wire} inner @param {Wire["check"]} check @param {(value: any) => unknown} to @param {(value: any) => unknown} from @returns {Wire} */
-const mapped = (inner, check, to, from) => ({ check, write: (writer, value) => inner.write(writer, to(value)), read: (reader) => from(inner.read(reader)) });
+const mapped = (inner, check, to, from) => ({
+  check,
+  write: (writer, value) => inner.write(writer, to(value)),
+  read: (reader) => from(inner.read(reader)),
+});
 
 export const int = number("Int32");
 export const boolean = mapped(number("Uint8"), typeCheck("boolean"), Number, Boolean);
-export const date = mapped(number("Float64"), (value, label) => (kindOf(value) === "Date" && !isNaN(value) ? value : refuse(value, label, "a valid Date")), Number, (time) => new Date(time));
+export const date = mapped(
+  number("Float64"),
+  (value, label) => (kindOf(value) === "Date" && !isNaN(value) ? value : refuse(value, label, "a valid Date")),
+  Number,
+  (time) => new Date(time),
+);
 
 /** @param {string} lane @returns {Wire} */
 export function typed(lane) {
-  const Typed = Reflect.get(globalThis, `${lane}Array`), item = numberCheck(lane);
+  const Typed = Reflect.get(globalThis, `${lane}Array`),
+    item = numberCheck(lane);
   return {
-    check: (value, label) => (Array.isArray(value) ? Typed.from(value, (/** @type {unknown} */ each) => item(each, `${label}[]`)) : arrayCheck(lane)(value, label)),
+    check: (value, label) =>
+      Array.isArray(value)
+        ? Typed.from(value, (/** @type {unknown} */ each) => item(each, `${label}[]`))
+        : arrayCheck(lane)(value, label),
     write(writer, value) {
       int.write(writer, value.length);
       const at = writer.take(value.byteLength);
       writer.bytes.set(new Uint8Array(value.buffer, value.byteOffset, value.byteLength), at);
     },
-    read: (reader) => new Typed(reader.bytes.slice(reader.take(int.read(reader) * Typed.BYTES_PER_ELEMENT), reader.at).buffer),
+    read: (reader) =>
+      new Typed(reader.bytes.slice(reader.take(int.read(reader) * Typed.BYTES_PER_ELEMENT), reader.at).buffer),
   };
 }
 
 /** As UTF-16, so that a lone surrogate stays what it is. */
-export const string = mapped(typed("Uint16"), typeCheck("string"), (text) => new Uint16Array(text.length).map((_, i) => text.charCodeAt(i)), (units) => {
-  let text = "";
-  for (let i = 0; i < units.length; i += 8192) text += String.fromCharCode(...units.subarray(i, i + 8192));
-  return text;
-});
+export const string = mapped(
+  typed("Uint16"),
+  typeCheck("string"),
+  (text) => new Uint16Array(text.length).map((_, i) => text.charCodeAt(i)),
+  (units) => {
+    let text = "";
+    for (let i = 0; i < units.length; i += 8192) text += String.fromCharCode(...units.subarray(i, i + 8192));
+    return text;
+  },
+);
 
-export const bigint = mapped(string, (value, label) => (Number.isSafeInteger(value) ? value : typeCheck("bigint")(value, label)), String, BigInt);
+export const bigint = mapped(
+  string,
+  (value, label) => (Number.isSafeInteger(value) ? value : typeCheck("bigint")(value, label)),
+  String,
+  BigInt,
+);
 
 /** A string in some format. @param {RegExp} pattern @param {string} expected @returns {Wire} */
-export const text = (pattern, expected) => ({ ...string, check: (value, label) => (typeof value === "string" && pattern.test(value) ? value : refuse(value, label, expected)) });
+export const text = (pattern, expected) => ({
+  ...string,
+  check: (value, label) => (typeof value === "string" && pattern.test(value) ? value : refuse(value, label, expected)),
+});
 
 /** C# may give null whatever its annotations say, so every reference carries a flag. @param {Wire} type @param {boolean} takesNull @returns {Wire} */
 export const flagged = (type, takesNull) => ({
@@ -116,16 +143,31 @@ export const list = (item) => ({
 
 /** @param {Wire[]} items @returns {Wire} */
 export const tuple = (items) => ({
-  check: (value, label) => arrayCheck("")(value, label) && items.map((item, i) => item.check(value[i], `${label}[${i}]`)),
+  check: (value, label) =>
+    arrayCheck("")(value, label) && items.map((item, i) => item.check(value[i], `${label}[${i}]`)),
   write: (writer, value) => items.forEach((item, i) => item.write(writer, value[i])),
   read: (reader) => items.map((item) => item.read(reader)),
 });
 
 /** A plain object if the keys are strings, and otherwise a Map. @param {Wire} key @param {Wire} item @param {boolean} isPlain @returns {Wire} */
-export const dictionary = (key, item, isPlain) => mapped(list(tuple([key, item])), (value, label) => {
-  const entries = kindOf(value) === "Map" ? [...value] : isPlain && kindOf(value) === "Object" ? Object.entries(value) : refuse(value, label, isPlain ? "a plain object" : "a Map");
-  return entries.map(([name, each]) => [key.check(name, `${label}'s key`), item.check(each, `${label}[${String(name)}]`)]);
-}, (entries) => entries, (entries) => (isPlain ? Object.fromEntries(entries) : new Map(entries)));
+export const dictionary = (key, item, isPlain) =>
+  mapped(
+    list(tuple([key, item])),
+    (value, label) => {
+      const entries =
+        kindOf(value) === "Map"
+          ? [...value]
+          : isPlain && kindOf(value) === "Object"
+            ? Object.entries(value)
+            : refuse(value, label, isPlain ? "a plain object" : "a Map");
+      return entries.map(([name, each]) => [
+        key.check(name, `${label}'s key`),
+        item.check(each, `${label}[${String(name)}]`),
+      ]);
+    },
+    (entries) => entries,
+    (entries) => (isPlain ? Object.fromEntries(entries) : new Map(entries)),
+  );
 
 /** A member is taken from JavaScript always (1), if it is given (2), or never (0). @param {() => [string, Wire, number][]} describe @returns {Wire} */
 export function record(describe) {
@@ -135,17 +177,24 @@ export function record(describe) {
   return {
     keys: () => members().map(([key]) => key),
     check(value, label) {
-      if (depth >= MOST_DEPTH) throw new TypeError(`${label.slice(0, 80)}... is nested more than ${MOST_DEPTH} deep. Does it hold a cycle?`);
+      if (depth >= MOST_DEPTH)
+        throw new TypeError(`${label.slice(0, 80)}... is nested more than ${MOST_DEPTH} deep. Does it hold a cycle?`);
       // If every member has a default, a forgotten `await` would pass.
-      if (/^(Array|Promise|Date|Map|Set)$/.test(kindOf(typeCheck("object")(value, label)))) refuse(value, label, "a plain object");
+      if (/^(Array|Promise|Date|Map|Set)$/.test(kindOf(typeCheck("object")(value, label))))
+        refuse(value, label, "a plain object");
       depth++;
       try {
-        return members().map(([key, type, taken]) => (taken === 1 || (taken && value[key] !== undefined) ? type.check(value[key], `${label}.${key}`) : undefined));
+        return members().map(([key, type, taken]) =>
+          taken === 1 || (taken && value[key] !== undefined) ? type.check(value[key], `${label}.${key}`) : undefined,
+        );
       } finally {
         depth--;
       }
     },
-    write: (writer, values) => members().forEach(([, type, taken], i) => taken && (taken === 2 ? optional(type) : type).write(writer, values[i])),
+    write: (writer, values) =>
+      members().forEach(
+        ([, type, taken], i) => taken && (taken === 2 ? optional(type) : type).write(writer, values[i]),
+      ),
     read: (reader) => Object.fromEntries(members().map(([key, type]) => [key, type.read(reader)])),
   };
 }

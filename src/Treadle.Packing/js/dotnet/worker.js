@@ -10,7 +10,8 @@ import { builtIn, poolOptions } from "../workers/start.js";
 async function load(url, type, integrity, link) {
   link.loading(url);
   try {
-    if (!url.startsWith("file:") || !builtIn("node:fs")) return await download(url, type, integrity, () => link.loading(url));
+    if (!url.startsWith("file:") || !builtIn("node:fs"))
+      return await download(url, type, integrity, () => link.loading(url));
     const bytes = new Uint8Array(await builtIn("node:fs").promises.readFile(new URL(url)));
     return { ok: true, url, arrayBuffer: () => bytes.buffer };
   } catch (error) {
@@ -54,14 +55,24 @@ export function serveDotnet(scripts, imports, loopImports) {
             resources.jsModuleNative[0].moduleExports = scripts.native;
           },
         })
-        .withResourceLoader((/** @type {string} */ type, /** @type {string} */ name, /** @type {string} */ _, /** @type {string} */ integrity) =>
-          (files[name] ? load(files[name], type, integrity, link) : undefined))
+        .withResourceLoader(
+          (
+            /** @type {string} */ type,
+            /** @type {string} */ name,
+            /** @type {string} */ _,
+            /** @type {string} */ integrity,
+          ) => (files[name] ? load(files[name], type, integrity, link) : undefined),
+        )
         .create();
 
       for (const [name, module] of Object.entries(imports)) runtime.setModuleImports(name, module);
-      runtime.setModuleImports("treadle/kernels", kernelImports(runtime, async () => ({
-        loopImports: (/** @type {any} */ heap, /** @type {any} */ finished) => loops && loopImports?.(heap, finished, poolOptions(loops)),
-      })));
+      runtime.setModuleImports(
+        "treadle/kernels",
+        kernelImports(runtime, async () => ({
+          loopImports: (/** @type {any} */ heap, /** @type {any} */ finished) =>
+            loops && loopImports?.(heap, finished, poolOptions(loops)),
+        })),
+      );
       runtime.setModuleImports("treadle/npm", {
         isCancelled: () => flag !== undefined && Atomics.load(flag, 0) !== 0,
         post(/** @type {{ slice(): Uint8Array<ArrayBuffer> }} */ view, /** @type {boolean} */ isLast) {
@@ -75,13 +86,19 @@ export function serveDotnet(scripts, imports, loopImports) {
       host = (await runtime.getAssemblyExports("Treadle.NpmHost")).Treadle.NpmHost.Host;
     },
 
-    run: (message, task) => new Promise((resolve) => {
-      const call = (current = { task, resolve });
-      task.onCancel = () => enter(host.Cancel);
-      enter(() => host.Run(message));
-      // .NET may exit inside one of its timers and tell nobody. Entering it then throws.
-      const probe = () => current === call && setTimeout(() => { enter(host.Ping); probe(); }, 250);
-      probe();
-    }),
+    run: (message, task) =>
+      new Promise((resolve) => {
+        const call = (current = { task, resolve });
+        task.onCancel = () => enter(host.Cancel);
+        enter(() => host.Run(message));
+        // .NET may exit inside one of its timers and tell nobody. Entering it then throws.
+        const probe = () =>
+          current === call &&
+          setTimeout(() => {
+            enter(host.Ping);
+            probe();
+          }, 250);
+        probe();
+      }),
   });
 }

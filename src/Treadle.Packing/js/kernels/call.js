@@ -38,7 +38,17 @@ export function once(make) {
 /** @param {Type} type @param {Type} box @param {boolean} travels @param {() => unknown} initial @returns {Static} */
 export function staticField(type, box, travels, initial) {
   const held = once(() => [initial()]);
-  return { type, box, travels, get value() { return held()[0]; }, set value(value) { held()[0] = value; } };
+  return {
+    type,
+    box,
+    travels,
+    get value() {
+      return held()[0];
+    },
+    set value(value) {
+      held()[0] = value;
+    },
+  };
 }
 
 const machine = once(() => {
@@ -83,7 +93,8 @@ class OwnSpace extends Space {
   }
 }
 
-const lasting = new OwnSpace(), passing = new OwnSpace();
+const lasting = new OwnSpace(),
+  passing = new OwnSpace();
 
 /** Places views that overlap as one piece, before they are placed one by one. @param {unknown[]} values */
 function joinOverlapping(values) {
@@ -94,7 +105,11 @@ function joinOverlapping(values) {
     const first = /** @type {ArrayBufferView} */ (views.shift());
     let joined = first;
     for (let i; (i = views.findIndex((view) => overlap(view, joined))) >= 0;) {
-      joined = new Uint8Array(first.buffer, first.byteOffset, Math.max(endOf(joined), endOf(views.splice(i, 1)[0])) - first.byteOffset);
+      joined = new Uint8Array(
+        first.buffer,
+        first.byteOffset,
+        Math.max(endOf(joined), endOf(views.splice(i, 1)[0])) - first.byteOffset,
+      );
     }
     if (joined !== first) passing.place(joined, false);
   }
@@ -108,10 +123,15 @@ function load({ code, dataSize, bindings }) {
     if (typeof binding === "number") return lasting.setInt(table + 4 * i, binding);
     const [field] = binding;
     if (field.travels) return;
-    if (!field.address) field.type.write(lasting, (field.address = lasting.reserve(field.type.size)), field.value, false);
+    if (!field.address)
+      field.type.write(lasting, (field.address = lasting.reserve(field.type.size)), field.value, false);
     lasting.setInt(table + 4 * i, field.address);
   });
-  const travelling = bound.flatMap((binding, i) => (typeof binding !== "number" && binding[0].travels ? [{ at: table + 4 * i, field: binding[0], written: binding[1] }] : []));
+  const travelling = bound.flatMap((binding, i) =>
+    typeof binding !== "number" && binding[0].travels
+      ? [{ at: table + 4 * i, field: binding[0], written: binding[1] }]
+      : [],
+  );
   return { table, travelling, run: machine().load(decode(code), lasting.reserve(dataSize)) };
 }
 
@@ -139,7 +159,8 @@ export function kernel(compiled) {
       const code = run(frame, table);
       // What was written before an exception stays written, as in C#.
       space.refresh();
-      for (const { bytes, address, written } of space.placed) if (written) bytes.set(space.bytes.subarray(address, address + bytes.length));
+      for (const { bytes, address, written } of space.placed)
+        if (written) bytes.set(space.bytes.subarray(address, address + bytes.length));
       for (const read of space.afterwards) read();
       if (code) throw fault(code, thrown);
       return result?.read(space, returned);

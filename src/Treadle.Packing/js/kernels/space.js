@@ -1,6 +1,8 @@
 // Where the data of one call is laid out for a kernel. Arrays have the shape that ObjectLayout.cs gives.
 
-export const ARRAY_BOUNDS = 8, ARRAY_LENGTH = 12, ARRAY_DATA = 16;
+export const ARRAY_BOUNDS = 8,
+  ARRAY_LENGTH = 12,
+  ARRAY_DATA = 16;
 
 /** @typedef {{ bytes: Uint8Array, address: number, written: boolean, count?: number }} Placed */
 
@@ -31,11 +33,15 @@ export class Space {
   place(array, written, count) {
     const bytes = bytesOf(array);
     // The rows of a jagged array are many, but mostly come in order.
-    const end = this.placed.length > 8 ? this.#ends().get(bytes.buffer) ?? 0 : Infinity;
+    const end = this.placed.length > 8 ? (this.#ends().get(bytes.buffer) ?? 0) : Infinity;
     const others = end > bytes.byteOffset ? this.placed.filter((other) => overlap(other.bytes, bytes)) : [];
-    let home = others.find((other) => endOf(other.bytes) >= endOf(bytes) && (count === undefined
-      ? other.bytes.byteOffset <= bytes.byteOffset
-      : other.bytes.byteOffset === bytes.byteOffset && (other.count ?? count) === count));
+    let home = others.find(
+      (other) =>
+        endOf(other.bytes) >= endOf(bytes) &&
+        (count === undefined
+          ? other.bytes.byteOffset <= bytes.byteOffset
+          : other.bytes.byteOffset === bytes.byteOffset && (other.count ?? count) === count),
+    );
     if (others.some((other) => other !== home && (written || other.written))) {
       throw new TypeError("Two arrays overlap in part, and one is written. Pass a copy of one.");
     }
@@ -53,22 +59,31 @@ export class Space {
 
   #ends() {
     const reach = (this.reach ??= { ends: new Map(), count: 0 });
-    for (const { bytes } of this.placed.slice(reach.count)) reach.ends.set(bytes.buffer, Math.max(reach.ends.get(bytes.buffer) ?? 0, endOf(bytes)));
+    for (const { bytes } of this.placed.slice(reach.count))
+      reach.ends.set(bytes.buffer, Math.max(reach.ends.get(bytes.buffer) ?? 0, endOf(bytes)));
     reach.count = this.placed.length;
     return reach.ends;
   }
 
   /** @param {number} at @param {number} value */
-  setInt(at, value) { this.view.setInt32(at, value, true); }
+  setInt(at, value) {
+    this.view.setInt32(at, value, true);
+  }
 
   /** Stores an address. @param {number} at @param {number} target */
-  link(at, target) { this.setInt(at, target); }
+  link(at, target) {
+    this.setInt(at, target);
+  }
 
   // What each kind of space supplies.
 
   /** Gives the address of room that `view` covers, and may replace `view`. @type {(size: number) => number} */
-  reserve() { return 0; }
+  reserve() {
+    return 0;
+  }
 
   /** Gives the address of these bytes, with room for a header before them. @type {(bytes: Uint8Array) => number} */
-  admit() { return 0; }
+  admit() {
+    return 0;
+  }
 }

@@ -57,8 +57,12 @@ class Image extends Space {
     const size = this.size + this.arraysSize;
     if (size > MOST_BYTES) throw fault(OUT_OF_MEMORY);
     const offset = (/** @type {number} */ at) => (at < LATER ? at : at - LATER + this.size);
-    const pieces = [{ bytes: bytesOf(this.view).subarray(0, this.size), address: 0, written: this.afterwards.length > 0 }, ...this.placed]
-      .filter(({ bytes }) => bytes.length > 0).map((piece) => ({ ...piece, address: offset(piece.address) }));
+    const pieces = [
+      { bytes: bytesOf(this.view).subarray(0, this.size), address: 0, written: this.afterwards.length > 0 },
+      ...this.placed,
+    ]
+      .filter(({ bytes }) => bytes.length > 0)
+      .map((piece) => ({ ...piece, address: offset(piece.address) }));
 
     // The pool knows one heap. Here an address in it is an offset in the image, and leads to the piece that lies there.
     function subarray(/** @type {number} */ start, end = Infinity) {
@@ -73,7 +77,9 @@ class Image extends Space {
     const heap = /** @type {Uint8Array} */ ({ subarray, set: (bytes, at = 0) => subarray(at).set(bytes) });
     return {
       size,
-      regions: Int32Array.from(pieces.flatMap(({ bytes, address, written }) => [address, bytes.length, address, written ? CHANGED : READ])),
+      regions: Int32Array.from(
+        pieces.flatMap(({ bytes, address, written }) => [address, bytes.length, address, written ? CHANGED : READ]),
+      ),
       values: Int32Array.from(this.values, offset),
       links: Int32Array.from(this.links, offset),
       heap: () => heap,
@@ -85,7 +91,8 @@ class Image extends Space {
 export const delegate = {
   size: 4,
   check: (value) => value,
-  write: (space, at, /** @type {Delegate} */ { shape, target }) => (shape ? shape.write(space, at, target, true) : space.setInt(at, 1)),
+  write: (space, at, /** @type {Delegate} */ { shape, target }) =>
+    shape ? shape.write(space, at, target, true) : space.setInt(at, 1),
   read: (_, __, old) => old,
 };
 
@@ -95,39 +102,50 @@ export const delegate = {
  */
 export function jobRunner(script, list) {
   const pool = once(() => new KernelPool(poolOptions(script())));
-  const known = once(() => list().map(([type, methods, compiled]) => ({
-    type,
-    methods: Object.entries(methods),
-    compiled,
-    kernel: once(() => ({ bytes: decode(compiled.code), dataSize: compiled.dataSize, usesAtomics: Boolean(compiled.usesAtomics) })),
-  })));
+  const known = once(() =>
+    list().map(([type, methods, compiled]) => ({
+      type,
+      methods: Object.entries(methods),
+      compiled,
+      kernel: once(() => ({
+        bytes: decode(compiled.code),
+        dataSize: compiled.dataSize,
+        usesAtomics: Boolean(compiled.usesAtomics),
+      })),
+    })),
+  );
 
   /** @param {any} job @param {number} from @param {number} to @param {AbortSignal | null} signal @returns {Promise<void>} */
-  const run = (job, from, to, signal) => new Promise((resolve, reject) => {
-    signal?.throwIfAborted();
-    if (from >= to) return resolve();
-    const found = known().find(({ type, methods }) => type === job.$ && methods.every(([key, method]) => job[key].method === method));
-    if (!found) throw new Error("This loop's lambda was not compiled. Write it at the call of ParallelKernel.");
-    const { parameters, bindings, uses, thrown } = found.compiled;
+  const run = (job, from, to, signal) =>
+    new Promise((resolve, reject) => {
+      signal?.throwIfAborted();
+      if (from >= to) return resolve();
+      const found = known().find(
+        ({ type, methods }) => type === job.$ && methods.every(([key, method]) => job[key].method === method),
+      );
+      if (!found) throw new Error("This loop's lambda was not compiled. Write it at the call of ParallelKernel.");
+      const { parameters, bindings, uses, thrown } = found.compiled;
 
-    const image = Object.assign(new Image(), { uses });
-    const bound = bindings();
-    image.reserve(BINDINGS + 4 * bound.length);
-    bound.forEach((binding, i) => (typeof binding === "number"
-      ? image.setInt(BINDINGS + 4 * i, binding)
-      : binding[0].box.write(image, BINDINGS + 4 * i, binding[0], binding[1])));
-    parameters[0][0].write(image, 0, job, false);
+      const image = Object.assign(new Image(), { uses });
+      const bound = bindings();
+      image.reserve(BINDINGS + 4 * bound.length);
+      bound.forEach((binding, i) =>
+        typeof binding === "number"
+          ? image.setInt(BINDINGS + 4 * i, binding)
+          : binding[0].box.write(image, BINDINGS + 4 * i, binding[0], binding[1]),
+      );
+      parameters[0][0].write(image, 0, job, false);
 
-    const cancel = () => loop.cancel();
-    const loop = pool().start({ kernel: found.kernel(), from, to, ...image.describe() }, (error, code) => {
-      signal?.removeEventListener("abort", cancel);
-      for (const read of image.afterwards) read();
-      if (code) reject(fault(code, thrown));
-      else if (error) reject(signal?.aborted ? signal.reason : error);
-      else resolve();
+      const cancel = () => loop.cancel();
+      const loop = pool().start({ kernel: found.kernel(), from, to, ...image.describe() }, (error, code) => {
+        signal?.removeEventListener("abort", cancel);
+        for (const read of image.afterwards) read();
+        if (code) reject(fault(code, thrown));
+        else if (error) reject(signal?.aborted ? signal.reason : error);
+        else resolve();
+      });
+      signal?.addEventListener("abort", cancel);
     });
-    signal?.addEventListener("abort", cancel);
-  });
 
   return { run, workers: () => pool().core.maxWorkers, warmUp: () => pool().core.warmUp() };
 }

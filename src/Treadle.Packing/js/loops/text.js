@@ -8,7 +8,9 @@ export function real(value, isSingle) {
     if (Math.fround(Number(value.toExponential(places))) === Math.fround(value)) shortest = value.toExponential(places);
   }
   const [digits, power] = shortest.split("e");
-  return Number(power) > -5 && Number(power) < (isSingle ? 9 : 17) ? String(Number(shortest)) : `${digits}E${power[0]}${power.slice(1).padStart(2, "0")}`;
+  return Number(power) > -5 && Number(power) < (isSingle ? 9 : 17)
+    ? String(Number(shortest))
+    : `${digits}E${power[0]}${power.slice(1).padStart(2, "0")}`;
 }
 
 /** @param {number | bigint} value @param {[string, number | bigint][]} members Sorted by their bits. @param {boolean} isFlags */

@@ -3,7 +3,8 @@ const builtIn = (/** @type {string} */ name) => Reflect.get(globalThis, "process
 const port = builtIn("node:worker_threads")?.parentPort;
 if (port) {
   Object.defineProperty(globalThis, "self", { value: port, configurable: true });
-  if (!globalThis.navigator) Object.assign(globalThis, { navigator: { hardwareConcurrency: builtIn("node:os").availableParallelism() } });
+  if (!globalThis.navigator)
+    Object.assign(globalThis, { navigator: { hardwareConcurrency: builtIn("node:os").availableParallelism() } });
 }
 
 export {};

@@ -17,7 +17,11 @@ export const cores = () => globalThis.navigator?.hardwareConcurrency || builtIn(
 export function locate(construct) {
   const real = Object.getOwnPropertyDescriptor(globalThis, "Worker");
   const value = function (/** @type {URL | string} */ url, /** @type {WorkerOptions} */ options) {
-    return { url: new URL(url, globalThis.document?.baseURI ?? (url instanceof URL ? undefined : globalThis.location?.href)).href, options };
+    return {
+      url: new URL(url, globalThis.document?.baseURI ?? (url instanceof URL ? undefined : globalThis.location?.href))
+        .href,
+      options,
+    };
   };
   Object.defineProperty(globalThis, "Worker", { value, configurable: true });
   try {
@@ -34,7 +38,9 @@ function startThread(url, threads) {
   // The flags of the main script, such as --input-type, need not suit a worker.
   const thread = new threads.Worker(new URL(url), { execArgv: [] });
   thread.addEventListener = (/** @type {string} */ _, /** @type {(event: { message: string }) => void} */ listener) => {
-    thread.on("error", listener).on("exit", (/** @type {number} */ code) => listener({ message: `It exited with code ${code}.` }));
+    thread
+      .on("error", listener)
+      .on("exit", (/** @type {number} */ code) => listener({ message: `It exited with code ${code}.` }));
   };
   return thread;
 }
@@ -44,7 +50,8 @@ export function poolOptions({ url, options }) {
   // Before the pool makes its ports: Deno's let the process end only once this module is loaded.
   const threads = builtIn("node:worker_threads");
   const create = () => {
-    if (!globalThis.Worker || (url.startsWith("file:") && !globalThis.document && threads)) return startThread(url, threads);
+    if (!globalThis.Worker || (url.startsWith("file:") && !globalThis.document && threads))
+      return startThread(url, threads);
     return new URL(url).origin === globalThis.origin ? new Worker(url, options) : startScript(url);
   };
   return { url, create, maxWorkers: cores() };

@@ -27,5 +27,6 @@ public static class Primes
     // Uncomment the attribute to export any C#, strings and LINQ included. It then runs in a worker,
     // and the package carries the .NET runtime, which is about 2 MB.
     // [NpmExport]
-    public static string ListPrimes(int count) => string.Join(", ", Enumerable.Range(2, 1_000_000).Where(IsPrime).Take(count));
+    public static string ListPrimes(int count) =>
+        string.Join(", ", Enumerable.Range(2, 1_000_000).Where(IsPrime).Take(count));
 }

@@ -25,15 +25,25 @@ public sealed class ByteSource
     internal long? Offset { get; private init; }
 
     /// <summary>The bytes are not copied at once, so they must stay unchanged until the call ends.</summary>
-    public static ByteSource FromBytes(ReadOnlyMemory<byte> bytes, string? name = null) => new(name ?? "bytes", bytes.Length) { Memory = bytes };
+    public static ByteSource FromBytes(ReadOnlyMemory<byte> bytes, string? name = null) =>
+        new(name ?? "bytes", bytes.Length) { Memory = bytes };
 
     /// <summary>From the stream's present position to its end. It is not disposed of. One that cannot seek can be read only once.</summary>
     public static ByteSource FromStream(Stream stream, string? name = null)
     {
         ArgumentNullException.ThrowIfNull(stream);
         return stream.CanRead
-            ? new(name ?? (stream as FileStream)?.Name ?? "stream", stream.CanSeek ? Math.Max(0, stream.Length - stream.Position) : null) { Stream = new(stream) }
-            : throw new ArgumentException("The stream cannot be read. Is it closed, or open only for writing?", nameof(stream));
+            ? new(
+                name ?? (stream as FileStream)?.Name ?? "stream",
+                stream.CanSeek ? Math.Max(0, stream.Length - stream.Position) : null
+            )
+            {
+                Stream = new(stream),
+            }
+            : throw new ArgumentException(
+                "The stream cannot be read. Is it closed, or open only for writing?",
+                nameof(stream)
+            );
     }
 
     /// <summary>A <c>File</c> or <c>Blob</c>. A worker reads it, so its bytes never reach the page's thread.</summary>
@@ -51,12 +61,20 @@ public sealed class ByteSource
     /// <exception cref="NotSupportedException">It is a stream that cannot seek.</exception>
     public ByteSource Slice(long offset, long length)
     {
-        long all = Length ?? throw new NotSupportedException($"{Name} cannot be read in parts, because its stream cannot seek. Pass the file itself, or a stream that can.");
+        long all = Length
+            ?? throw new NotSupportedException(
+                $"{Name} cannot be read in parts, because its stream cannot seek. Pass the file itself, or a stream that can."
+            );
         ArgumentOutOfRangeException.ThrowIfGreaterThan((ulong)offset, (ulong)all, nameof(offset));
         ArgumentOutOfRangeException.ThrowIfGreaterThan((ulong)length, (ulong)(all - offset), nameof(length));
         return length == all ? this
             : Blob is null && Stream is null ? FromBytes(Memory.Slice((int)offset, (int)length), Name)
-            : new(Name, length) { Blob = Blob, Stream = Stream, Offset = (Offset ?? 0) + offset };
+            : new(Name, length)
+            {
+                Blob = Blob,
+                Stream = Stream,
+                Offset = (Offset ?? 0) + offset,
+            };
     }
 
     /// <inheritdoc/>
@@ -65,5 +83,6 @@ public sealed class ByteSource
     /// <summary>How many bytes a read must give, or null if it goes on to whatever end it finds.</summary>
     internal long? Expected => Stream is not null && Offset is null ? null : Length;
 
-    internal IOException Unreadable(string reason, Exception? inner = null) => new($"{Name} could not be read. {reason}", inner);
+    internal IOException Unreadable(string reason, Exception? inner = null) =>
+        new($"{Name} could not be read. {reason}", inner);
 }

@@ -43,7 +43,10 @@ public readonly unsafe ref struct ChunkBatch<TState>
     public int Count { get; }
 
     /// <summary>One chunk. Its place in the batch says nothing about its source.</summary>
-    public Chunk<TState> this[int index] => (uint)index < (uint)Count ? new(slots + index, states + index) : throw new ArgumentOutOfRangeException(nameof(index));
+    public Chunk<TState> this[int index] =>
+        (uint)index < (uint)Count
+            ? new(slots + index, states + index)
+            : throw new ArgumentOutOfRangeException(nameof(index));
 
     /// <summary>For <c>foreach</c>.</summary>
     public Enumerator GetEnumerator() => new(this);

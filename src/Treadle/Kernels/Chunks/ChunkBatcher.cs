@@ -40,7 +40,12 @@ internal sealed class ChunkBatcher(int maxWorkers)
             for (int i = 0; i < batch.Length; i++)
             {
                 pins[i] = batch[i].Bytes.Pin();
-                slots[i] = new() { Bytes = (byte*)pins[i].Pointer, Length = batch[i].Bytes.Length, IsLast = batch[i].IsLast ? 1 : 0 };
+                slots[i] = new()
+                {
+                    Bytes = (byte*)pins[i].Pointer,
+                    Length = batch[i].Bytes.Length,
+                    IsLast = batch[i].IsLast ? 1 : 0,
+                };
                 batch[i].State.CopyTo(states.AsSpan(i * size));
             }
 
@@ -69,7 +74,7 @@ internal sealed class ChunkBatcher(int maxWorkers)
 
     private async Task WorkAsync()
     {
-        for (long yieldAt = 0; Take() is { } batch;)
+        for (long yieldAt = 0; Take() is { } batch; )
         {
             Ready[] live = Array.FindAll(batch, chunk => !chunk.Call.Token.IsCancellationRequested);
             Exception? fault = live.Length == 0 ? null : Run(live);
@@ -77,7 +82,8 @@ internal sealed class ChunkBatcher(int maxWorkers)
             {
                 // After a fault each chunk runs alone, so that only the source at fault fails.
                 // Completing a chunk queues that source's next one on this thread, which keeps batches full.
-                _ = chunk.Call.Token.IsCancellationRequested ? chunk.Done.TrySetCanceled(chunk.Call.Token)
+                _ =
+                    chunk.Call.Token.IsCancellationRequested ? chunk.Done.TrySetCanceled(chunk.Call.Token)
                     : fault is not null && Run([chunk]) is { } own ? chunk.Done.TrySetException(own)
                     : chunk.Done.TrySetResult();
             }
@@ -104,7 +110,15 @@ internal sealed class ChunkBatcher(int maxWorkers)
             // A share is left for each idle thread. Interpreted C# must not hold the page for long.
             int idle = maxWorkers - (Interlocked.Increment(ref busy) - 1);
             int count = OperatingSystem.IsBrowser() ? 1 : Math.Min(MostChunks, (ready.Count + idle - 1) / idle);
-            Ready[] batch = [.. ready.Where(chunk => chunk.Call.Priority == first.Priority && Equals(chunk.Call.Job.Delegates.First, first.Job.Delegates.First)).Take(count)];
+            Ready[] batch =
+            [
+                .. ready
+                    .Where(chunk =>
+                        chunk.Call.Priority == first.Priority
+                        && Equals(chunk.Call.Job.Delegates.First, first.Job.Delegates.First)
+                    )
+                    .Take(count),
+            ];
             ready.RemoveAll(chunk => Array.IndexOf(batch, chunk) >= 0);
             return batch;
         }

@@ -5,7 +5,8 @@ internal sealed class ChunkBuffers(int count, int size)
 {
     private readonly PriorityQueue<TaskCompletionSource, (long, long)> waiting = new();
     private readonly Stack<byte[]> spare = [];
-    private int leased, arrays;
+    private int leased,
+        arrays;
 
     public long Bytes => (long)arrays * size;
 
@@ -21,7 +22,10 @@ internal sealed class ChunkBuffers(int count, int size)
                 return new(this);
             }
 
-            waiting.Enqueue(turn = new(TaskCreationOptions.RunContinuationsAsynchronously), (-(long)rank.Priority, rank.Order));
+            waiting.Enqueue(
+                turn = new(TaskCreationOptions.RunContinuationsAsynchronously),
+                (-(long)rank.Priority, rank.Order)
+            );
         }
 
         using (token.Register(() => turn.TrySetCanceled(token)))

@@ -1,9 +1,18 @@
 namespace Treadle.Kernels;
 
 /// <summary>One call of a <see cref="ChunkReader"/>, without its type.</summary>
-internal sealed class ChunkCall(ChunkJob job, ByteSource[] sources, int stateSize, ReadOptions? options, CancellationTokenSource stop)
+internal sealed class ChunkCall(
+    ChunkJob job,
+    ByteSource[] sources,
+    int stateSize,
+    ReadOptions? options,
+    CancellationTokenSource stop
+)
 {
-    private readonly long? totalBytes = options?.Progress is null || Array.Exists(sources, source => source.Length is null) ? null : sources.Sum(source => source.Length!.Value);
+    private readonly long? totalBytes =
+        options?.Progress is null || Array.Exists(sources, source => source.Length is null)
+            ? null
+            : sources.Sum(source => source.Length!.Value);
 
     public ChunkJob Job => job;
 

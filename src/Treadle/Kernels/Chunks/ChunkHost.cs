@@ -7,8 +7,12 @@ namespace Treadle.Kernels;
 [SupportedOSPlatform("browser")]
 internal static partial class ChunkHost
 {
-    public const int Progress = 0, Pull = 1, Failed = 2, Ended = 3;
-    public const int Blob = -1, Stream = -2;
+    public const int Progress = 0,
+        Pull = 1,
+        Failed = 2,
+        Ended = 3;
+    public const int Blob = -1,
+        Stream = -2;
 
     private const string Module = "treadle/chunks";
     private const int LoadMilliseconds = 20_000;
@@ -37,7 +41,17 @@ internal static partial class ChunkHost
     public static partial int[] Status(int id);
 
     [JSImport("start", Module)]
-    public static partial void Start(int reader, int id, nint description, nint states, int stateSize, double[] table, JSObject[] blobs, int priority, bool reports);
+    public static partial void Start(
+        int reader,
+        int id,
+        nint description,
+        nint states,
+        int stateSize,
+        double[] table,
+        JSObject[] blobs,
+        int priority,
+        bool reports
+    );
 
     [JSImport("supply", Module)]
     public static partial void Supply(int id, int index, nint address, int length);
@@ -49,13 +63,22 @@ internal static partial class ChunkHost
     public static partial Task<int> ReadBlobAsync(JSObject blob, double from, int length, nint address);
 
     [JSImport("loadChunks", "treadle/kernels")]
-    private static partial Task LoadChunks(int timeout, [JSMarshalAs<JSType.Function<JSType.Number, JSType.String>>] Action<int, string?> listener, nint numbers);
+    private static partial Task LoadChunks(
+        int timeout,
+        [JSMarshalAs<JSType.Function<JSType.Number, JSType.String>>] Action<int, string?> listener,
+        nint numbers
+    );
 
     private static async Task Load()
     {
         try
         {
-            await LoadChunks(LoadMilliseconds, (id, text) => Listeners[id](Numbers, text), AddressOf(Numbers.AsMemory().Pin())).ConfigureAwait(false);
+            await LoadChunks(
+                    LoadMilliseconds,
+                    (id, text) => Listeners[id](Numbers, text),
+                    AddressOf(Numbers.AsMemory().Pin())
+                )
+                .ConfigureAwait(false);
         }
         catch (JSException error)
         {

@@ -7,16 +7,29 @@ public sealed class ChunkReaderOptions
     public int? MaxWorkers
     {
         get;
-        init => field = value is null or (>= 1 and <= ParallelKernelOptions.MostWorkers)
-            ? value
-            : throw new ArgumentOutOfRangeException(nameof(MaxWorkers), value, $"Use 1 to {ParallelKernelOptions.MostWorkers} workers, or null for one a core.");
+        init =>
+            field = value is null or (>= 1 and <= ParallelKernelOptions.MostWorkers)
+                ? value
+                : throw new ArgumentOutOfRangeException(
+                    nameof(MaxWorkers),
+                    value,
+                    $"Use 1 to {ParallelKernelOptions.MostWorkers} workers, or null for one a core."
+                );
     }
 
     /// <summary>The most that the buffers of all workers may take, from 256 KiB up. The default is 64 MiB. No worker uses more than 16 MiB.</summary>
     public int MaxBufferBytes
     {
         get;
-        init => field = value >= 256 << 10 ? value : throw new ArgumentOutOfRangeException(nameof(MaxBufferBytes), value, "Allow at least 262,144 bytes.");
+        init =>
+            field =
+                value >= 256 << 10
+                    ? value
+                    : throw new ArgumentOutOfRangeException(
+                        nameof(MaxBufferBytes),
+                        value,
+                        "Allow at least 262,144 bytes."
+                    );
     } = 64 << 20;
 }
 
@@ -30,9 +43,15 @@ public sealed class ReadOptions
     public TimeSpan? Timeout
     {
         get;
-        init => field = value is null || value == System.Threading.Timeout.InfiniteTimeSpan ? null
-            : value > TimeSpan.Zero && value <= TimeSpan.FromDays(49) ? value
-            : throw new ArgumentOutOfRangeException(nameof(Timeout), value, "Use a time above zero and up to 49 days, or null for no limit.");
+        init =>
+            field =
+                value is null || value == System.Threading.Timeout.InfiniteTimeSpan ? null
+                : value > TimeSpan.Zero && value <= TimeSpan.FromDays(49) ? value
+                : throw new ArgumentOutOfRangeException(
+                    nameof(Timeout),
+                    value,
+                    "Use a time above zero and up to 49 days, or null for no limit."
+                );
     }
 
     /// <summary>Gets a report at most every 50 ms, and one when every source has ended.</summary>

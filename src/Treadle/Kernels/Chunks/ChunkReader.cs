@@ -20,7 +20,10 @@ public sealed class ChunkReader : IDisposable
     public ChunkReader(ChunkReaderOptions? options = null)
     {
         options ??= new();
-        threads = new(OperatingSystem.IsBrowser() ? 1 : options.MaxWorkers ?? Environment.ProcessorCount, options.MaxBufferBytes);
+        threads = new(
+            OperatingSystem.IsBrowser() ? 1 : options.MaxWorkers ?? Environment.ProcessorCount,
+            options.MaxBufferBytes
+        );
         workers = OperatingSystem.IsBrowser() ? new(options) : null;
     }
 
@@ -29,8 +32,16 @@ public sealed class ChunkReader : IDisposable
     {
         get
         {
-            (ChunkReaderStatus a, ChunkReaderStatus b) = (threads.Status, OperatingSystem.IsBrowser() ? workers!.Status : default);
-            return new(a.Workers + b.Workers, a.Running + b.Running, a.Queued + b.Queued, a.BufferBytes + b.BufferBytes);
+            (ChunkReaderStatus a, ChunkReaderStatus b) = (
+                threads.Status,
+                OperatingSystem.IsBrowser() ? workers!.Status : default
+            );
+            return new(
+                a.Workers + b.Workers,
+                a.Running + b.Running,
+                a.Queued + b.Queued,
+                a.BufferBytes + b.BufferBytes
+            );
         }
     }
 
@@ -43,15 +54,25 @@ public sealed class ChunkReader : IDisposable
     /// <returns>A result for each source, in their order.</returns>
     [RunsJob(typeof(ChunkJob<>))]
     public Task<ReadResult<TState>[]> ReadAsync<TState>(
-        IEnumerable<ByteSource> sources, TState seed, Action<ChunkBatch<TState>> kernel, ReadOptions? options = null, CancellationToken cancellationToken = default)
+        IEnumerable<ByteSource> sources,
+        TState seed,
+        Action<ChunkBatch<TState>> kernel,
+        ReadOptions? options = null,
+        CancellationToken cancellationToken = default
+    )
         where TState : unmanaged
     {
         ArgumentNullException.ThrowIfNull(sources);
         ArgumentNullException.ThrowIfNull(kernel);
         ObjectDisposedException.ThrowIf(disposed.IsCancellationRequested, this);
         ByteSource[] all = [.. sources];
-        return !kernel.HasSingleTarget ? throw new ArgumentException("A reader runs one method. Call the others from it instead of combining delegates.", nameof(kernel))
-            : Array.IndexOf(all, null) is >= 0 and int missing ? throw new ArgumentException($"Source {missing} is null.", nameof(sources))
+        return !kernel.HasSingleTarget
+                ? throw new ArgumentException(
+                    "A reader runs one method. Call the others from it instead of combining delegates.",
+                    nameof(kernel)
+                )
+            : Array.IndexOf(all, null) is >= 0 and int missing
+                ? throw new ArgumentException($"Source {missing} is null.", nameof(sources))
             : RunAsync(new ChunkJob<TState>(kernel), all, seed, options, cancellationToken);
     }
 
@@ -65,7 +86,13 @@ public sealed class ChunkReader : IDisposable
         }
     }
 
-    private async Task<ReadResult<TState>[]> RunAsync<TState>(ChunkJob job, ByteSource[] sources, TState seed, ReadOptions? options, CancellationToken token)
+    private async Task<ReadResult<TState>[]> RunAsync<TState>(
+        ChunkJob job,
+        ByteSource[] sources,
+        TState seed,
+        ReadOptions? options,
+        CancellationToken token
+    )
         where TState : unmanaged
     {
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(token, disposed.Token);
@@ -81,7 +108,9 @@ public sealed class ChunkReader : IDisposable
         {
             token.ThrowIfCancellationRequested();
             ObjectDisposedException.ThrowIf(disposed.IsCancellationRequested, this);
-            throw new WorkerTimeoutException($"The call did not finish within its timeout of {options!.Timeout!.Value.TotalMilliseconds} ms.");
+            throw new WorkerTimeoutException(
+                $"The call did not finish within its timeout of {options!.Timeout!.Value.TotalMilliseconds} ms."
+            );
         }
         catch (OperationCanceledException) when (call.HandlerError is not null)
         {

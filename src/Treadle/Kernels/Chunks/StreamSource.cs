@@ -24,11 +24,17 @@ internal sealed class StreamSource(Stream stream)
             else if (start is null && offset == 0)
             {
                 // A second reading would see only what the first left, and give a wrong result in silence.
-                shared.IsTaken = !shared.IsTaken ? true : throw new IOException("Its stream cannot seek, and has been read before. Open it again.");
+                shared.IsTaken = !shared.IsTaken
+                    ? true
+                    : throw new IOException("Its stream cannot seek, and has been read before. Open it again.");
             }
 
-            int read = await stream.ReadAtLeastAsync(buffer, buffer.Length, throwOnEndOfStream: false, token).ConfigureAwait(false);
-            return read == buffer.Length || length is null || length == stream.Length ? read : throw new IOException("Its length changed while it was read.");
+            int read = await stream
+                .ReadAtLeastAsync(buffer, buffer.Length, throwOnEndOfStream: false, token)
+                .ConfigureAwait(false);
+            return read == buffer.Length || length is null || length == stream.Length
+                ? read
+                : throw new IOException("Its length changed while it was read.");
         }
         finally
         {

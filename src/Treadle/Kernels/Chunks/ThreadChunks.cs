@@ -5,7 +5,9 @@ namespace Treadle.Kernels;
 /// <summary>A reader outside the browser, and in a browser whose kernel was not compiled. Each source reads one chunk ahead.</summary>
 internal sealed class ThreadChunks
 {
-    private const int BuffersPerWorker = 32, SmallestChunk = 4096, LargestChunk = 256 << 10;
+    private const int BuffersPerWorker = 32,
+        SmallestChunk = 4096,
+        LargestChunk = 256 << 10;
     private const int ProgressMilliseconds = 50;
 
     // A thread cannot be ended, nor a stream made to answer, but the call still settles.
@@ -14,7 +16,8 @@ internal sealed class ThreadChunks
     private readonly int chunkBytes;
     private readonly ChunkBuffers buffers;
     private readonly ChunkBatcher batcher;
-    private int running, unfinished;
+    private int running,
+        unfinished;
     private long lastOrder;
 
     public ThreadChunks(int maxWorkers, int maxBufferBytes)
@@ -37,13 +40,20 @@ internal sealed class ThreadChunks
         }
 
         var tally = new Lock();
-        long bytes = 0, reportAt = 0;
+        long bytes = 0,
+            reportAt = 0;
         int ended = 0;
 
         // The longest go first, so that none of them is left to run alone at the end.
-        int[] order = [.. Enumerable.Range(0, call.Sources.Length).OrderByDescending(index => call.Sources[index].Length ?? long.MaxValue)];
+        int[] order =
+        [
+            .. Enumerable
+                .Range(0, call.Sources.Length)
+                .OrderByDescending(index => call.Sources[index].Length ?? long.MaxValue),
+        ];
         var all = Task.WhenAll(order.Select(index => FeedAsync(call, index, Advance)));
-        await all.WaitAsync(call.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ForceYielding);
+        await all.WaitAsync(call.Token)
+            .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ForceYielding);
         if (call.Token.IsCancellationRequested)
         {
             await all.WaitAsync(Grace, CancellationToken.None).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
@@ -66,7 +76,13 @@ internal sealed class ThreadChunks
         }
     }
 
-    private static async Task<ReadOnlyMemory<byte>> ReadAsync(ByteSource source, long offset, int length, ChunkBuffers.Lease lease, CancellationToken token)
+    private static async Task<ReadOnlyMemory<byte>> ReadAsync(
+        ByteSource source,
+        long offset,
+        int length,
+        ChunkBuffers.Lease lease,
+        CancellationToken token
+    )
     {
         if (source.Stream is null && source.Blob is null)
         {
@@ -85,7 +101,9 @@ internal sealed class ThreadChunks
             else if (OperatingSystem.IsBrowser())
             {
                 using MemoryHandle pin = buffer.Pin();
-                count = await ChunkHost.ReadBlobAsync(source.Blob!, from, length, ChunkHost.AddressOf(pin)).ConfigureAwait(false);
+                count = await ChunkHost
+                    .ReadBlobAsync(source.Blob!, from, length, ChunkHost.AddressOf(pin))
+                    .ConfigureAwait(false);
             }
         }
         catch (Exception exception)
@@ -93,7 +111,9 @@ internal sealed class ThreadChunks
             throw source.Unreadable(exception.Message, exception);
         }
 
-        return count == length || source.Expected is null ? buffer[..count] : throw source.Unreadable($"It ended after {offset + count} of its {source.Expected} bytes.");
+        return count == length || source.Expected is null
+            ? buffer[..count]
+            : throw source.Unreadable($"It ended after {offset + count} of its {source.Expected} bytes.");
     }
 
     private async Task FeedAsync(ChunkCall call, int index, Action<int, int> advance)
@@ -105,7 +125,7 @@ internal sealed class ThreadChunks
         Interlocked.Increment(ref unfinished);
         try
         {
-            for (long offset = 0; ;)
+            for (long offset = 0; ; )
             {
                 ChunkBuffers.Lease? lease = await buffers.TakeAsync(rank, call.Token).ConfigureAwait(false);
                 try
@@ -120,7 +140,8 @@ internal sealed class ThreadChunks
                     }
 
                     int length = (int)Math.Min(chunkBytes, source.Expected - offset ?? chunkBytes);
-                    ReadOnlyMemory<byte> bytes = await ReadAsync(source, offset, length, lease, call.Token).ConfigureAwait(false);
+                    ReadOnlyMemory<byte> bytes = await ReadAsync(source, offset, length, lease, call.Token)
+                        .ConfigureAwait(false);
                     await consumed.ConfigureAwait(false);
                     offset += bytes.Length;
                     bool isLast = bytes.Length < chunkBytes || offset == source.Expected;

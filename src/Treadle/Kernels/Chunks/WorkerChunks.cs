@@ -13,7 +13,10 @@ internal sealed class WorkerChunks(ChunkReaderOptions options)
     private static int lastId;
     private int reader;
 
-    public ChunkReaderStatus Status => reader != 0 && ChunkHost.Status(reader) is [int workers, int running, int queued, int bytes] ? new(workers, running, queued, bytes) : default;
+    public ChunkReaderStatus Status =>
+        reader != 0 && ChunkHost.Status(reader) is [int workers, int running, int queued, int bytes]
+            ? new(workers, running, queued, bytes)
+            : default;
 
     public async Task RunAsync(ChunkCall call, KernelModule kernel)
     {
@@ -55,7 +58,8 @@ internal sealed class WorkerChunks(ChunkReaderOptions options)
                     _ = SupplyAsync(id, call, index, (long)numbers[2], (int)numbers[3]);
                     break;
                 case ChunkHost.Failed:
-                    call.Errors[index] ??= numbers[2] != 0 ? kernel.ToException((int)numbers[2]) : call.Sources[index].Unreadable(text!);
+                    call.Errors[index] ??=
+                        numbers[2] != 0 ? kernel.ToException((int)numbers[2]) : call.Sources[index].Unreadable(text!);
                     break;
                 default:
                     ended.SetResult(text);
@@ -78,7 +82,9 @@ internal sealed class WorkerChunks(ChunkReaderOptions options)
         byte[] buffer = ArrayPool<byte>.Shared.Rent(length);
         try
         {
-            length = await source.Stream!.ReadAsync((source.Offset ?? 0) + offset, buffer.AsMemory(0, length), call.Token).ConfigureAwait(false);
+            length = await source
+                .Stream!.ReadAsync((source.Offset ?? 0) + offset, buffer.AsMemory(0, length), call.Token)
+                .ConfigureAwait(false);
         }
         catch (Exception exception)
         {
@@ -109,13 +115,28 @@ internal sealed class WorkerChunks(ChunkReaderOptions options)
                 pins.Add(source.Memory.Pin());
             }
 
-            table[at++] = source.Blob is not null ? ChunkHost.Blob : source.Stream is not null ? ChunkHost.Stream : (uint)ChunkHost.AddressOf(pins[^1]);
+            table[at++] =
+                source.Blob is not null ? ChunkHost.Blob
+                : source.Stream is not null ? ChunkHost.Stream
+                : (uint)ChunkHost.AddressOf(pins[^1]);
             table[at++] = source.Offset ?? 0;
             table[at++] = source is { Blob: not null, Offset: null } ? -1 : source.Expected ?? -1;
         }
 
         using var image = new JobImage(kernel, sharesMemory: false);
         image.Add(call.Job);
-        image.Start(id, 0, 0, plan => ChunkHost.Start(reader, id, plan, ChunkHost.AddressOf(pins[0]), call.StateSize, table, [.. blobs], call.Priority, call.WantsProgress));
+        image.Start(id, 0, 0, plan =>
+            ChunkHost.Start(
+                reader,
+                id,
+                plan,
+                ChunkHost.AddressOf(pins[0]),
+                call.StateSize,
+                table,
+                [.. blobs],
+                call.Priority,
+                call.WantsProgress
+            )
+        );
     }
 }

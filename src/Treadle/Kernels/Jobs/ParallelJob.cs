@@ -32,9 +32,11 @@ internal sealed class RunsJobAttribute(Type job) : Attribute
 internal readonly struct Elements<T>
     where T : unmanaged
 {
-    public Elements(T[] array, [CallerArgumentExpression(nameof(array))] string? name = null) => Array = array ?? throw new ArgumentNullException(name);
+    public Elements(T[] array, [CallerArgumentExpression(nameof(array))] string? name = null) =>
+        Array = array ?? throw new ArgumentNullException(name);
 
-    public Elements(SharedArray<T> array, [CallerArgumentExpression(nameof(array))] string? name = null) => Shared = array ?? throw new ArgumentNullException(name);
+    public Elements(SharedArray<T> array, [CallerArgumentExpression(nameof(array))] string? name = null) =>
+        Shared = array ?? throw new ArgumentNullException(name);
 
     public T[]? Array { get; }
 

@@ -28,7 +28,8 @@ internal sealed class ReduceJob<T>(int first, int end, Func<int, T> selector, Fu
     {
         for (int block = from; block < to; block++)
         {
-            int start = Edge(block), stop = Edge(block + 1);
+            int start = Edge(block),
+                stop = Edge(block + 1);
             T total = selector(start);
             for (int i = start + 1; i < stop; i++)
             {

@@ -16,15 +16,22 @@ internal sealed class SortJob<T>(Elements<T> source, SharedArray<T> target, int 
     public static async Task SortAsync(Elements<T> keys, CancellationToken token)
     {
         LoopRunner runner = ParallelKernel.Runner;
-        int length = keys.Length, workers = runner.MaxWorkers;
+        int length = keys.Length,
+            workers = runner.MaxWorkers;
         int width = Math.Clamp(Count(length, workers), ShortestRun, LongestRun);
-        using SharedArray<T> one = new(length), other = new(width < length ? length : 0);
+        using SharedArray<T> one = new(length),
+            other = new(width < length ? length : 0);
         (SharedArray<T> sorted, SharedArray<T> spare) = (one, other);
-        await runner.RunAsync(new SortJob<T>(keys, sorted, width, 0), 0, Count(length, width), token).ConfigureAwait(false);
+        await runner
+            .RunAsync(new SortJob<T>(keys, sorted, width, 0), 0, Count(length, width), token)
+            .ConfigureAwait(false);
         for (; width < length; width = (int)Math.Min(2L * width, length), (sorted, spare) = (spare, sorted))
         {
-            int pairs = Count(length, 2L * width), pieces = Count(4 * workers, pairs);
-            await ParallelKernel.Runner.RunAsync(new SortJob<T>(new(sorted), spare, width, pieces), 0, pairs * pieces, token).ConfigureAwait(false);
+            int pairs = Count(length, 2L * width),
+                pieces = Count(4 * workers, pairs);
+            await ParallelKernel
+                .Runner.RunAsync(new SortJob<T>(new(sorted), spare, width, pieces), 0, pairs * pieces, token)
+                .ConfigureAwait(false);
         }
 
         if (keys.Array is not null)
@@ -49,20 +56,28 @@ internal sealed class SortJob<T>(Elements<T> source, SharedArray<T> target, int 
             }
             else
             {
-                MergePiece(Part(source.Span, i / pieces, 2L * width), Part(target.AsSpan(), i / pieces, 2L * width), i % pieces);
+                MergePiece(
+                    Part(source.Span, i / pieces, 2L * width),
+                    Part(target.AsSpan(), i / pieces, 2L * width),
+                    i % pieces
+                );
             }
         }
     }
 
     private static int Count(int items, long size) => (int)((items + size - 1) / size);
 
-    private static Span<T> Part(Span<T> all, int index, long size) => all[(int)(index * size)..(int)Math.Min((index + 1) * size, all.Length)];
+    private static Span<T> Part(Span<T> all, int index, long size) =>
+        all[(int)(index * size)..(int)Math.Min((index + 1) * size, all.Length)];
 
     private void MergePiece(ReadOnlySpan<T> pair, Span<T> output, int piece)
     {
-        ReadOnlySpan<T> left = pair[..Math.Min(width, pair.Length)], right = pair[left.Length..];
-        int start = (int)((long)pair.Length * piece / pieces), end = (int)((long)pair.Length * (piece + 1) / pieces);
-        int leftStart = StableSort<T>.TakenFromLeft(left, right, start), leftEnd = StableSort<T>.TakenFromLeft(left, right, end);
+        ReadOnlySpan<T> left = pair[..Math.Min(width, pair.Length)],
+            right = pair[left.Length..];
+        int start = (int)((long)pair.Length * piece / pieces),
+            end = (int)((long)pair.Length * (piece + 1) / pieces);
+        int leftStart = StableSort<T>.TakenFromLeft(left, right, start),
+            leftEnd = StableSort<T>.TakenFromLeft(left, right, end);
         StableSort<T>.Merge(left[leftStart..leftEnd], right[(start - leftStart)..(end - leftEnd)], output[start..end]);
     }
 }

@@ -11,8 +11,12 @@ internal static class StableSort<T>
     private const int ShortestRadixSort = 1024;
 
     private static bool IsNumber =>
-        typeof(T) == typeof(int) || typeof(T) == typeof(uint) || typeof(T) == typeof(long) || typeof(T) == typeof(ulong)
-        || typeof(T) == typeof(float) || typeof(T) == typeof(double);
+        typeof(T) == typeof(int)
+        || typeof(T) == typeof(uint)
+        || typeof(T) == typeof(long)
+        || typeof(T) == typeof(ulong)
+        || typeof(T) == typeof(float)
+        || typeof(T) == typeof(double);
 
     public static void Sort(Span<T> keys)
     {
@@ -25,10 +29,12 @@ internal static class StableSort<T>
 
     public static void Merge(ReadOnlySpan<T> left, ReadOnlySpan<T> right, Span<T> output)
     {
-        int l = 0, r = 0;
+        int l = 0,
+            r = 0;
         while (l < left.Length && r < right.Length)
         {
-            T x = left[l], y = right[r];
+            T x = left[l],
+                y = right[r];
             int fromRight = IsLess(y, x) ? 1 : 0;
             output[l + r] = fromRight != 0 ? y : x;
             (l, r) = (l + 1 - fromRight, r + fromRight);
@@ -40,7 +46,8 @@ internal static class StableSort<T>
     /// <summary>How many of a merge's first <paramref name="count"/> keys come from the left.</summary>
     public static int TakenFromLeft(ReadOnlySpan<T> left, ReadOnlySpan<T> right, int count)
     {
-        int low = Math.Max(0, count - right.Length), high = Math.Min(count, left.Length);
+        int low = Math.Max(0, count - right.Length),
+            high = Math.Min(count, left.Length);
         while (low < high)
         {
             int middle = (low + high) >>> 1;
@@ -104,7 +111,8 @@ internal static class StableSort<T>
         {
             for (long start = 0; start < from.Length; start += 2 * width)
             {
-                int middle = (int)Math.Min(start + width, from.Length), end = (int)Math.Min(start + (2 * width), from.Length);
+                int middle = (int)Math.Min(start + width, from.Length),
+                    end = (int)Math.Min(start + (2 * width), from.Length);
                 Merge(from[(int)start..middle], from[middle..end], to[(int)start..end]);
             }
 
@@ -132,14 +140,16 @@ internal static class StableSort<T>
         if (typeof(T) == typeof(float))
         {
             float number = Unsafe.BitCast<T, float>(key);
-            int bits = BitConverter.SingleToInt32Bits(number), sign = bits >> 31;
+            int bits = BitConverter.SingleToInt32Bits(number),
+                sign = bits >> 31;
             return float.IsNaN(number) ? 0 : (uint)((((bits & int.MaxValue) ^ sign) - sign) ^ int.MinValue);
         }
 
         if (typeof(T) == typeof(double))
         {
             double number = Unsafe.BitCast<T, double>(key);
-            long bits = BitConverter.DoubleToInt64Bits(number), sign = bits >> 63;
+            long bits = BitConverter.DoubleToInt64Bits(number),
+                sign = bits >> 63;
             return double.IsNaN(number) ? 0 : (ulong)((((bits & long.MaxValue) ^ sign) - sign) ^ long.MinValue);
         }
 

@@ -12,12 +12,16 @@ namespace Treadle.Kernels;
 [SupportedOSPlatform("browser")]
 internal sealed unsafe class JobImage(KernelModule kernel, bool sharesMemory) : ShapeWalker(kernel)
 {
-    private const int Read = 0, Changed = 1, Filled = 2;
+    private const int Read = 0,
+        Changed = 1,
+        Filled = 2;
     private const int BindingsPlace = 16;
     private const long MostBytes = 0x7F00_0000;
 
     private readonly KernelModule kernel = kernel;
-    private readonly List<int> regions = new(32), values = new(16), links = new(16);
+    private readonly List<int> regions = new(32),
+        values = new(16),
+        links = new(16);
     private List<SharedBlock>? blocks;
     private Array? output;
     private long size;
@@ -40,7 +44,8 @@ internal sealed unsafe class JobImage(KernelModule kernel, bool sharesMemory) : 
         int statics = Shapes[KernelImage.StaticsShape];
         for (int i = 0, member = statics + 2; i < Shapes[statics + 1]; i++)
         {
-            int binding = Shapes[member], place = Reserve(Shapes[member + 1]);
+            int binding = Shapes[member],
+                place = Reserve(Shapes[member + 1]);
             OnReference(BindingsPlace + (sizeof(int) * binding), place);
             member = VisitMember(member, Bindings[binding], place);
         }
@@ -53,12 +58,27 @@ internal sealed unsafe class JobImage(KernelModule kernel, bool sharesMemory) : 
     /// <summary>Hands the plan to the loop pool, or else to <c>start</c>.</summary>
     public void Start(int id, int from, int to, Action<nint>? start = null)
     {
-        fixed (int* regionList = CollectionsMarshal.AsSpan(regions), valueList = CollectionsMarshal.AsSpan(values), linkList = CollectionsMarshal.AsSpan(links))
+        fixed (
+            int* regionList = CollectionsMarshal.AsSpan(regions),
+                valueList = CollectionsMarshal.AsSpan(values),
+                linkList = CollectionsMarshal.AsSpan(links)
+        )
         {
             int* description = stackalloc int[]
             {
-                (int)kernel.ModuleAddress, Shapes[KernelImage.ModuleSize], Shapes[KernelImage.DataSize], Shapes[KernelImage.UsesAtomics], from, to, (int)size,
-                (int)regionList, regions.Count, (int)valueList, values.Count, (int)linkList, links.Count,
+                (int)kernel.ModuleAddress,
+                Shapes[KernelImage.ModuleSize],
+                Shapes[KernelImage.DataSize],
+                Shapes[KernelImage.UsesAtomics],
+                from,
+                to,
+                (int)size,
+                (int)regionList,
+                regions.Count,
+                (int)valueList,
+                values.Count,
+                (int)linkList,
+                links.Count,
             };
             if (start is null)
             {
@@ -77,12 +97,22 @@ internal sealed unsafe class JobImage(KernelModule kernel, bool sharesMemory) : 
         blocks?.ForEach(block => block.Release(WorkerMayLinger));
     }
 
-    protected override int Place(Reached target, int shape) => Reserve(target.Value switch
-    {
-        string text => ObjectLayout.StringData + (sizeof(char) * (text.Length + 1L)),
-        Array array => ObjectLayout.ArrayData + ((long)(Shapes[shape] > 0 ? Shapes[shape + 1] : RuntimeHelpers.SizeOf(array.GetType().GetElementType()!.TypeHandle)) * array.Length),
-        _ => kernel.ObjectSize,
-    });
+    protected override int Place(Reached target, int shape) =>
+        Reserve(
+            target.Value switch
+            {
+                string text => ObjectLayout.StringData + (sizeof(char) * (text.Length + 1L)),
+                Array array => ObjectLayout.ArrayData
+                    + (
+                        (long)(
+                            Shapes[shape] > 0
+                                ? Shapes[shape + 1]
+                                : RuntimeHelpers.SizeOf(array.GetType().GetElementType()!.TypeHandle)
+                        ) * array.Length
+                    ),
+                _ => kernel.ObjectSize,
+            }
+        );
 
     protected override bool OnSharedArray(ISharedArray array, int place)
     {
@@ -103,13 +133,19 @@ internal sealed unsafe class JobImage(KernelModule kernel, bool sharesMemory) : 
     {
         if (array.Value is string text)
         {
-            AddRegion(array.Address + ObjectLayout.StringLength, sizeof(int) + (sizeof(char) * (text.Length + 1)), array.Place + ObjectLayout.StringLength, Read);
+            AddRegion(
+                array.Address + ObjectLayout.StringLength,
+                sizeof(int) + (sizeof(char) * (text.Length + 1)),
+                array.Place + ObjectLayout.StringLength,
+                Read
+            );
             return;
         }
 
         if (array.Region < 0)
         {
-            int length = ((Array)array.Value).Length, rank = Shapes[shape];
+            int length = ((Array)array.Value).Length,
+                rank = Shapes[shape];
             AddValue(array.Place + ObjectLayout.ArrayLength, length);
             if (rank > 1)
             {
@@ -119,18 +155,27 @@ internal sealed unsafe class JobImage(KernelModule kernel, bool sharesMemory) : 
             }
 
             array.Region = regions.Count;
-            AddRegion(array.Address + ObjectLayout.ArrayData, length * Shapes[shape + 1], array.Place + ObjectLayout.ArrayData, Read);
+            AddRegion(
+                array.Address + ObjectLayout.ArrayData,
+                length * Shapes[shape + 1],
+                array.Place + ObjectLayout.ArrayData,
+                Read
+            );
         }
 
         if (writes != MemberFlags.None)
         {
             // Under two names, the finer grain holds.
             int earlier = regions[array.Region + 3];
-            regions[array.Region + 3] = array.Value == output ? Filled : earlier == Read ? Use(writes) : Math.Min(earlier, Use(writes));
+            regions[array.Region + 3] =
+                array.Value == output ? Filled
+                : earlier == Read ? Use(writes)
+                : Math.Min(earlier, Use(writes));
         }
     }
 
-    protected override void OnField(int address, int size, int place, MemberFlags writes) => AddRegion(address, size, place, Use(writes));
+    protected override void OnField(int address, int size, int place, MemberFlags writes) =>
+        AddRegion(address, size, place, Use(writes));
 
     protected override void OnReference(int place, int target)
     {

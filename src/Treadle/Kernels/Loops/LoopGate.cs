@@ -56,7 +56,14 @@ internal sealed class LoopGate(int workers)
             // Two that count in copies of one array would lose each other's counts.
             Running loop = running[i];
             bytes += loop.Image.Size;
-            if (loop.Image.ChangesCopies && (loop.Iterations >= workers || loop.Token.IsCancellationRequested || (usesAtomics && loop.UsesAtomics)))
+            if (
+                loop.Image.ChangesCopies
+                && (
+                    loop.Iterations >= workers
+                    || loop.Token.IsCancellationRequested
+                    || (usesAtomics && loop.UsesAtomics)
+                )
+            )
             {
                 return false;
             }

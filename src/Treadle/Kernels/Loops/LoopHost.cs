@@ -14,7 +14,8 @@ internal static partial class LoopHost
     private static Task? loading;
     private static int lastId;
 
-    public static Task LoadAsync(TimeSpan timeout) => loading = loading is { IsFaulted: false } ? loading : Load(timeout);
+    public static Task LoadAsync(TimeSpan timeout) =>
+        loading = loading is { IsFaulted: false } ? loading : Load(timeout);
 
     /// <param name="finished">Gets a fault code (complemented if a worker was ended in mid-loop), and what <see cref="PoolErrors"/> reads or null.</param>
     public static int Expect(Action<int, string?> finished)

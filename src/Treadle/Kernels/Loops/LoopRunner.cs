@@ -13,12 +13,16 @@ internal abstract class LoopRunner(int maxWorkers)
     public abstract ParallelKernelStatus Status { get; }
 
     public static LoopRunner Create(ParallelKernelOptions options, LoopRunner? previous) =>
-        OperatingSystem.IsBrowser() ? new WorkerLoops(options, (WorkerLoops?)previous) : new ThreadLoops(options.MaxWorkers ?? Environment.ProcessorCount);
+        OperatingSystem.IsBrowser()
+            ? new WorkerLoops(options, (WorkerLoops?)previous)
+            : new ThreadLoops(options.MaxWorkers ?? Environment.ProcessorCount);
 
     public virtual Task WarmUpAsync() => Task.CompletedTask;
 
     public Task RunAsync(ParallelJob job, int from, int to, CancellationToken token) =>
-        token.IsCancellationRequested ? Task.FromCanceled(token) : from >= to ? Task.CompletedTask : StartAsync(job, from, to, token);
+        token.IsCancellationRequested ? Task.FromCanceled(token)
+        : from >= to ? Task.CompletedTask
+        : StartAsync(job, from, to, token);
 
     /// <summary>Runs a batch as C#, and gives a size for the next that makes it take about a millisecond.</summary>
     protected static long RunBatch(ParallelJob job, long from, long to)

@@ -8,11 +8,13 @@ internal sealed class ThreadLoops(int maxWorkers) : LoopRunner(maxWorkers)
     // As long as the browser waits before it ends a worker. A thread cannot be ended, but the call still settles.
     private static readonly TimeSpan Grace = TimeSpan.FromSeconds(1);
 
-    public override ParallelKernelStatus Status => new(ParallelKernelMode.Threads, "This is not a browser, so loops run as C# on the thread pool.", MaxWorkers, 0);
+    public override ParallelKernelStatus Status =>
+        new(ParallelKernelMode.Threads, "This is not a browser, so loops run as C# on the thread pool.", MaxWorkers, 0);
 
     protected override async Task StartAsync(ParallelJob job, int from, int to, CancellationToken token)
     {
-        long next = from, count = (long)to - from;
+        long next = from,
+            count = (long)to - from;
         int workers = (int)Math.Min(MaxWorkers, count);
         ExceptionDispatchInfo? fault = null;
         var stopped = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
@@ -30,7 +32,11 @@ internal sealed class ThreadLoops(int maxWorkers) : LoopRunner(maxWorkers)
         {
             try
             {
-                for (long batch = 1, end; !stopped.Task.IsCompleted && (end = Interlocked.Add(ref next, batch)) - batch < to;)
+                for (
+                    long batch = 1, end;
+                    !stopped.Task.IsCompleted && (end = Interlocked.Add(ref next, batch)) - batch < to;
+
+                )
                 {
                     batch = Math.Min(RunBatch(job, end - batch, Math.Min(end, to)), (count / workers / 16) + 1);
                 }

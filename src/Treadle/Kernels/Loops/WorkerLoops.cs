@@ -34,11 +34,15 @@ internal sealed class WorkerLoops : LoopRunner
     // In Debug nothing is compiled, and C# is quickest on its own arrays.
     public override bool SharesMemory => whyCopies is null && KernelCatalog.HasAny && RuntimeCheck.Passes;
 
-    public override ParallelKernelStatus Status => new(
-        whyInterpreted is not null ? ParallelKernelMode.Interpreted : whyCopies is null ? ParallelKernelMode.SharedMemory : ParallelKernelMode.Copies,
-        whyInterpreted ?? whyCopies ?? "The page is cross-origin isolated.",
-        MaxWorkers,
-        isOpen ? LoopHost.Workers() : 0);
+    public override ParallelKernelStatus Status =>
+        new(
+            whyInterpreted is not null ? ParallelKernelMode.Interpreted
+                : whyCopies is null ? ParallelKernelMode.SharedMemory
+                : ParallelKernelMode.Copies,
+            whyInterpreted ?? whyCopies ?? "The page is cross-origin isolated.",
+            MaxWorkers,
+            isOpen ? LoopHost.Workers() : 0
+        );
 
     public override async Task WarmUpAsync()
     {
@@ -71,15 +75,21 @@ internal sealed class WorkerLoops : LoopRunner
         // Here, where a static constructor that throws fails only this call.
         kernel.EnsureBound();
         bool usesAtomics = kernel.Header[KernelImage.UsesAtomics] != 0;
-        return isOpen && gate.IsOpenNow(usesAtomics) ? Submit(kernel, job, from, to, token) : WaitAndSubmitAsync(kernel, job, from, to, token);
+        return isOpen && gate.IsOpenNow(usesAtomics)
+            ? Submit(kernel, job, from, to, token)
+            : WaitAndSubmitAsync(kernel, job, from, to, token);
     }
 
     private static async Task InterpretAsync(ParallelJob job, long from, long to, CancellationToken token)
     {
-        for (long batch = 1; from < to;)
+        for (long batch = 1; from < to; )
         {
             await Task.Delay(1, token).ConfigureAwait(false);
-            for (long started = Stopwatch.GetTimestamp(); from < to && Stopwatch.GetElapsedTime(started).TotalMilliseconds < SliceMilliseconds;)
+            for (
+                long started = Stopwatch.GetTimestamp();
+                from < to && Stopwatch.GetElapsedTime(started).TotalMilliseconds < SliceMilliseconds;
+
+            )
             {
                 long end = Math.Min(from + batch, to);
                 (batch, from) = (RunBatch(job, from, end), end);
@@ -98,13 +108,24 @@ internal sealed class WorkerLoops : LoopRunner
         }
     }
 
-    private async Task WaitAndSubmitAsync(KernelModule kernel, ParallelJob job, int from, int to, CancellationToken token)
+    private async Task WaitAndSubmitAsync(
+        KernelModule kernel,
+        ParallelJob job,
+        int from,
+        int to,
+        CancellationToken token
+    )
     {
         calls++;
         try
         {
             await OpenAsync().WaitAsync(token).ConfigureAwait(false);
-            await gate.RunInTurnAsync(kernel.Header[KernelImage.UsesAtomics] != 0, () => Submit(kernel, job, from, to, token), token).ConfigureAwait(false);
+            await gate.RunInTurnAsync(
+                    kernel.Header[KernelImage.UsesAtomics] != 0,
+                    () => Submit(kernel, job, from, to, token),
+                    token
+                )
+                .ConfigureAwait(false);
         }
         finally
         {
@@ -136,7 +157,11 @@ internal sealed class WorkerLoops : LoopRunner
         void Finish(int fault, string? error)
         {
             (image.WorkerMayLinger, fault) = (fault < 0, fault < 0 ? ~fault : fault);
-            End(fault != 0 ? Catch(() => kernel.ToException(fault)) : error is null ? null : PoolErrors.ToException(error, nameof(ParallelKernel), token));
+            End(
+                fault != 0 ? Catch(() => kernel.ToException(fault))
+                : error is null ? null
+                : PoolErrors.ToException(error, nameof(ParallelKernel), token)
+            );
         }
 
         void End(Exception? failure)
@@ -145,7 +170,10 @@ internal sealed class WorkerLoops : LoopRunner
             image.Dispose();
             gate.Leave(image);
             EndCall();
-            _ = failure is null ? done.TrySetResult() : failure is OperationCanceledException && token.IsCancellationRequested ? done.TrySetCanceled(token) : done.TrySetException(failure);
+            _ =
+                failure is null ? done.TrySetResult()
+                : failure is OperationCanceledException && token.IsCancellationRequested ? done.TrySetCanceled(token)
+                : done.TrySetException(failure);
         }
     }
 

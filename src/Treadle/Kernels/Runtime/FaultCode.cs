@@ -1,7 +1,9 @@
 #if TREADLE_COMPILER
 namespace Treadle.Compiler.Ir;
+
 #else
 namespace Treadle.Kernels;
+
 #endif
 
 /// <summary>

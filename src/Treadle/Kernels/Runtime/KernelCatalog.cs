@@ -40,15 +40,20 @@ public abstract class KernelCatalog
 
     internal static string WarnNotCompiled(string name)
     {
-        string message = $"{name} runs as C#, which is slower, because it was not compiled. In Debug that keeps breakpoints working: "
+        string message =
+            $"{name} runs as C#, which is slower, because it was not compiled. In Debug that keeps breakpoints working: "
             + "build in Release, or set TreadleCompileKernels to true. In Release, the build must see how it is reached: not by reflection, a component parameter or a generic virtual method.";
         KernelHost.WarnOnce(message);
         return message;
     }
 
     /// <summary>Adds a kernel: a job with its delegates' methods, or a generic method alone. Unused handles are the default.</summary>
-    protected static void Add(RuntimeTypeHandle job, RuntimeMethodHandle first, RuntimeMethodHandle second, KernelModule kernel) =>
-        Modules.TryAdd((Type.GetTypeFromHandle(job), first.Value, second.Value), kernel);
+    protected static void Add(
+        RuntimeTypeHandle job,
+        RuntimeMethodHandle first,
+        RuntimeMethodHandle second,
+        KernelModule kernel
+    ) => Modules.TryAdd((Type.GetTypeFromHandle(job), first.Value, second.Value), kernel);
 
     /// <summary>Calls <see cref="Add"/> for each kernel.</summary>
     protected abstract void AddAll();

@@ -18,12 +18,18 @@ internal static class KernelEdits
     [SupportedOSPlatform("browser")]
     public static bool MayHaveChanged(KernelModule kernel)
     {
-        if (!MetadataUpdater.IsSupported || !edited || kernel.GetType().Assembly.GetCustomAttribute<DebuggableAttribute>()?.IsJITOptimizerDisabled != true)
+        if (
+            !MetadataUpdater.IsSupported
+            || !edited
+            || kernel.GetType().Assembly.GetCustomAttribute<DebuggableAttribute>()?.IsJITOptimizerDisabled != true
+        )
         {
             return false;
         }
 
-        KernelHost.WarnOnce("Kernels run as C#, which is slower, because hot reload has changed the program. Restart the app to compile them again.");
+        KernelHost.WarnOnce(
+            "Kernels run as C#, which is slower, because hot reload has changed the program. Restart the app to compile them again."
+        );
         return true;
     }
 

@@ -52,7 +52,10 @@ internal static partial class KernelHost
     public static partial void WriteShared(int shared, nint own, int bytes);
 
     [JSImport("loadLoops", Module)]
-    public static partial Task LoadLoops(int timeout, [JSMarshalAs<JSType.Function<JSType.Number, JSType.Number, JSType.String>>] Action<int, int, string?> finished);
+    public static partial Task LoadLoops(
+        int timeout,
+        [JSMarshalAs<JSType.Function<JSType.Number, JSType.Number, JSType.String>>] Action<int, int, string?> finished
+    );
 
     [JSImport("warn", Module)]
     private static partial void Warn(string message);

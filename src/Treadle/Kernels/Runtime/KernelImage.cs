@@ -1,7 +1,9 @@
 #if TREADLE_BUILD
 namespace Treadle.Build.Kernels;
+
 #else
 namespace Treadle.Kernels;
+
 #endif
 
 /// <summary>
@@ -19,13 +21,21 @@ internal static class KernelImage
     public const int CurrentVersion = 1;
 
     // Places in the header. The members of the arguments' shape have an argument's index in place of a binding.
-    public const int Version = 0, ModuleOffset = 1, ModuleSize = 2, DataSize = 3, BindingCount = 4, UsesAtomics = 5, UsesSharedArrays = 6;
-    public const int StaticsShape = 7, ArgumentsShape = 8;
+    public const int Version = 0,
+        ModuleOffset = 1,
+        ModuleSize = 2,
+        DataSize = 3,
+        BindingCount = 4,
+        UsesAtomics = 5,
+        UsesSharedArrays = 6;
+    public const int StaticsShape = 7,
+        ArgumentsShape = 8;
 
     /// <summary>From here on, the size of each bound instance field, and 0 for a static one. The shapes follow.</summary>
     public const int FieldSizes = 9;
 
-    public const int ObjectKind = 0, StringKind = -1;
+    public const int ObjectKind = 0,
+        StringKind = -1;
 }
 
 [Flags]

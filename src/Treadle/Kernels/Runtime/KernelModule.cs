@@ -16,7 +16,8 @@ public abstract unsafe class KernelModule
     private int[]? header;
     private int* bindings;
     private delegate* unmanaged<nint, int*, int> run;
-    private bool failed, usesSharedArrays;
+    private bool failed,
+        usesSharedArrays;
 
     /// <summary>Takes the address of the kernel's bytes in its assembly.</summary>
     protected KernelModule(nint image) => embedded = image;
@@ -45,7 +46,9 @@ public abstract unsafe class KernelModule
                 bindings = table;
                 for (int i = 0; i < Header[KernelImage.BindingCount]; i++)
                 {
-                    ObjectSize = Header[KernelImage.FieldSizes + i] is > 0 and int size ? Math.Max(ObjectSize, table[i] + size) : ObjectSize;
+                    ObjectSize = Header[KernelImage.FieldSizes + i] is > 0 and int size
+                        ? Math.Max(ObjectSize, table[i] + size)
+                        : ObjectSize;
                 }
             }
 
@@ -58,7 +61,10 @@ public abstract unsafe class KernelModule
         where T : unmanaged =>
         array == 0 || *(int*)array != 0
             ? Unsafe.As<nint, T[]?>(ref array)
-            : new ReadOnlySpan<T>((void*)(array + ObjectLayout.ArrayData), *(int*)(array + ObjectLayout.ArrayLength)).ToArray();
+            : new ReadOnlySpan<T>(
+                (void*)(array + ObjectLayout.ArrayData),
+                *(int*)(array + ObjectLayout.ArrayLength)
+            ).ToArray();
 
     /// <summary>Runs the kernel on a frame that holds the address of each argument, and then that of the result.</summary>
     /// <returns>False if the method's C# must run instead.</returns>
@@ -81,7 +87,9 @@ public abstract unsafe class KernelModule
     internal void EnsureBound() => _ = Bindings;
 
     internal Exception ToException(int fault) =>
-        fault >= (int)FaultCode.FirstCustom ? CreateException(fault - (int)FaultCode.FirstCustom) : Faults.ToException((FaultCode)fault);
+        fault >= (int)FaultCode.FirstCustom
+            ? CreateException(fault - (int)FaultCode.FirstCustom)
+            : Faults.ToException((FaultCode)fault);
 
     /// <summary>Writes the offset of each instance field, and the address of each static field, that the kernel uses.</summary>
     protected abstract void Bind(nint table);
@@ -94,10 +102,19 @@ public abstract unsafe class KernelModule
         // Data in an assembly need not be aligned.
         if (Unsafe.ReadUnaligned<int>((int*)embedded + KernelImage.Version) != KernelImage.CurrentVersion)
         {
-            throw new NotSupportedException($"{GetType().Assembly.GetName().Name} was built with a later Treadle than this app has. Update the Treadle package.");
+            throw new NotSupportedException(
+                $"{GetType().Assembly.GetName().Name} was built with a later Treadle than this app has. Update the Treadle package."
+            );
         }
 
-        return MemoryMarshal.Cast<byte, int>(new ReadOnlySpan<byte>((void*)embedded, Unsafe.ReadUnaligned<int>((int*)embedded + KernelImage.ModuleOffset))).ToArray();
+        return MemoryMarshal
+            .Cast<byte, int>(
+                new ReadOnlySpan<byte>(
+                    (void*)embedded,
+                    Unsafe.ReadUnaligned<int>((int*)embedded + KernelImage.ModuleOffset)
+                )
+            )
+            .ToArray();
     }
 
     private bool Load()
@@ -111,13 +128,16 @@ public abstract unsafe class KernelModule
         try
         {
             usesSharedArrays = Header[KernelImage.UsesSharedArrays] != 0;
-            run = (delegate* unmanaged<nint, int*, int>)KernelHost.Load(ModuleAddress, Header[KernelImage.ModuleSize], Header[KernelImage.DataSize]);
+            run = (delegate* unmanaged<nint, int*, int>)
+                KernelHost.Load(ModuleAddress, Header[KernelImage.ModuleSize], Header[KernelImage.DataSize]);
             KernelEdits.Applied += () => run = KernelEdits.MayHaveChanged(this) ? null : run;
         }
         catch (JSException error)
         {
             failed = true;
-            KernelHost.WarnOnce($"Kernels run as C#, which is slower, because they could not be loaded. {error.Message}");
+            KernelHost.WarnOnce(
+                $"Kernels run as C#, which is slower, because they could not be loaded. {error.Message}"
+            );
         }
 
         return !failed;

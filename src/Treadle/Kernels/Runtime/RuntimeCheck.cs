@@ -17,19 +17,29 @@ internal static class RuntimeCheck
         string text = nameof(Check);
         (byte Small, long Large, byte Last) tuple = default;
         Span<int> span = array;
-        fixed (int* elements = array, cells = grid)
+        fixed (
+            int* elements = array,
+                cells = grid
+        )
         fixed (char* characters = text)
         {
-            int start = Unsafe.As<int[], int>(ref array), letters = Unsafe.As<string, int>(ref text);
-            bool passes = sizeof(nint) == 4
-                && (int)elements - start == ObjectLayout.ArrayData && *(int*)(start + ObjectLayout.ArrayLength) == 7
-                && (int)characters - letters == ObjectLayout.StringData && *(int*)(letters + ObjectLayout.StringLength) == text.Length
+            int start = Unsafe.As<int[], int>(ref array),
+                letters = Unsafe.As<string, int>(ref text);
+            bool passes =
+                sizeof(nint) == 4
+                && (int)elements - start == ObjectLayout.ArrayData
+                && *(int*)(start + ObjectLayout.ArrayLength) == 7
+                && (int)characters - letters == ObjectLayout.StringData
+                && *(int*)(letters + ObjectLayout.StringLength) == text.Length
                 && (*(int**)((int)cells - ObjectLayout.ArrayData + ObjectLayout.ArrayBounds))[2] == 3
-                && Unsafe.ByteOffset(ref tuple.Small, ref tuple.Last) == 16 && sizeof((byte, Vector128<int>)) == 24
+                && Unsafe.ByteOffset(ref tuple.Small, ref tuple.Last) == 16
+                && sizeof((byte, Vector128<int>)) == 24
                 && Unsafe.As<Span<int>, (int, int Length)>(ref span).Length == 7;
             if (!passes)
             {
-                KernelHost.WarnOnce("Kernels run as C#, which is slower, because this version of .NET lays out its objects differently. Update the Treadle package.");
+                KernelHost.WarnOnce(
+                    "Kernels run as C#, which is slower, because this version of .NET lays out its objects differently. Update the Treadle package."
+                );
             }
 
             return passes;

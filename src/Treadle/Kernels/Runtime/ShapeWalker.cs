@@ -34,18 +34,12 @@ internal abstract unsafe class ShapeWalker(KernelModule kernel) : IDisposable
     protected abstract bool OnSharedArray(ISharedArray array, int place);
 
     /// <summary>The elements of an array, or the characters of a string. It is called again if they turn out to be written.</summary>
-    protected virtual void OnElements(Reached array, int shape, MemberFlags writes)
-    {
-    }
+    protected virtual void OnElements(Reached array, int shape, MemberFlags writes) { }
 
-    protected virtual void OnField(int address, int size, int place, MemberFlags writes)
-    {
-    }
+    protected virtual void OnField(int address, int size, int place, MemberFlags writes) { }
 
     /// <summary>The reference at one place is to the object at another. For null the target is -1.</summary>
-    protected virtual void OnReference(int place, int target)
-    {
-    }
+    protected virtual void OnReference(int place, int target) { }
 
     /// <summary>Visits one member, at the given address and place, and gives where the next one's numbers start.</summary>
     protected int VisitMember(int member, int address, int place)
@@ -91,13 +85,16 @@ internal abstract unsafe class ShapeWalker(KernelModule kernel) : IDisposable
             {
                 int offset = Bindings[Shapes[member]];
                 bool skips = target.Value is ISharedArray array && !OnSharedArray(array, target.Place + offset);
-                member = skips ? NextMember(member) : VisitMember(member, target.Address + offset, target.Place + offset);
+                member = skips
+                    ? NextMember(member)
+                    : VisitMember(member, target.Address + offset, target.Place + offset);
             }
         }
     }
 
     // None if it is only read; otherwise the flag and the grain.
-    private static MemberFlags WritesIf(MemberFlags flags, MemberFlags flag) => (flags & flag) == 0 ? MemberFlags.None : flags & (flag | MemberFlags.Grain);
+    private static MemberFlags WritesIf(MemberFlags flags, MemberFlags flag) =>
+        (flags & flag) == 0 ? MemberFlags.None : flags & (flag | MemberFlags.Grain);
 
     private void VisitElements(Reached target, int shape, MemberFlags writes)
     {
@@ -118,7 +115,10 @@ internal abstract unsafe class ShapeWalker(KernelModule kernel) : IDisposable
             (int offset, int shape) = (Shapes[references + 1 + (2 * i)], Shapes[references + 2 + (2 * i)]);
             object? value = Unsafe.AsRef<object?>((void*)(address + offset));
             value = (flags & MemberFlags.Delegate) != 0 ? ((Delegate)value!).Target : value;
-            OnReference(place + offset, value is null ? -1 : Reach(value, shape, WritesIf(flags, MemberFlags.ContentWritten)));
+            OnReference(
+                place + offset,
+                value is null ? -1 : Reach(value, shape, WritesIf(flags, MemberFlags.ContentWritten))
+            );
         }
     }
 

@@ -28,7 +28,11 @@ internal sealed unsafe class SharedArrayFinder(KernelModule kernel) : ShapeWalke
         for (int i = 0, member = shape + 2; i < Shapes[shape + 1]; i++)
         {
             int address = addresses[Shapes[member]];
-            member = VisitMember(member, ((MemberFlags)Shapes[member + 2] & MemberFlags.ByRef) != 0 ? *(int*)address : address, 0);
+            member = VisitMember(
+                member,
+                ((MemberFlags)Shapes[member + 2] & MemberFlags.ByRef) != 0 ? *(int*)address : address,
+                0
+            );
         }
     }
 }

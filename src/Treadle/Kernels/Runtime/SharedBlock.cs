@@ -16,7 +16,8 @@ internal sealed unsafe class SharedBlock : IDisposable
 {
     private readonly int size;
     private int users;
-    private bool disposed, mayBeWritten;
+    private bool disposed,
+        mayBeWritten;
 
     [SuppressMessage("Usage", "CA2201", Justification = "It is what a large array throws on the desktop.")]
     public SharedBlock(int length, int elementSize)
@@ -25,7 +26,8 @@ internal sealed unsafe class SharedBlock : IDisposable
         if (Address == 0)
         {
             throw new OutOfMemoryException(
-                $"The shared memory has no room for {(long)length * elementSize} more bytes. Dispose of shared arrays that are no longer needed, or use a smaller one.");
+                $"The shared memory has no room for {(long)length * elementSize} more bytes. Dispose of shared arrays that are no longer needed, or use a smaller one."
+            );
         }
 
         KernelHost.WriteShared(Address + ObjectLayout.ArrayLength, (nint)(&length), sizeof(int));
@@ -37,9 +39,11 @@ internal sealed unsafe class SharedBlock : IDisposable
 
     public bool IsInUse => users > 0;
 
-    public void Read(int offset, void* own, int bytes) => KernelHost.ReadShared(Address + ObjectLayout.ArrayData + offset, (nint)own, bytes);
+    public void Read(int offset, void* own, int bytes) =>
+        KernelHost.ReadShared(Address + ObjectLayout.ArrayData + offset, (nint)own, bytes);
 
-    public void Write(int offset, void* own, int bytes) => KernelHost.WriteShared(Address + ObjectLayout.ArrayData + offset, (nint)own, bytes);
+    public void Write(int offset, void* own, int bytes) =>
+        KernelHost.WriteShared(Address + ObjectLayout.ArrayData + offset, (nint)own, bytes);
 
     public void Acquire() => users++;
 

@@ -15,21 +15,22 @@ internal sealed unsafe class BrowserBackend : Backend
     /// <summary>What was asked for while the module loads, in order.</summary>
     private static readonly List<(Job Job, Action Send)> Waiting = [];
 
-    private static bool loading, loaded;
+    private static bool loading,
+        loaded;
     private static int lastId;
 
     private readonly int id = ++lastId;
-    private bool created, disposed;
+    private bool created,
+        disposed;
 
     [DynamicDependency(nameof(WorkerEntry.Start), typeof(WorkerEntry))]
     public BrowserBackend(WorkerPoolOptions options)
-        : base(options)
-    {
-    }
+        : base(options) { }
 
-    public override WorkerPoolStatus Status => created
-        ? new(Page.Status(id, 0), Page.Status(id, 1), Page.Status(id, 2))
-        : new(0, 0, Waiting.FindAll(each => each.Job.Backend == this).Count);
+    public override WorkerPoolStatus Status =>
+        created
+            ? new(Page.Status(id, 0), Page.Status(id, 1), Page.Status(id, 2))
+            : new(0, 0, Waiting.FindAll(each => each.Job.Backend == this).Count);
 
     /// <summary>Cancels a job after the grace period, if a condition holds then.</summary>
     public static void AfterGrace(Job job, Func<bool> condition)
@@ -84,7 +85,8 @@ internal sealed unsafe class BrowserBackend : Backend
         waiting.ForEach(each => each.Job.Fail(Disposed()));
     }
 
-    private static Exception Describe(string error, CancellationToken token = default) => PoolErrors.ToException(error, nameof(WorkerPool), token);
+    private static Exception Describe(string error, CancellationToken token = default) =>
+        PoolErrors.ToException(error, nameof(WorkerPool), token);
 
     private static int Register(Job job)
     {
@@ -180,8 +182,16 @@ internal sealed unsafe class BrowserBackend : Backend
             if (!created)
             {
                 Page.Create(
-                    id, o.MinWorkers, o.MaxWorkers, Milliseconds(o.IdleTimeout), Milliseconds(o.StartTimeout), Milliseconds(o.GracePeriod),
-                    o.QueueLimit, o.Scheduling == WorkerScheduling.RoundRobin, o.ScriptUrl);
+                    id,
+                    o.MinWorkers,
+                    o.MaxWorkers,
+                    Milliseconds(o.IdleTimeout),
+                    Milliseconds(o.StartTimeout),
+                    Milliseconds(o.GracePeriod),
+                    o.QueueLimit,
+                    o.Scheduling == WorkerScheduling.RoundRobin,
+                    o.ScriptUrl
+                );
                 created = true;
             }
 
@@ -196,7 +206,10 @@ internal sealed unsafe class BrowserBackend : Backend
 
     private void Send(Job job, Packet request)
     {
-        int flags = (job.Attachments is null ? 0 : Page.Watched) | (job.Unlimited ? Page.Unlimited : 0) | (job.IsScript ? Page.Script : 0);
+        int flags =
+            (job.Attachments is null ? 0 : Page.Watched)
+            | (job.Unlimited ? Page.Unlimited : 0)
+            | (job.IsScript ? Page.Script : 0);
         if (flags == 0 && job is { Pinned: null, Timeout: int.MaxValue, Token.CanBeCanceled: false })
         {
             flags = job.Kind << 3;
@@ -205,7 +218,16 @@ internal sealed unsafe class BrowserBackend : Backend
         Heap.PutBlocks(request);
         fixed (byte* bytes = request.Bytes)
         {
-            Page.Submit(id, Register(job), (int)bytes, request.Length, job.Priority, job.Timeout, (job.Pinned as Link)?.Id ?? 0, flags);
+            Page.Submit(
+                id,
+                Register(job),
+                (int)bytes,
+                request.Length,
+                job.Priority,
+                job.Timeout,
+                (job.Pinned as Link)?.Id ?? 0,
+                flags
+            );
         }
     }
 

@@ -19,10 +19,13 @@ internal enum PageEvent
 [SupportedOSPlatform("browser")]
 internal static partial class Page
 {
-    private const string Loader = "treadle/workers", Module = "treadle/workers/page";
+    private const string Loader = "treadle/workers",
+        Module = "treadle/workers/page";
 
     /// <summary>Flags of a job: to report its start and stop, to ignore the queue's limit, and that it is JavaScript. The bits above hold its kind, or 0.</summary>
-    public const int Watched = 1, Unlimited = 2, Script = 4;
+    public const int Watched = 1,
+        Unlimited = 2,
+        Script = 4;
 
     [JSImport("cores", Loader)]
     public static partial int Cores();
@@ -44,7 +47,9 @@ internal static partial class Page
 
     /// <summary>The listener takes a <see cref="PageEvent"/> and two numbers.</summary>
     [JSImport("listen", Module)]
-    public static partial void Listen([JSMarshalAs<JSType.Function<JSType.Number, JSType.Number, JSType.Number>>] Action<int, int, int> listener);
+    public static partial void Listen(
+        [JSMarshalAs<JSType.Function<JSType.Number, JSType.Number, JSType.Number>>] Action<int, int, int> listener
+    );
 
     /// <summary>The described error of the event that is being reported.</summary>
     [JSImport("error", Module)]
@@ -55,10 +60,29 @@ internal static partial class Page
     public static partial int Sender();
 
     [JSImport("create", Module)]
-    public static partial void Create(int pool, int least, int most, int idleTimeout, int startTimeout, int grace, int queueLimit, bool roundRobin, string? script);
+    public static partial void Create(
+        int pool,
+        int least,
+        int most,
+        int idleTimeout,
+        int startTimeout,
+        int grace,
+        int queueLimit,
+        bool roundRobin,
+        string? script
+    );
 
     [JSImport("submit", Module)]
-    public static partial void Submit(int pool, int job, int address, int length, int priority, int timeout, int worker, int flags);
+    public static partial void Submit(
+        int pool,
+        int job,
+        int address,
+        int length,
+        int priority,
+        int timeout,
+        int worker,
+        int flags
+    );
 
     [JSImport("cancel", Module)]
     public static partial void Cancel(int job);

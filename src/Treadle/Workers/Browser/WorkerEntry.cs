@@ -14,9 +14,16 @@ internal static partial class WorkerExports
 {
     // The trimmer keeps every export and all that it reaches. A name that it cannot follow lets an app with no pool drop the workers' code.
     [JSExport]
-    [UnconditionalSuppressMessage("Trimming", "IL2075", Justification = "BrowserBackend's constructor keeps the method.")]
+    [UnconditionalSuppressMessage(
+        "Trimming",
+        "IL2075",
+        Justification = "BrowserBackend's constructor keeps the method."
+    )]
     internal static void Start(bool sharesMemory) =>
-        TypeFacts.Resolve("Treadle.Workers.Browser.WorkerEntry, Treadle").GetMethod(nameof(WorkerEntry.Start))!.Invoke(null, BindingFlags.DoNotWrapExceptions, null, [sharesMemory], null);
+        TypeFacts
+            .Resolve("Treadle.Workers.Browser.WorkerEntry, Treadle")
+            .GetMethod(nameof(WorkerEntry.Start))!
+            .Invoke(null, BindingFlags.DoNotWrapExceptions, null, [sharesMemory], null);
 }
 
 /// <summary>Connects a worker's host to workers/worker.js.</summary>
@@ -81,7 +88,9 @@ internal static partial class WorkerEntry
     }
 
     [JSImport("listen", Module)]
-    private static partial void Listen([JSMarshalAs<JSType.Function<JSType.Number, JSType.Number, JSType.Number>>] Action<int, int, int> listener);
+    private static partial void Listen(
+        [JSMarshalAs<JSType.Function<JSType.Number, JSType.Number, JSType.Number>>] Action<int, int, int> listener
+    );
 
     [JSImport("post", Module)]
     private static partial void Post(int id, int address, int length);

@@ -74,25 +74,17 @@ internal abstract class Attachment
     }
 
     /// <summary>Called when a running job that uses it is asked to stop.</summary>
-    public virtual void Stop()
-    {
-    }
+    public virtual void Stop() { }
 
     /// <summary>Takes a message from a worker that it listens to.</summary>
-    public virtual void Receive(WorkerLink worker, PacketReader reader)
-    {
-    }
+    public virtual void Receive(WorkerLink worker, PacketReader reader) { }
 
     /// <summary>Called when a worker that it listens to is gone.</summary>
-    public virtual void Lose(Exception reason)
-    {
-    }
+    public virtual void Lose(Exception reason) { }
 
     protected abstract void Introduce(WorkerLink worker);
 
-    protected virtual void Close()
-    {
-    }
+    protected virtual void Close() { }
 }
 
 /// <summary>A value that each worker is sent once.</summary>
@@ -101,7 +93,8 @@ internal sealed class DataAttachment(Packet value) : Attachment
     public override List<Attachment>? Needs => value.Attachments;
 
     /// <summary>Copies the value now, so that later changes to it are not seen.</summary>
-    public static DataAttachment Of(object? value, string name, PacketKind kind) => new(Packet.Of(value, name, kind).Freeze());
+    public static DataAttachment Of(object? value, string name, PacketKind kind) =>
+        new(Packet.Of(value, name, kind).Freeze());
 
     protected override void Introduce(WorkerLink worker) => worker.Tell(Notice.Store, Id, value);
 }
@@ -120,5 +113,6 @@ internal sealed class DataCodec<T> : ObjectCodec
         writer.WriteInt(data.Id);
     }
 
-    public override object Read(PacketReader reader, int number) => WorkerData<T>.Received((T)reader.Host!.Fetch(reader.ReadInt())!);
+    public override object Read(PacketReader reader, int number) =>
+        WorkerData<T>.Received((T)reader.Host!.Fetch(reader.ReadInt())!);
 }

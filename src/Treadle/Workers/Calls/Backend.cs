@@ -20,7 +20,8 @@ internal abstract class Backend(WorkerPoolOptions options)
     public abstract void Dispose();
 
     /// <summary>Infinite and over-long times become <see cref="int.MaxValue"/>.</summary>
-    public static int Milliseconds(TimeSpan time) => time < TimeSpan.Zero ? int.MaxValue : (int)Math.Min(Math.Ceiling(time.TotalMilliseconds), int.MaxValue);
+    public static int Milliseconds(TimeSpan time) =>
+        time < TimeSpan.Zero ? int.MaxValue : (int)Math.Min(Math.Ceiling(time.TotalMilliseconds), int.MaxValue);
 
     protected static ObjectDisposedException Disposed() => new(nameof(WorkerPool), "The pool was disposed.");
 }

@@ -15,7 +15,9 @@ internal sealed class Callee
     private const string Guessed = "?";
 
     private static readonly int TargetOffset =
-        OperatingSystem.IsBrowser() && Field.Find(typeof(Delegate), "_target") is { } field ? Field.OffsetOf(typeof(Delegate), field) : -1;
+        OperatingSystem.IsBrowser() && Field.Find(typeof(Delegate), "_target") is { } field
+            ? Field.OffsetOf(typeof(Delegate), field)
+            : -1;
 
     public readonly MethodInfo Method;
     public readonly Type DelegateType;
@@ -33,7 +35,9 @@ internal sealed class Callee
     {
         if (method.DeclaringType is not { } owner || owner.Assembly.IsDynamic)
         {
-            throw new WorkerCopyException("Code that was generated at run time, such as a compiled expression, cannot run in a worker. Generate it inside the worker.");
+            throw new WorkerCopyException(
+                "Code that was generated at run time, such as a compiled expression, cannot run in a worker. Generate it inside the worker."
+            );
         }
 
         (Method, DelegateType, isLambda) = (method, delegateType, CompilerNames.IsScope(owner.Name));
@@ -53,16 +57,32 @@ internal sealed class Callee
         });
     }
 
-    public Name Name => name ??= new(
-        string.Join('\n', [Method.Name, TokenOf(Method), captures, .. Array.ConvertAll([DelegateType, Method.DeclaringType!, .. Method.GetGenericArguments()], type => type.AssemblyQualifiedName)]),
-        this);
+    public Name Name =>
+        name ??= new(
+            string.Join(
+                '\n',
+                [
+                    Method.Name,
+                    TokenOf(Method),
+                    captures,
+                    .. Array.ConvertAll([DelegateType, Method.DeclaringType!, .. Method.GetGenericArguments()], type =>
+                        type.AssemblyQualifiedName
+                    ),
+                ]
+            ),
+            this
+        );
 
     public static Callee Parse(string text)
     {
         string[] parts = text.Split('\n');
         Type[] types = Array.ConvertAll(parts[3..], TypeFacts.Resolve);
-        MethodInfo method = Array.Find(types[1].GetMethods(Field.Declared | BindingFlags.Static), each => each.Name == parts[0] && TokenOf(each) == parts[1])
-            ?? throw new WorkerException($"The worker does not have the method {types[1].Name}.{parts[0]}, so it runs another build of the app. Reload the page.");
+        MethodInfo method = Array.Find(types[1].GetMethods(Field.Declared | BindingFlags.Static), each =>
+            each.Name == parts[0] && TokenOf(each) == parts[1]
+        )
+            ?? throw new WorkerException(
+                $"The worker does not have the method {types[1].Name}.{parts[0]}, so it runs another build of the app. Reload the page."
+            );
         return new(types.Length > 2 ? method.MakeGenericMethod(types[2..]) : method, types[0], parts[2]);
     }
 
@@ -79,22 +99,31 @@ internal sealed class Callee
         }
 
         // CreateDelegate checks the signature anew each time, which takes the interpreter longer than the rest of a call.
-        var bound = (Delegate)(pattern ??= Delegate.CreateDelegate(DelegateType, TypeFacts.Blank(target.GetType()), Method)).Clone();
+        var bound = (Delegate)
+            (pattern ??= Delegate.CreateDelegate(DelegateType, TypeFacts.Blank(target.GetType()), Method)).Clone();
         Unsafe.As<byte, object>(ref Unsafe.Add(ref Field.DataOf(bound), TargetOffset)) = target;
         return bound;
     }
 
-    private static string TokenOf(MemberInfo member) => "#" + member.MetadataToken.ToString(CultureInfo.InvariantCulture) + ";";
+    private static string TokenOf(MemberInfo member) =>
+        "#" + member.MetadataToken.ToString(CultureInfo.InvariantCulture) + ";";
 
     /// <summary>Copies the object in which the compiler keeps captured variables. Lambdas share it, so it may hold more than this one uses.</summary>
     private sealed class ScopeCodec(Type type, bool guessed, Predicate<FieldInfo> isSent) : ValueCodec
     {
-        private readonly Field[] fields = [.. Field.All(type).FindAll(isSent).ConvertAll(field => new Field(
-            type,
-            field,
-            CompilerNames.IsScope(field.FieldType.Name) ? new ScopeCodec(field.FieldType, guessed, isSent)
-                : guessed ? new OptionalCodec(For(field.FieldType), Warn)
-                : null))];
+        private readonly Field[] fields =
+        [
+            .. Field
+                .All(type)
+                .FindAll(isSent)
+                .ConvertAll(field => new Field(
+                    type,
+                    field,
+                    CompilerNames.IsScope(field.FieldType.Name) ? new ScopeCodec(field.FieldType, guessed, isSent)
+                        : guessed ? new OptionalCodec(For(field.FieldType), Warn)
+                        : null
+                )),
+        ];
 
         public override void Write(PacketWriter writer, ref byte value)
         {
@@ -115,7 +144,9 @@ internal sealed class Callee
         {
             if (OperatingSystem.IsBrowser())
             {
-                Browser.Page.Warn($"After a hot reload, Treadle cannot tell which variables a lambda uses, and leaves out one that cannot cross. {reason}");
+                Browser.Page.Warn(
+                    $"After a hot reload, Treadle cannot tell which variables a lambda uses, and leaves out one that cannot cross. {reason}"
+                );
             }
         }
     }

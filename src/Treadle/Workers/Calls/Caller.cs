@@ -13,20 +13,35 @@ internal sealed class Caller(Backend backend, DataAttachment? services, int prio
     public int Timeout => timeout;
 
     /// <summary>See <see cref="DesktopBackend.Local"/>.</summary>
-    public Caller Local => !OperatingSystem.IsBrowser() && ((DesktopBackend)backend).Local is var local && local != backend ? new(local, services, priority, timeout) : this;
+    public Caller Local =>
+        !OperatingSystem.IsBrowser() && ((DesktopBackend)backend).Local is var local && local != backend
+            ? new(local, services, priority, timeout)
+            : this;
 
-    public Caller With(int? newPriority, int? newTimeout) => new(backend, services, newPriority ?? priority, newTimeout ?? timeout);
+    public Caller With(int? newPriority, int? newTimeout) =>
+        new(backend, services, newPriority ?? priority, newTimeout ?? timeout);
 
     public Job<T> NewJob<T>(CancellationToken token) => new(backend, token) { Priority = priority, Timeout = timeout };
 
-    public Task<T> Start<T>(Job<T> job, Operation operation, string name = "this", Attachment? first = null, Attachment? second = null)
+    public Task<T> Start<T>(
+        Job<T> job,
+        Operation operation,
+        string name = "this",
+        Attachment? first = null,
+        Attachment? second = null
+    )
     {
         operation.ServicesId = services?.Id ?? 0;
         job.Start(operation, name, services, first, second);
         return job.Task;
     }
 
-    public Task<TResult> Call<TArgument, TResult>(Delegate function, Shape shape, Resident? resident, CancellationToken token)
+    public Task<TResult> Call<TArgument, TResult>(
+        Delegate function,
+        Shape shape,
+        Resident? resident,
+        CancellationToken token
+    )
     {
         ArgumentNullException.ThrowIfNull(function);
         Job<TResult> job = NewJob<TResult>(token);

@@ -40,21 +40,44 @@ internal sealed class CaptureScan
             return false;
         }
 
-        return assigned.Exists(variable.HasSameMetadataDefinitionAs) && !created.Exists(variable.DeclaringType!.HasSameMetadataDefinitionAs)
-            ? throw new WorkerCopyException($"The lambda assigns to '{CompilerNames.Variable(variable.Name)}', but a worker has only a copy of it. Return the value instead.")
+        return
+            assigned.Exists(variable.HasSameMetadataDefinitionAs)
+            && !created.Exists(variable.DeclaringType!.HasSameMetadataDefinitionAs)
+            ? throw new WorkerCopyException(
+                $"The lambda assigns to '{CompilerNames.Variable(variable.Name)}', but a worker has only a copy of it. Return the value instead."
+            )
             : IsBlind || used.Exists(variable.HasSameMetadataDefinitionAs);
     }
 
     /// <summary>The size of an operand, by ECMA-335 III. A two-byte opcode is given as 0x100 plus its second byte.</summary>
-    private static int OperandSize(int opcode) => opcode switch
-    {
-        (>= 0x0E and <= 0x13) or 0x1F or (>= 0x2B and <= 0x37) or 0xDE or 0x112 or 0x119 => 1,
-        >= 0x109 and <= 0x10E => 2,
-        0x21 or 0x23 => 8,
-        0x20 or 0x22 or (>= 0x27 and <= 0x29) or (>= 0x38 and <= 0x45) or (>= 0x6F and <= 0x75) or 0x79 or (>= 0x7B and <= 0x81) or 0x8C or 0x8D or 0x8F
-            or (>= 0xA3 and <= 0xA5) or 0xC2 or 0xC6 or 0xD0 or 0xDD or 0x106 or 0x107 or 0x115 or 0x116 or 0x11C => 4,
-        _ => 0,
-    };
+    private static int OperandSize(int opcode) =>
+        opcode switch
+        {
+            (>= 0x0E and <= 0x13) or 0x1F or (>= 0x2B and <= 0x37) or 0xDE or 0x112 or 0x119 => 1,
+            >= 0x109 and <= 0x10E => 2,
+            0x21 or 0x23 => 8,
+            0x20
+            or 0x22
+            or (>= 0x27 and <= 0x29)
+            or (>= 0x38 and <= 0x45)
+            or (>= 0x6F and <= 0x75)
+            or 0x79
+            or (>= 0x7B and <= 0x81)
+            or 0x8C
+            or 0x8D
+            or 0x8F
+            or (>= 0xA3 and <= 0xA5)
+            or 0xC2
+            or 0xC6
+            or 0xD0
+            or 0xDD
+            or 0x106
+            or 0x107
+            or 0x115
+            or 0x116
+            or 0x11C => 4,
+            _ => 0,
+        };
 
     private bool IsNew(MemberInfo member)
     {
@@ -69,7 +92,15 @@ internal sealed class CaptureScan
 
     private void Scan(MethodBase method)
     {
-        const int Call = 0x28, Switch = 0x45, CallVirtual = 0x6F, NewObject = 0x73, LoadField = 0x7B, LoadFieldAddress = 0x7C, StoreField = 0x7D, LoadToken = 0xD0, LoadFunction = 0x106;
+        const int Call = 0x28,
+            Switch = 0x45,
+            CallVirtual = 0x6F,
+            NewObject = 0x73,
+            LoadField = 0x7B,
+            LoadFieldAddress = 0x7C,
+            StoreField = 0x7D,
+            LoadToken = 0xD0,
+            LoadFunction = 0x106;
         if (!IsNew(method))
         {
             return;
@@ -78,8 +109,9 @@ internal sealed class CaptureScan
         // Ahead-of-time compilation may strip the IL.
         byte[] il = method.GetMethodBody()?.GetILAsByteArray() ?? [];
         IsBlind |= il.Length == 0;
-        Type[] typeArguments = method.DeclaringType!.GenericTypeArguments, methodArguments = method.IsGenericMethod ? method.GetGenericArguments() : [];
-        for (int at = 0; at < il.Length;)
+        Type[] typeArguments = method.DeclaringType!.GenericTypeArguments,
+            methodArguments = method.IsGenericMethod ? method.GetGenericArguments() : [];
+        for (int at = 0; at < il.Length; )
         {
             int opcode = il[at++] == 0xFE ? 0x100 + il[at++] : il[at - 1];
             int size = OperandSize(opcode);
@@ -96,7 +128,10 @@ internal sealed class CaptureScan
 
                 ScanStateMachine(field.DeclaringType!);
             }
-            else if (opcode == LoadToken && method.Module.ResolveMember(operand, typeArguments, methodArguments) is FieldInfo quoted)
+            else if (
+                opcode == LoadToken
+                && method.Module.ResolveMember(operand, typeArguments, methodArguments) is FieldInfo quoted
+            )
             {
                 // An expression tree names a variable in this way.
                 used.Add(quoted);

@@ -39,12 +39,17 @@ internal readonly struct Function(Delegate body, Shape shape)
     }
 
     public ValueTask<TResult> InvokeAsync<TArgument, TResult>(TArgument argument) =>
-        (Shape & Shape.Async) == 0 ? new(Invoke<TArgument, TResult>(argument)) : AwaitAsync<TArgument, TResult>(argument);
+        (Shape & Shape.Async) == 0
+            ? new(Invoke<TArgument, TResult>(argument))
+            : AwaitAsync<TArgument, TResult>(argument);
 
     private async ValueTask<TResult> AwaitAsync<TArgument, TResult>(TArgument argument)
     {
-        Task task = ((Shape & Shape.TakesArgument) == 0 ? Unsafe.As<Func<Task>>(Body)() : Unsafe.As<Func<TArgument, Task>>(Body)(argument))
-            ?? throw new InvalidOperationException("The function returned null instead of a task.");
+        Task task = (
+            (Shape & Shape.TakesArgument) == 0
+                ? Unsafe.As<Func<Task>>(Body)()
+                : Unsafe.As<Func<TArgument, Task>>(Body)(argument)
+        ) ?? throw new InvalidOperationException("The function returned null instead of a task.");
         await task.ConfigureAwait(false);
         return (Shape & Shape.Void) == 0 ? ((Task<TResult>)task).Result : default!;
     }

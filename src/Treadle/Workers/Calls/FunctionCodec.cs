@@ -18,7 +18,9 @@ internal sealed class FunctionCodec : ValueCodec
         Delegate body = function.Body;
         if (!body.HasSingleTarget)
         {
-            throw new WorkerCopyException("A delegate that combines several methods cannot run in a worker. Pass one lambda that calls them all.");
+            throw new WorkerCopyException(
+                "A delegate that combines several methods cannot run in a worker. Pass one lambda that calls them all."
+            );
         }
 
         Callee? callee = last;

@@ -140,15 +140,22 @@ internal abstract class Job(Backend backend, CancellationToken token)
         }
     }
 
-    private CancellationToken CancelledToken() => token.IsCancellationRequested
-        ? token
-        : (Attachments?.Find(each => each is TokenAttachment { Token.IsCancellationRequested: true }) as TokenAttachment)?.Token ?? default;
+    private CancellationToken CancelledToken() =>
+        token.IsCancellationRequested
+            ? token
+            : (
+                Attachments?.Find(each => each is TokenAttachment { Token.IsCancellationRequested: true })
+                as TokenAttachment
+            )?.Token
+                ?? default;
 }
 
 internal class Job<T>(Backend backend, CancellationToken token) : Job(backend, token)
 {
     // In a browser, a continuation that is queued waits for a timer, which takes longer than the whole call.
-    private readonly TaskCompletionSource<T> completion = new(OperatingSystem.IsBrowser() ? default : TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly TaskCompletionSource<T> completion = new(
+        OperatingSystem.IsBrowser() ? default : TaskCreationOptions.RunContinuationsAsynchronously
+    );
 
     private T result = default!;
 

@@ -43,7 +43,8 @@ internal sealed class Mapping<TSource, TResult>(Caller caller, TSource[] items, 
                 break;
             }
 
-            Task<TResult[]> done = await Task.WhenAny(running.ConvertAll(chunk => chunk.Job.Task)).ConfigureAwait(false);
+            Task<TResult[]> done = await Task.WhenAny(running.ConvertAll(chunk => chunk.Job.Task))
+                .ConfigureAwait(false);
             int index = running.FindIndex(chunk => chunk.Job.Task == done);
             (Job<TResult[]> job, int start, int count) = running[index];
             running.RemoveAt(index);
@@ -85,7 +86,11 @@ internal sealed class Mapping<TSource, TResult>(Caller caller, TSource[] items, 
         Job<TResult[]> job = caller.NewJob<TResult[]>(token);
         job.Unlimited = accepted;
         running.Add((job, start, count));
-        if (startedAt != 0 && caller.Timeout < int.MaxValue && (job.Timeout -= (int)(Environment.TickCount64 - startedAt)) <= 0)
+        if (
+            startedAt != 0
+            && caller.Timeout < int.MaxValue
+            && (job.Timeout -= (int)(Environment.TickCount64 - startedAt)) <= 0
+        )
         {
             job.Fail(new WorkerTimeoutException(""));
             return;
@@ -124,7 +129,8 @@ internal sealed class Mapping<TSource, TResult>(Caller caller, TSource[] items, 
             long deadline = Environment.TickCount64 + Slice;
 
             // Reading the clock costs more than a cheap item does.
-            int stride = Math.Min(1 + (chunk.Length / 64), 16), done = 0;
+            int stride = Math.Min(1 + (chunk.Length / 64), 16),
+                done = 0;
             do
             {
                 int end = Math.Min(done + stride, chunk.Length);
@@ -140,8 +146,7 @@ internal sealed class Mapping<TSource, TResult>(Caller caller, TSource[] items, 
                     part[done] = await function.InvokeAsync<TSource, TResult>(chunk[done]).ConfigureAwait(false);
                     done++;
                 }
-            }
-            while (done < chunk.Length && Environment.TickCount64 < deadline);
+            } while (done < chunk.Length && Environment.TickCount64 < deadline);
 
             return Reply.Return(done == part.Length ? part : part[..done]);
         }

@@ -13,7 +13,8 @@ internal abstract class Operation
 
 internal static class Reply
 {
-    public const int Returned = 0, Threw = 1;
+    public const int Returned = 0,
+        Threw = 1;
 
     public static Packet Return<T>(T result) => Write(Returned, result);
 
@@ -25,7 +26,10 @@ internal static class Reply
         }
         catch (Exception)
         {
-            return Write<Exception>(Threw, new WorkerException($"The call threw a {error.GetType()}, which could not be copied."));
+            return Write<Exception>(
+                Threw,
+                new WorkerException($"The call threw a {error.GetType()}, which could not be copied.")
+            );
         }
     }
 
@@ -45,10 +49,13 @@ internal sealed class CallOperation<TArgument, TResult>(Function function, int r
     public override ValueTask<Packet> RunAsync(WorkerHost host)
     {
         TArgument argument = resident == 0 ? default! : (TArgument)host.Fetch(resident)!;
-        return (function.Shape & Shape.Async) == 0 ? new(Reply.Return(function.Invoke<TArgument, TResult>(argument))) : AwaitAsync(argument);
+        return (function.Shape & Shape.Async) == 0
+            ? new(Reply.Return(function.Invoke<TArgument, TResult>(argument)))
+            : AwaitAsync(argument);
     }
 
-    private async ValueTask<Packet> AwaitAsync(TArgument argument) => Reply.Return(await function.InvokeAsync<TArgument, TResult>(argument).ConfigureAwait(false));
+    private async ValueTask<Packet> AwaitAsync(TArgument argument) =>
+        Reply.Return(await function.InvokeAsync<TArgument, TResult>(argument).ConfigureAwait(false));
 }
 
 internal sealed class CreateOperation<T>(Function factory, int resident) : Operation

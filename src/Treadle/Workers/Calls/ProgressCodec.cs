@@ -26,7 +26,9 @@ internal sealed class ProgressCodec<T> : ValueCodec
     }
 
     public override void Read(PacketReader reader, ref byte value) =>
-        Unsafe.As<byte, Progress<T>?>(ref value) = reader.ReadInt() is > 0 and int id ? new StandIn(reader.Host!, id) : null;
+        Unsafe.As<byte, Progress<T>?>(ref value) = reader.ReadInt() is > 0 and int id
+            ? new StandIn(reader.Host!, id)
+            : null;
 
     private sealed class Sink(IProgress<T> progress) : Attachment
     {

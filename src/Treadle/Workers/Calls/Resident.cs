@@ -70,7 +70,12 @@ internal class Resident(Caller caller) : Attachment
     {
         try
         {
-            var job = new Job<None>(caller.Backend, default) { Priority = caller.Priority, Pinned = worker, Unlimited = true };
+            var job = new Job<None>(caller.Backend, default)
+            {
+                Priority = caller.Priority,
+                Pinned = worker,
+                Unlimited = true,
+            };
             await caller.Start(job, new DisposeOperation(Id)).ConfigureAwait(false);
         }
         catch (Exception) when (worker.Lost is not null)

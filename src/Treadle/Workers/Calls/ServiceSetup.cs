@@ -7,7 +7,8 @@ internal abstract class ServiceSetup
 {
     public abstract IServiceProvider Provider { get; }
 
-    public static ServiceSetup From(Action<IServiceCollection> configure) => new Container(new(configure, Shape.Void | Shape.TakesArgument));
+    public static ServiceSetup From(Action<IServiceCollection> configure) =>
+        new Container(new(configure, Shape.Void | Shape.TakesArgument));
 
     private sealed class Container(Function configure) : ServiceSetup
     {

@@ -17,13 +17,19 @@ internal sealed class Streaming<T>(Caller caller) : Resident(caller)
     private TaskCompletionSource? arrival;
     private Exception? unreadable;
 
-    public static async IAsyncEnumerable<T> RunAsync(Caller caller, Function source, [EnumeratorCancellation] CancellationToken token)
+    public static async IAsyncEnumerable<T> RunAsync(
+        Caller caller,
+        Function source,
+        [EnumeratorCancellation] CancellationToken token
+    )
     {
         var stream = new Streaming<T>(caller);
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(token);
         var enumeration = new TokenAttachment(stop.Token);
         int grace = Backend.Milliseconds(caller.Backend.Options.GracePeriod);
-        await stream.CreateAsync(new OpenOperation(source, stream.Id, enumeration.Id, grace), token, enumeration).ConfigureAwait(false);
+        await stream
+            .CreateAsync(new OpenOperation(source, stream.Id, enumeration.Id, grace), token, enumeration)
+            .ConfigureAwait(false);
         Task<bool> pull = Task.FromResult(true);
         try
         {
@@ -38,7 +44,10 @@ internal sealed class Streaming<T>(Caller caller) : Resident(caller)
                 {
                     Job<bool> job = caller.NewJob<bool>(stop.Token);
                     (job.Pinned, job.Unlimited) = (stream.Worker, true);
-                    (pull, pulled) = (caller.Start(job, new PullOperation(stream.Id, Capacity - waiting), first: stream), false);
+                    (pull, pulled) = (
+                        caller.Start(job, new PullOperation(stream.Id, Capacity - waiting), first: stream),
+                        false
+                    );
                 }
 
                 if (arrival is null)
@@ -66,7 +75,9 @@ internal sealed class Streaming<T>(Caller caller) : Resident(caller)
             // The disposal may be queued behind someone else's long call, and then goes on without us.
             Task disposal = stream.DisposeAsync();
             int patience = (int)Math.Min(grace + 2000L, int.MaxValue);
-            await disposal.WaitAsync(TimeSpan.FromMilliseconds(patience), CancellationToken.None).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await disposal
+                .WaitAsync(TimeSpan.FromMilliseconds(patience), CancellationToken.None)
+                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             if (disposal.IsCompleted)
             {
                 await disposal.ConfigureAwait(false);
@@ -109,7 +120,11 @@ internal sealed class Streaming<T>(Caller caller) : Resident(caller)
             if (buffer.Count == 0)
             {
                 (item, waiting) = (unreadable is null ? default(T)! : throw unreadable, 0);
-                return (arrival ??= new(OperatingSystem.IsBrowser() ? default : TaskCreationOptions.RunContinuationsAsynchronously)).Task;
+                return (
+                    arrival ??= new(
+                        OperatingSystem.IsBrowser() ? default : TaskCreationOptions.RunContinuationsAsynchronously
+                    )
+                ).Task;
             }
 
             (item, waiting) = (buffer[0], buffer.Count - 1);
@@ -123,7 +138,9 @@ internal sealed class Streaming<T>(Caller caller) : Resident(caller)
         public override ValueTask<Packet> RunAsync(WorkerHost host)
         {
             CancellationToken token = host.Token(tokenId);
-            IAsyncEnumerable<T> items = source.Body is Func<IAsyncEnumerable<T>> open ? open() : Adapt(((Func<IEnumerable<T>>)source.Body)());
+            IAsyncEnumerable<T> items = source.Body is Func<IAsyncEnumerable<T>> open
+                ? open()
+                : Adapt(((Func<IEnumerable<T>>)source.Body)());
             host.Store(resident, new Producer(items.GetAsyncEnumerator(token), grace, token));
             host.Residents.Add(resident);
             return new(Reply.Return<None>(default));
@@ -191,7 +208,8 @@ internal sealed class Streaming<T>(Caller caller) : Resident(caller)
         /// <summary>An iterator cannot be disposed of in mid-step. If that outlasts the grace period, the worker does not wait for it.</summary>
         public async ValueTask DisposeAsync()
         {
-            await step.WaitAsync(TimeSpan.FromMilliseconds(grace), CancellationToken.None).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await step.WaitAsync(TimeSpan.FromMilliseconds(grace), CancellationToken.None)
+                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             bool hasEnded = step.IsCompleted;
             Task disposal = DisposeAfterStepAsync();
             if (hasEnded)

@@ -6,7 +6,8 @@ namespace Treadle.Workers.Calls;
 /// <summary>A captured token stays live: the worker has a source of its own, which is cancelled when the caller's is.</summary>
 internal sealed class TokenCodec : ValueCodec
 {
-    private const int Never = 0, Cancelled = -1;
+    private const int Never = 0,
+        Cancelled = -1;
 
     public override void Write(PacketWriter writer, ref byte value)
     {
@@ -49,7 +50,10 @@ internal sealed class TokenSourceCodec : ValueCodec
     {
         // Only a null source has a token that can never be cancelled.
         int id = reader.ReadInt();
-        Unsafe.As<byte, CancellationTokenSource?>(ref value) = id > 0 ? reader.Host!.Source(id) : id < 0 ? new(TimeSpan.Zero) : null;
+        Unsafe.As<byte, CancellationTokenSource?>(ref value) =
+            id > 0 ? reader.Host!.Source(id)
+            : id < 0 ? new(TimeSpan.Zero)
+            : null;
     }
 }
 

@@ -127,7 +127,8 @@ internal sealed class WorkerHost(Action<int, Packet> post)
     {
         lock (items)
         {
-            return (CancellationTokenSource)(items.TryGetValue(id, out object? source) ? source : items[id] = new CancellationTokenSource())!;
+            return (CancellationTokenSource)
+                (items.TryGetValue(id, out object? source) ? source : items[id] = new CancellationTokenSource())!;
         }
     }
 
@@ -161,12 +162,22 @@ internal sealed class WorkerHost(Action<int, Packet> post)
         }
 
         // The last call may have changed them, too.
-        if (!OperatingSystem.IsBrowser() || CultureInfo.CurrentCulture.Name != culture || CultureInfo.CurrentUICulture.Name != uiCulture)
+        if (
+            !OperatingSystem.IsBrowser()
+            || CultureInfo.CurrentCulture.Name != culture
+            || CultureInfo.CurrentUICulture.Name != uiCulture
+        )
         {
-            (CultureInfo.CurrentCulture, CultureInfo.CurrentUICulture) = (CultureInfo.GetCultureInfo(culture), CultureInfo.GetCultureInfo(uiCulture));
+            (CultureInfo.CurrentCulture, CultureInfo.CurrentUICulture) = (
+                CultureInfo.GetCultureInfo(culture),
+                CultureInfo.GetCultureInfo(uiCulture)
+            );
             if (OperatingSystem.IsBrowser())
             {
-                (CultureInfo.DefaultThreadCurrentCulture, CultureInfo.DefaultThreadCurrentUICulture) = (CultureInfo.CurrentCulture, CultureInfo.CurrentUICulture);
+                (CultureInfo.DefaultThreadCurrentCulture, CultureInfo.DefaultThreadCurrentUICulture) = (
+                    CultureInfo.CurrentCulture,
+                    CultureInfo.CurrentUICulture
+                );
             }
         }
     }

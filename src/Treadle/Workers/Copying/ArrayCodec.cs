@@ -72,7 +72,8 @@ internal sealed class ArrayCodec(Type type) : ObjectCodec
 
     private Array ReadShape(PacketReader reader)
     {
-        int[] lengths = new int[type.GetArrayRank()], bounds = new int[lengths.Length];
+        int[] lengths = new int[type.GetArrayRank()],
+            bounds = new int[lengths.Length];
         for (int dimension = 0; dimension < lengths.Length; dimension++)
         {
             (lengths[dimension], bounds[dimension]) = (reader.ReadInt(), reader.ReadInt());
@@ -106,5 +107,6 @@ internal sealed class ListCodec(Type type) : ObjectCodec
         return list;
     }
 
-    private static ref T At<T>(object list, int offset) => ref Unsafe.As<byte, T>(ref Unsafe.Add(ref Field.DataOf(list), offset));
+    private static ref T At<T>(object list, int offset) =>
+        ref Unsafe.As<byte, T>(ref Unsafe.Add(ref Field.DataOf(list), offset));
 }

@@ -15,23 +15,40 @@ internal static class CollectionCodecs
     {
         Type? known = TypeFacts.Base(
             type,
-            "System.Collections.Generic.Dictionary`2", "System.Collections.Generic.HashSet`1", "System.Collections.Generic.OrderedDictionary`2",
-            "System.Collections.Concurrent.ConcurrentDictionary`2", "System.Collections.Hashtable", "System.Collections.Generic.LinkedList`1",
-            "System.Collections.Immutable.ImmutableDictionary`2", "System.Collections.Immutable.ImmutableHashSet`1",
-            "System.Collections.Frozen.FrozenDictionary`2", "System.Collections.Frozen.FrozenSet`1", "System.Linq.Lookup`2", "System.Linq.Grouping`2");
+            "System.Collections.Generic.Dictionary`2",
+            "System.Collections.Generic.HashSet`1",
+            "System.Collections.Generic.OrderedDictionary`2",
+            "System.Collections.Concurrent.ConcurrentDictionary`2",
+            "System.Collections.Hashtable",
+            "System.Collections.Generic.LinkedList`1",
+            "System.Collections.Immutable.ImmutableDictionary`2",
+            "System.Collections.Immutable.ImmutableHashSet`1",
+            "System.Collections.Frozen.FrozenDictionary`2",
+            "System.Collections.Frozen.FrozenSet`1",
+            "System.Linq.Lookup`2",
+            "System.Linq.Grouping`2"
+        );
         if (known is null)
         {
             return null;
         }
 
         Type[] arguments = known.GenericTypeArguments;
-        Type item = arguments.Length == 2 ? typeof(KeyValuePair<,>).MakeGenericType(arguments) : arguments.Length == 1 ? arguments[0] : typeof(object);
+        Type item =
+            arguments.Length == 2 ? typeof(KeyValuePair<,>).MakeGenericType(arguments)
+            : arguments.Length == 1 ? arguments[0]
+            : typeof(object);
         return known.Name switch
         {
             "Hashtable" => new RehashedCodec(type, new HashtableRehash()),
-            "ImmutableDictionary`2" => new RehashedCodec(type, TypeFacts.Make<Rehash>(typeof(ImmutableDictionaryRehash<,>), arguments)),
+            "ImmutableDictionary`2" => new RehashedCodec(
+                type,
+                TypeFacts.Make<Rehash>(typeof(ImmutableDictionaryRehash<,>), arguments)
+            ),
             "ImmutableHashSet`1" => new RehashedCodec(type, TypeFacts.Make<Rehash>(typeof(ImmutableSetRehash<>), item)),
-            "FrozenDictionary`2" or "FrozenSet`1" => TypeFacts.Make<ItemsCodec>(typeof(FrozenCodec<>), item).With(type, known),
+            "FrozenDictionary`2" or "FrozenSet`1" => TypeFacts
+                .Make<ItemsCodec>(typeof(FrozenCodec<>), item)
+                .With(type, known),
             "LinkedList`1" => TypeFacts.Make<ItemsCodec>(typeof(LinkedListCodec<>), item).With(type, known),
             "Lookup`2" => TypeFacts.Make<ItemsCodec>(typeof(LookupCodec<,>), arguments).With(type, known),
 
@@ -88,7 +105,8 @@ internal static class CollectionCodecs
 
     private sealed class ImmutableDictionaryRehash<TKey, TValue> : Rehash
     {
-        public override object Mend(object copy) => ((IImmutableDictionary<TKey, TValue>)copy).Clear().AddRange(Items<KeyValuePair<TKey, TValue>>(copy));
+        public override object Mend(object copy) =>
+            ((IImmutableDictionary<TKey, TValue>)copy).Clear().AddRange(Items<KeyValuePair<TKey, TValue>>(copy));
     }
 
     private sealed class ImmutableSetRehash<T> : Rehash
@@ -107,7 +125,8 @@ internal static class CollectionCodecs
             return this;
         }
 
-        protected object? ComparerOf(object collection) => Field.All(Known).Find(field => field.FieldType.Name == "IEqualityComparer`1")!.GetValue(collection);
+        protected object? ComparerOf(object collection) =>
+            Field.All(Known).Find(field => field.FieldType.Name == "IEqualityComparer`1")!.GetValue(collection);
     }
 
     private sealed class LinkedListCodec<T> : ItemsCodec
@@ -142,17 +161,36 @@ internal static class CollectionCodecs
             writer.Write(ComparerOf(value));
         }
 
-        [UnconditionalSuppressMessage("Trimming", "IL2026", Justification = "The app made the original with this method.")]
-        [UnconditionalSuppressMessage("Trimming", "IL2060", Justification = "The app made the original with this method.")]
-        [UnconditionalSuppressMessage("Trimming", "IL2075", Justification = "The app made the original with this method.")]
+        [UnconditionalSuppressMessage(
+            "Trimming",
+            "IL2026",
+            Justification = "The app made the original with this method."
+        )]
+        [UnconditionalSuppressMessage(
+            "Trimming",
+            "IL2060",
+            Justification = "The app made the original with this method."
+        )]
+        [UnconditionalSuppressMessage(
+            "Trimming",
+            "IL2075",
+            Justification = "The app made the original with this method."
+        )]
         public override object Read(PacketReader reader, int number)
         {
             string name = Known.Name[..^2];
             MethodInfo? freeze = Array.Find(
                 Known.Assembly.GetType($"{Known.Namespace}.{name}")?.GetMethods() ?? [],
-                method => method.Name == $"To{name}" && method.GetParameters() is [_, { ParameterType.Name: "IEqualityComparer`1" }]);
-            return freeze?.MakeGenericMethod(Known.GenericTypeArguments).Invoke(null, [reader.Read<T[]>(), reader.Read<object?>()])
-                ?? throw new WorkerCopyException($"A {TypeFacts.Display(Known)} cannot be copied to or from a worker, because To{name} was trimmed. Make it with To{name}.");
+                method =>
+                    method.Name == $"To{name}"
+                    && method.GetParameters() is [_, { ParameterType.Name: "IEqualityComparer`1" }]
+            );
+            return freeze
+                ?.MakeGenericMethod(Known.GenericTypeArguments)
+                .Invoke(null, [reader.Read<T[]>(), reader.Read<object?>()])
+                ?? throw new WorkerCopyException(
+                    $"A {TypeFacts.Display(Known)} cannot be copied to or from a worker, because To{name} was trimmed. Make it with To{name}."
+                );
         }
     }
 
@@ -167,7 +205,10 @@ internal static class CollectionCodecs
         }
 
         public override object Read(PacketReader reader, int number) =>
-            new CopiedLookup<TKey, TItem>(reader.Read<IGrouping<TKey, TItem>[]>(), (IEqualityComparer<TKey>)reader.Read<object>());
+            new CopiedLookup<TKey, TItem>(
+                reader.Read<IGrouping<TKey, TItem>[]>(),
+                (IEqualityComparer<TKey>)reader.Read<object>()
+            );
     }
 
     private sealed class CopiedLookup<TKey, TItem> : ILookup<TKey, TItem>
@@ -193,10 +234,14 @@ internal static class CollectionCodecs
 
         public bool Contains(TKey key) => Find(key) is not null;
 
-        public IEnumerator<IGrouping<TKey, TItem>> GetEnumerator() => ((IEnumerable<IGrouping<TKey, TItem>>)groups).GetEnumerator();
+        public IEnumerator<IGrouping<TKey, TItem>> GetEnumerator() =>
+            ((IEnumerable<IGrouping<TKey, TItem>>)groups).GetEnumerator();
 
         IEnumerator IEnumerable.GetEnumerator() => groups.GetEnumerator();
 
-        private IGrouping<TKey, TItem>? Find(TKey key) => key is null ? ofNull : byKey.TryGetValue(key, out IGrouping<TKey, TItem>? group) ? group : null;
+        private IGrouping<TKey, TItem>? Find(TKey key) =>
+            key is null ? ofNull
+            : byKey.TryGetValue(key, out IGrouping<TKey, TItem>? group) ? group
+            : null;
     }
 }

@@ -5,9 +5,16 @@ namespace Treadle.Workers.Copying;
 /// <summary>Copies an exception with its stack as text. A field that cannot cross is left out, so that the error itself always arrives.</summary>
 internal sealed class ExceptionCodec(Type type) : ObjectCodec
 {
-    private readonly Field[] fields = [.. Field.All(type)
-        .FindAll(field => field.DeclaringType != typeof(Exception) || field.Name is "_message" or "_innerException" or "_data" or "_HResult" or "_helpURL" or "_source")
-        .ConvertAll(field => new Field(type, field, new OptionalCodec(ValueCodec.For(field.FieldType))))];
+    private readonly Field[] fields =
+    [
+        .. Field
+            .All(type)
+            .FindAll(field =>
+                field.DeclaringType != typeof(Exception)
+                || field.Name is "_message" or "_innerException" or "_data" or "_HResult" or "_helpURL" or "_source"
+            )
+            .ConvertAll(field => new Field(type, field, new OptionalCodec(ValueCodec.For(field.FieldType)))),
+    ];
 
     public override void Write(PacketWriter writer, object value)
     {

@@ -9,12 +9,21 @@ namespace Treadle.Workers.Copying;
 /// An instance field, reached by its offset: reflection would box each value, and cost the interpreter ten times as much.
 /// Trimming cannot break a copy made field by field, since both sides run the same trimmed assemblies.
 /// </summary>
-[UnconditionalSuppressMessage("Trimming", "IL2070", Justification = "A field that was trimmed is missing on both sides.")]
-[UnconditionalSuppressMessage("Trimming", "IL2075", Justification = "A field that was trimmed is missing on both sides.")]
+[UnconditionalSuppressMessage(
+    "Trimming",
+    "IL2070",
+    Justification = "A field that was trimmed is missing on both sides."
+)]
+[UnconditionalSuppressMessage(
+    "Trimming",
+    "IL2075",
+    Justification = "A field that was trimmed is missing on both sides."
+)]
 [UnconditionalSuppressMessage("Trimming", "IL2067", Justification = "The type has instances already.")]
 internal sealed class Field
 {
-    public const BindingFlags Declared = BindingFlags.DeclaredOnly | BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.Instance;
+    public const BindingFlags Declared =
+        BindingFlags.DeclaredOnly | BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.Instance;
 
     public readonly ValueCodec Codec;
     private readonly int offset;
@@ -24,21 +33,30 @@ internal sealed class Field
     public Field(Type owner, FieldInfo info, ValueCodec? codec = null, int beyond = 0)
     {
         this.info = info;
-        Codec = codec ?? (IsCaptured && info.FieldType == typeof(CancellationTokenSource) ? new Calls.TokenSourceCodec() : ValueCodec.For(info.FieldType));
+        Codec = codec
+            ?? (
+                IsCaptured && info.FieldType == typeof(CancellationTokenSource)
+                    ? new Calls.TokenSourceCodec()
+                    : ValueCodec.For(info.FieldType)
+            );
         offset = OffsetOf(owner, info) + beyond;
     }
 
     public bool IsFramework => TypeFacts.IsFramework(info.DeclaringType!);
 
     /// <summary>Whether only the framework's own classes, and those derived from them, fit in it.</summary>
-    public bool HoldsFrameworkClass => info.FieldType is { IsInterface: false, BaseType: not null } type && TypeFacts.IsFramework(type);
+    public bool HoldsFrameworkClass =>
+        info.FieldType is { IsInterface: false, BaseType: not null } type && TypeFacts.IsFramework(type);
 
     public bool IsCaptured => CompilerNames.IsScope(info.DeclaringType!.Name);
 
     /// <summary>The name as the user wrote it, or null for a field that is the framework's, ours or the compiler's.</summary>
-    public string? Name => CompilerNames.IsScope(info.FieldType.Name) || info.DeclaringType!.Assembly == typeof(Field).Assembly || (IsFramework && info.Name[0] == '_')
-        ? null
-        : CompilerNames.Variable(info.Name);
+    public string? Name =>
+        CompilerNames.IsScope(info.FieldType.Name)
+        || info.DeclaringType!.Assembly == typeof(Field).Assembly
+        || (IsFramework && info.Name[0] == '_')
+            ? null
+            : CompilerNames.Variable(info.Name);
 
     /// <summary>The instance fields of a type and of its bases, in an order that both sides share.</summary>
     public static List<FieldInfo> All(Type type)
@@ -48,7 +66,12 @@ internal sealed class Field
         {
             // The framework's own [NonSerialized] fields rely on callbacks that only BinaryFormatter made.
             const FieldAttributes NotSerialized = (FieldAttributes)0x80;
-            fields.AddRange(InOrder(level.GetFields(Declared)).FindAll(field => (field.Attributes & NotSerialized) == 0 || TypeFacts.IsFramework(field.DeclaringType!)));
+            fields.AddRange(
+                InOrder(level.GetFields(Declared))
+                    .FindAll(field =>
+                        (field.Attributes & NotSerialized) == 0 || TypeFacts.IsFramework(field.DeclaringType!)
+                    )
+            );
         }
 
         return fields;
@@ -81,7 +104,10 @@ internal sealed class Field
                 writer.Trail.Here.Field = field;
             }
 
-            field.Codec.Write(writer, ref field.offset >= 0 ? ref Unsafe.Add(ref data, field.offset) : ref Block.StartOf(field.CellFor(owner)));
+            field.Codec.Write(
+                writer,
+                ref field.offset >= 0 ? ref Unsafe.Add(ref data, field.offset) : ref Block.StartOf(field.CellFor(owner))
+            );
         }
     }
 
@@ -111,7 +137,9 @@ internal sealed class Field
         }
 
         // Mono aborts when it is asked about such a field, and does not tell which they are.
-        return HotReload.MayHaveEdited && !owner.IsValueType && !TypeFacts.IsFramework(field.DeclaringType!) ? -1 : AskMono(field);
+        return HotReload.MayHaveEdited && !owner.IsValueType && !TypeFacts.IsFramework(field.DeclaringType!)
+            ? -1
+            : AskMono(field);
     }
 
     /// <summary>Gives the value of a field with no offset an address.</summary>
@@ -123,15 +151,34 @@ internal sealed class Field
     }
 
     [DynamicDependency("GetFieldOffset", "System.Reflection.RuntimeFieldInfo", "System.Private.CoreLib")]
-    [UnconditionalSuppressMessage("Trimming", "IL2037", Justification = "Only Mono has the method, and only Mono comes here.")]
-    [UnconditionalSuppressMessage("Trimming", "IL2036", Justification = "Only Mono has the type, and only Mono comes here.")]
+    [UnconditionalSuppressMessage(
+        "Trimming",
+        "IL2037",
+        Justification = "Only Mono has the method, and only Mono comes here."
+    )]
+    [UnconditionalSuppressMessage(
+        "Trimming",
+        "IL2036",
+        Justification = "Only Mono has the type, and only Mono comes here."
+    )]
     private static int AskMono(FieldInfo field) =>
-        (int)(field.GetType().GetMethod("GetFieldOffset", Declared) ?? throw new PlatformNotSupportedException("This version of .NET is too new for this version of Treadle's workers."))
-            .Invoke(field, null)!;
+        (int)
+            (
+                field.GetType().GetMethod("GetFieldOffset", Declared)
+                ?? throw new PlatformNotSupportedException(
+                    "This version of .NET is too new for this version of Treadle's workers."
+                )
+            ).Invoke(field, null)!;
 
     private static unsafe int Measure(Type owner, FieldInfo field)
     {
-        var method = new DynamicMethod("Offset", typeof(int), [typeof(object), typeof(byte).MakeByRefType()], typeof(Field).Module, skipVisibility: true);
+        var method = new DynamicMethod(
+            "Offset",
+            typeof(int),
+            [typeof(object), typeof(byte).MakeByRefType()],
+            typeof(Field).Module,
+            skipVisibility: true
+        );
         ILGenerator il = method.GetILGenerator();
         il.Emit(owner.IsValueType ? OpCodes.Ldarg_1 : OpCodes.Ldarg_0);
         il.Emit(OpCodes.Ldflda, field);
@@ -140,9 +187,16 @@ internal sealed class Field
         il.Emit(OpCodes.Conv_I4);
         il.Emit(OpCodes.Ret);
         var measure = method.CreateDelegate<Measurer>();
-        object Sample() => owner.IsValueType ? new byte[RuntimeHelpers.SizeOf(owner.TypeHandle)] : RuntimeHelpers.GetUninitializedObject(owner);
-        object first = Sample(), second = Sample();
-        fixed (byte* one = &DataOf(first), other = &DataOf(second))
+        object Sample() =>
+            owner.IsValueType
+                ? new byte[RuntimeHelpers.SizeOf(owner.TypeHandle)]
+                : RuntimeHelpers.GetUninitializedObject(owner);
+        object first = Sample(),
+            second = Sample();
+        fixed (
+            byte* one = &DataOf(first),
+                other = &DataOf(second)
+        )
         {
             // Cells outside the objects are made on first use. In the opposite order, they cannot lie at the same distance.
             int offset = measure(second, ref *other);

@@ -8,7 +8,8 @@ namespace Treadle.Workers.Copying;
 /// <summary>An edit may change what a lambda captures, or what fields a type has.</summary>
 internal static class HotReload
 {
-    public static bool MayHaveEdited => MetadataUpdater.IsSupported && (!OperatingSystem.IsBrowser() || Browser.Page.Edited());
+    public static bool MayHaveEdited =>
+        MetadataUpdater.IsSupported && (!OperatingSystem.IsBrowser() || Browser.Page.Edited());
 
     public static void ClearCache(Type[]? updated)
     {

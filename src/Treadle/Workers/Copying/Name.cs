@@ -59,5 +59,6 @@ internal sealed class Name
         }
     }
 
-    public static object Learn(long key, ReadOnlySpan<byte> text, Func<string, object> resolve) => Meanings[key] = resolve(Encoding.UTF8.GetString(text));
+    public static object Learn(long key, ReadOnlySpan<byte> text, Func<string, object> resolve) =>
+        Meanings[key] = resolve(Encoding.UTF8.GetString(text));
 }

@@ -83,7 +83,10 @@ internal abstract class ObjectCodec
         {
             "System.String" => new TextCodec(value => (string)value, text => text),
             "System.Text.StringBuilder" => new TextCodec(value => value.ToString()!, text => new StringBuilder(text)),
-            "System.Globalization.CompareInfo" => new TextCodec(value => ((CompareInfo)value).Name, text => CultureInfo.GetCultureInfo(text).CompareInfo),
+            "System.Globalization.CompareInfo" => new TextCodec(
+                value => ((CompareInfo)value).Name,
+                text => CultureInfo.GetCultureInfo(text).CompareInfo
+            ),
             "System.Collections.Generic.List`1" => new ListCodec(type),
             "Treadle.WorkerData`1" => TypeFacts.Make<ObjectCodec>(typeof(Calls.DataCodec<>), type.GenericTypeArguments),
             _ => CollectionCodecs.For(type) ?? new ClassCodec(type),
@@ -111,7 +114,8 @@ internal abstract class ObjectCodec
 
     private sealed class RefusedCodec(string objection) : ObjectCodec
     {
-        public override void Write(PacketWriter writer, object value) => throw writer.Trail.Refuse($"its type is {TypeFacts.Display(Type)}. {objection}");
+        public override void Write(PacketWriter writer, object value) =>
+            throw writer.Trail.Refuse($"its type is {TypeFacts.Display(Type)}. {objection}");
 
         public override object Read(PacketReader reader, int number) => throw new InvalidOperationException();
     }
@@ -125,18 +129,45 @@ internal class ClassCodec : ObjectCodec
     // The framework tells some objects apart by identity: DBNull.Value, a Uri's parser, an empty tree's node.
     private readonly object?[] singletons;
 
-    [UnconditionalSuppressMessage("Trimming", "IL2075", Justification = "A field that was trimmed is missing on both sides.")]
-    [UnconditionalSuppressMessage("Trimming", "IL2070", Justification = "A field that was trimmed is missing on both sides.")]
+    [UnconditionalSuppressMessage(
+        "Trimming",
+        "IL2075",
+        Justification = "A field that was trimmed is missing on both sides."
+    )]
+    [UnconditionalSuppressMessage(
+        "Trimming",
+        "IL2070",
+        Justification = "A field that was trimmed is missing on both sides."
+    )]
     public ClassCodec(Type type, Predicate<FieldInfo>? skip = null)
     {
-        fields = [.. Field.All(type).FindAll(field => skip?.Invoke(field) != true).ConvertAll(field => new Field(type, field))];
+        fields =
+        [
+            .. Field
+                .All(type)
+                .FindAll(field => skip?.Invoke(field) != true)
+                .ConvertAll(field => new Field(type, field)),
+        ];
         List<FieldInfo> statics = [];
         for (Type? level = type; level is not null && TypeFacts.IsFramework(level); level = level.BaseType)
         {
-            statics.AddRange(Field.InOrder(level.GetFields(BindingFlags.DeclaredOnly | BindingFlags.Static | BindingFlags.Public | BindingFlags.NonPublic)));
+            statics.AddRange(
+                Field.InOrder(
+                    level.GetFields(
+                        BindingFlags.DeclaredOnly | BindingFlags.Static | BindingFlags.Public | BindingFlags.NonPublic
+                    )
+                )
+            );
         }
 
-        singletons = [.. statics.FindAll(field => field.IsInitOnly && field.FieldType != typeof(object) && field.FieldType.IsAssignableFrom(type)).ConvertAll(field => field.GetValue(null))];
+        singletons =
+        [
+            .. statics
+                .FindAll(field =>
+                    field.IsInitOnly && field.FieldType != typeof(object) && field.FieldType.IsAssignableFrom(type)
+                )
+                .ConvertAll(field => field.GetValue(null)),
+        ];
     }
 
     public override void Write(PacketWriter writer, object value)

@@ -45,7 +45,9 @@ internal sealed class ObjectTrail(string root)
     {
         if (depth == Packet.DepthLimit)
         {
-            throw Refuse($"it is nested deeper than the limit of {Packet.DepthLimit} levels. Put a long chain into a list or an array.");
+            throw Refuse(
+                $"it is nested deeper than the limit of {Packet.DepthLimit} levels. Put a long chain into a list or an array."
+            );
         }
 
         if (++depth == steps.Length)
@@ -65,9 +67,17 @@ internal sealed class ObjectTrail(string root)
         for (int i = depth; i > 0; i--)
         {
             nearest ??= steps[i].Field;
-            if (steps[i].Owner == target && !((nearest ?? steps[i - 1].Field) is { IsFramework: true } wire && (wire.HoldsFrameworkClass || TypeFacts.IsFramework(target.GetType()))))
+            if (
+                steps[i].Owner == target
+                && !(
+                    (nearest ?? steps[i - 1].Field) is { IsFramework: true } wire
+                    && (wire.HoldsFrameworkClass || TypeFacts.IsFramework(target.GetType()))
+                )
+            )
             {
-                throw Refuse($"it forms a cycle, by referring back to the {TypeFacts.Display(target.GetType())} that holds it. Break the cycle, or mark the field [NonSerialized].");
+                throw Refuse(
+                    $"it forms a cycle, by referring back to the {TypeFacts.Display(target.GetType())} that holds it. Break the cycle, or mark the field [NonSerialized]."
+                );
             }
         }
     }
@@ -102,7 +112,9 @@ internal sealed class ObjectTrail(string root)
 
         // A captured variable has a name of its own.
         bool captured = Array.FindIndex(steps, 0, depth + 1, step => step.Field?.IsCaptured == true) >= 0;
-        return new($"'{(captured ? path.TrimStart('.') : root + path)}' cannot be copied to or from a worker: {reason}");
+        return new(
+            $"'{(captured ? path.TrimStart('.') : root + path)}' cannot be copied to or from a worker: {reason}"
+        );
     }
 
     internal struct Step

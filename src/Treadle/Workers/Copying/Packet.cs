@@ -48,7 +48,11 @@ internal sealed class Packet(byte[] bytes, int length, List<Block>? blocks = nul
             Block block = Blocks[i];
             if (!block.Frozen)
             {
-                Blocks[i] = new(MemoryMarshal.CreateReadOnlySpan(ref block.Start, block.Length).ToArray(), block.Length, frozen: true);
+                Blocks[i] = new(
+                    MemoryMarshal.CreateReadOnlySpan(ref block.Start, block.Length).ToArray(),
+                    block.Length,
+                    frozen: true
+                );
             }
         }
 
@@ -65,7 +69,8 @@ internal sealed class Block(object owner, int length, bool frozen = false)
 
     public ref byte Start => ref StartOf(owner);
 
-    public static ref byte StartOf(object owner) => ref owner is string text
-        ? ref Unsafe.As<char, byte>(ref Unsafe.AsRef(in text.GetPinnableReference()))
-        : ref MemoryMarshal.GetArrayDataReference(Unsafe.As<Array>(owner));
+    public static ref byte StartOf(object owner) =>
+        ref owner is string text
+            ? ref Unsafe.As<char, byte>(ref Unsafe.AsRef(in text.GetPinnableReference()))
+            : ref MemoryMarshal.GetArrayDataReference(Unsafe.As<Array>(owner));
 }

@@ -29,7 +29,8 @@ internal sealed class PacketWriter(string root, PacketKind kind)
 
     public void WriteInt(int value) => Unsafe.WriteUnaligned(ref Take(4), value);
 
-    public void WriteBits(ref byte source, int count) => Unsafe.CopyBlockUnaligned(ref Take(count), ref source, (uint)count);
+    public void WriteBits(ref byte source, int count) =>
+        Unsafe.CopyBlockUnaligned(ref Take(count), ref source, (uint)count);
 
     public void WriteString(string? text)
     {
@@ -82,7 +83,12 @@ internal sealed class PacketWriter(string root, PacketKind kind)
     /// <summary>Writes a flag and a value, or only the flag if the value cannot cross, and then returns why.</summary>
     public WorkerCopyException? WriteIfPossible(ValueCodec codec, ref byte value)
     {
-        (int oldLength, int oldBlockBytes, int oldBlocks, int oldNames) = (length, blockBytes, blocks?.Count ?? 0, names?.Count ?? 0);
+        (int oldLength, int oldBlockBytes, int oldBlocks, int oldNames) = (
+            length,
+            blockBytes,
+            blocks?.Count ?? 0,
+            names?.Count ?? 0
+        );
         (int objects, int depth) = Trail.Mark;
         try
         {
@@ -130,14 +136,19 @@ internal sealed class PacketWriter(string root, PacketKind kind)
     private void Grow(int count)
     {
         CheckSize(count);
-        Array.Resize(ref bytes, Math.Max(length + count + 1, Math.Min(2 * bytes.Length, Packet.SizeLimit - blockBytes)));
+        Array.Resize(
+            ref bytes,
+            Math.Max(length + count + 1, Math.Min(2 * bytes.Length, Packet.SizeLimit - blockBytes))
+        );
     }
 
     private void CheckSize(long more)
     {
         if (more + length + blockBytes > Packet.SizeLimit)
         {
-            throw Trail.Refuse($"it makes the message larger than the limit of {Packet.SizeLimit >> 20} MiB. Send it in parts.");
+            throw Trail.Refuse(
+                $"it makes the message larger than the limit of {Packet.SizeLimit >> 20} MiB. Send it in parts."
+            );
         }
     }
 }

@@ -6,7 +6,9 @@ namespace Treadle.Workers.Copying;
 internal sealed class ReferenceCodec(Type declared) : ValueCodec
 {
     // A number from zero up refers to an earlier object.
-    private const int Null = -1, AsDeclared = -2, Named = -3;
+    private const int Null = -1,
+        AsDeclared = -2,
+        Named = -3;
 
     private static readonly Func<string, object> Resolve = name => ObjectCodec.For(TypeFacts.Resolve(name));
 
@@ -63,13 +65,16 @@ internal sealed class ReferenceCodec(Type declared) : ValueCodec
         }
         else
         {
-            ObjectCodec codec = tag == Named ? (ObjectCodec)reader.ReadName(Resolve) : exact ??= ObjectCodec.For(declared);
+            ObjectCodec codec =
+                tag == Named ? (ObjectCodec)reader.ReadName(Resolve) : exact ??= ObjectCodec.For(declared);
             int number = reader.Reserve();
             target = codec.Read(reader, number);
             reader.Object(number) = target;
             if (codec.ChangesType && !declared.IsInstanceOfType(target))
             {
-                throw new WorkerCopyException($"A {TypeFacts.Display(declared)} cannot be copied to or from a worker. Declare the variable as one of its interfaces.");
+                throw new WorkerCopyException(
+                    $"A {TypeFacts.Display(declared)} cannot be copied to or from a worker. Declare the variable as one of its interfaces."
+                );
             }
         }
 

@@ -92,8 +92,13 @@ internal abstract class ValueCodec(bool isBits = false)
         return new StructCodec([.. fields]);
     }
 
-    [System.Diagnostics.CodeAnalysis.UnconditionalSuppressMessage("Trimming", "IL2070", Justification = "A field that was trimmed is missing on both sides.")]
-    private static bool HasSkippedField(Type type, List<FieldInfo> copied) => type.GetFields(Field.Declared).Length != copied.Count;
+    [System.Diagnostics.CodeAnalysis.UnconditionalSuppressMessage(
+        "Trimming",
+        "IL2070",
+        Justification = "A field that was trimmed is missing on both sides."
+    )]
+    private static bool HasSkippedField(Type type, List<FieldInfo> copied) =>
+        type.GetFields(Field.Declared).Length != copied.Count;
 
     internal static class Of<T>
     {
@@ -118,9 +123,11 @@ internal abstract class ValueCodec(bool isBits = false)
 
     private sealed class StringCodec : ValueCodec
     {
-        public override void Write(PacketWriter writer, ref byte value) => writer.WriteString(Unsafe.As<byte, string?>(ref value));
+        public override void Write(PacketWriter writer, ref byte value) =>
+            writer.WriteString(Unsafe.As<byte, string?>(ref value));
 
-        public override void Read(PacketReader reader, ref byte value) => Unsafe.As<byte, string?>(ref value) = reader.ReadString();
+        public override void Read(PacketReader reader, ref byte value) =>
+            Unsafe.As<byte, string?>(ref value) = reader.ReadString();
     }
 
     private sealed class StructCodec(Field[] fields) : ValueCodec
@@ -137,7 +144,8 @@ internal abstract class ValueCodec(bool isBits = false)
 
     private sealed class RefusedValue(Type type, string objection) : ValueCodec
     {
-        public override void Write(PacketWriter writer, ref byte value) => throw writer.Trail.Refuse($"its type is {TypeFacts.Display(type)}. {objection}");
+        public override void Write(PacketWriter writer, ref byte value) =>
+            throw writer.Trail.Refuse($"its type is {TypeFacts.Display(type)}. {objection}");
 
         public override void Read(PacketReader reader, ref byte value) => throw new InvalidOperationException();
     }

@@ -22,7 +22,8 @@ internal sealed class DesktopBackend(WorkerPoolOptions options, DesktopWorker? c
     /// The pool for the running code. In a browser, a static field gives each worker a pool of its own. Here the field is shared,
     /// and a worker that used the same pool could wait behind itself.
     /// </summary>
-    public DesktopBackend Local => DesktopWorker.Current is { } worker && worker != creator && !disposed ? worker.StandInFor(this) : this;
+    public DesktopBackend Local =>
+        DesktopWorker.Current is { } worker && worker != creator && !disposed ? worker.StandInFor(this) : this;
 
     public override WorkerPoolStatus Status
     {
@@ -30,7 +31,11 @@ internal sealed class DesktopBackend(WorkerPoolOptions options, DesktopWorker? c
         {
             lock (gate)
             {
-                return new(workers.Count, workers.Count(worker => worker.Running is not null), queue.Count + workers.Sum(worker => worker.Pinned.Count));
+                return new(
+                    workers.Count,
+                    workers.Count(worker => worker.Running is not null),
+                    queue.Count + workers.Sum(worker => worker.Pinned.Count)
+                );
             }
         }
     }
@@ -49,9 +54,16 @@ internal sealed class DesktopBackend(WorkerPoolOptions options, DesktopWorker? c
                 Grow(Options.Scheduling == WorkerScheduling.RoundRobin ? Options.MaxWorkers : Options.MinWorkers);
                 QueueOf(job).Add(ticket);
                 Dispatch();
-                if (!job.Unlimited && Options.QueueLimit < int.MaxValue && Status.Queued > Options.QueueLimit && QueueOf(job).Remove(ticket))
+                if (
+                    !job.Unlimited
+                    && Options.QueueLimit < int.MaxValue
+                    && Status.Queued > Options.QueueLimit
+                    && QueueOf(job).Remove(ticket)
+                )
                 {
-                    refusal = new WorkerQueueFullException($"The pool's queue is at its limit of {Options.QueueLimit} calls.");
+                    refusal = new WorkerQueueFullException(
+                        $"The pool's queue is at its limit of {Options.QueueLimit} calls."
+                    );
                 }
             }
         }
@@ -117,8 +129,11 @@ internal sealed class DesktopBackend(WorkerPoolOptions options, DesktopWorker? c
 
             ticket.Stopping = reason;
             int grace = Milliseconds(Options.GracePeriod);
-            string cause = $"The worker was replaced, because a call on it {(reason is TimeoutException ? "timed out" : "was cancelled")} and did not stop within {grace} ms.";
-            worker.SetAlarm(grace, () => Remove(worker, () => new WorkerLostException(cause), () => worker.Running == ticket));
+            string cause =
+                $"The worker was replaced, because a call on it {(reason is TimeoutException ? "timed out" : "was cancelled")} and did not stop within {grace} ms.";
+            worker.SetAlarm(grace, () =>
+                Remove(worker, () => new WorkerLostException(cause), () => worker.Running == ticket)
+            );
         }
 
         ticket.Job.Stopping();
@@ -136,7 +151,12 @@ internal sealed class DesktopBackend(WorkerPoolOptions options, DesktopWorker? c
             int limit = ticket.Job.Timeout;
             if (worker.Running == ticket && ticket.Stopping is null)
             {
-                worker.SetAlarm(limit, () => Stop(ticket, new WorkerTimeoutException($"The call did not finish within its timeout of {limit} ms.")));
+                worker.SetAlarm(limit, () =>
+                    Stop(
+                        ticket,
+                        new WorkerTimeoutException($"The call did not finish within its timeout of {limit} ms.")
+                    )
+                );
             }
         }
     }
@@ -197,10 +217,14 @@ internal sealed class DesktopBackend(WorkerPoolOptions options, DesktopWorker? c
 
     private SortedSet<Ticket> QueueOf(Job job) => (job.Pinned as DesktopWorker)?.Pinned ?? queue;
 
-    private void Rest(DesktopWorker worker) => worker.SetAlarm(Milliseconds(Options.IdleTimeout), () => Remove(
-        worker,
-        () => new WorkerLostException("The worker was idle for too long."),
-        () => worker is { Running: null, Holds: 0 } && workers.Count > Options.MinWorkers));
+    private void Rest(DesktopWorker worker) =>
+        worker.SetAlarm(Milliseconds(Options.IdleTimeout), () =>
+            Remove(
+                worker,
+                () => new WorkerLostException("The worker was idle for too long."),
+                () => worker is { Running: null, Holds: 0 } && workers.Count > Options.MinWorkers
+            )
+        );
 
     private void Grow(int count)
     {
@@ -230,7 +254,8 @@ internal sealed class DesktopBackend(WorkerPoolOptions options, DesktopWorker? c
     private DesktopWorker? Pick(Ticket next)
     {
         bool rotate = Options.Scheduling == WorkerScheduling.RoundRobin;
-        DesktopWorker? best = workers.Where(worker => worker.Running is null && !(worker.Pinned.Min?.CompareTo(next) < 0))
+        DesktopWorker? best = workers
+            .Where(worker => worker.Running is null && !(worker.Pinned.Min?.CompareTo(next) < 0))
             .MinBy(worker => rotate ? (0, worker.Turn) : (worker.Holds, -worker.Turn));
         if ((best is null || (best.Holds > 0 && !rotate)) && workers.Count < Options.MaxWorkers)
         {

@@ -34,7 +34,10 @@ internal sealed class DesktopWorker : WorkerLink
     public DesktopWorker(DesktopBackend backend)
     {
         this.backend = backend;
-        Host = new(Deliver) { Crashed = cause => backend.Remove(this, () => new WorkerLostException($"The worker crashed. {cause}")) };
+        Host = new(Deliver)
+        {
+            Crashed = cause => backend.Remove(this, () => new WorkerLostException($"The worker crashed. {cause}")),
+        };
     }
 
     /// <summary>The worker that the running code belongs to. Threads are shared, so the flow of execution tells.</summary>
@@ -65,8 +68,14 @@ internal sealed class DesktopWorker : WorkerLink
             caller = caller.backend.Creator;
         }
 
-        return Removed?.Invoke() ?? (caller is null ? null : new InvalidOperationException(
-            "The call comes from the worker that holds the object, and would wait behind itself. Use the object that the lambda is given, not a Remote<T> in a static field."));
+        return Removed?.Invoke()
+            ?? (
+                caller is null
+                    ? null
+                    : new InvalidOperationException(
+                        "The call comes from the worker that holds the object, and would wait behind itself. Use the object that the lambda is given, not a Remote<T> in a static field."
+                    )
+            );
     }
 
     /// <summary>Replaces the one thing that the worker waits for: its job's timeout, the grace period, or the idle timeout.</summary>
@@ -85,7 +94,10 @@ internal sealed class DesktopWorker : WorkerLink
     {
         ticket.Job.Starting(this);
         Flowing.Value = this;
-        if (await Host.RunAsync(ticket.Request, () => backend.StartClock(this, ticket)).ConfigureAwait(false) is { } reply)
+        if (
+            await Host.RunAsync(ticket.Request, () => backend.StartClock(this, ticket)).ConfigureAwait(false) is
+            { } reply
+        )
         {
             // The next job may change the arrays that the reply refers to.
             backend.Finish(this, ticket, reply.Freeze());

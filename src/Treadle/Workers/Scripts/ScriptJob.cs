@@ -7,14 +7,27 @@ namespace Treadle.Workers.Scripts;
 internal sealed class ScriptJob<T>(Backend backend, CancellationToken token) : Job<T>(backend, token)
 {
     /// <summary>With no module, <paramref name="function"/> is source text.</summary>
-    public static Task<T> Start(Caller caller, string? module, string function, object?[]? arguments, CancellationToken token)
+    public static Task<T> Start(
+        Caller caller,
+        string? module,
+        string function,
+        object?[]? arguments,
+        CancellationToken token
+    )
     {
-        var job = new ScriptJob<T>(caller.Backend, token) { Priority = caller.Priority, Timeout = caller.Timeout, IsScript = true };
+        var job = new ScriptJob<T>(caller.Backend, token)
+        {
+            Priority = caller.Priority,
+            Timeout = caller.Timeout,
+            IsScript = true,
+        };
         try
         {
             if (!OperatingSystem.IsBrowser())
             {
-                throw new PlatformNotSupportedException("JavaScript runs only in a browser. In a prerendered component, call it after the first render.");
+                throw new PlatformNotSupportedException(
+                    "JavaScript runs only in a browser. In a prerendered component, call it after the first render."
+                );
             }
 
             token.ThrowIfCancellationRequested();
@@ -32,5 +45,6 @@ internal sealed class ScriptJob<T>(Backend backend, CancellationToken token) : J
         return job.Task;
     }
 
-    protected override T Read(PacketReader reader) => (T)ScriptResult.Convert(ScriptValues.Read(reader), typeof(T), "result")!;
+    protected override T Read(PacketReader reader) =>
+        (T)ScriptResult.Convert(ScriptValues.Read(reader), typeof(T), "result")!;
 }

@@ -10,7 +10,18 @@ internal static class ScriptValues
 {
     /// <summary>The elements of typed arrays, whose tags follow <see cref="Tag.Typed"/> in this order.</summary>
     private static readonly Type[] Typed =
-        [typeof(byte[]), typeof(sbyte[]), typeof(ushort[]), typeof(short[]), typeof(uint[]), typeof(int[]), typeof(float[]), typeof(double[]), typeof(ulong[]), typeof(long[])];
+    [
+        typeof(byte[]),
+        typeof(sbyte[]),
+        typeof(ushort[]),
+        typeof(short[]),
+        typeof(uint[]),
+        typeof(int[]),
+        typeof(float[]),
+        typeof(double[]),
+        typeof(ulong[]),
+        typeof(long[]),
+    ];
 
     private enum Tag
     {
@@ -31,7 +42,13 @@ internal static class ScriptValues
         switch (value)
         {
             case null or bool:
-                writer.Write(value is bool truth ? truth ? Tag.True : Tag.False : Tag.Null);
+                writer.Write(
+                    value is bool truth
+                        ? truth
+                            ? Tag.True
+                            : Tag.False
+                        : Tag.Null
+                );
                 break;
             case string or char or Guid:
                 writer.Write(Tag.String);
@@ -79,7 +96,9 @@ internal static class ScriptValues
                 return reader.ReadString();
             case Tag.Date:
                 double time = reader.Read<double>();
-                return double.IsNaN(time) ? throw new WorkerCopyException("JavaScript gave an invalid Date. Return null instead.") : DateTimeOffset.FromUnixTimeMilliseconds((long)time);
+                return double.IsNaN(time)
+                    ? throw new WorkerCopyException("JavaScript gave an invalid Date. Return null instead.")
+                    : DateTimeOffset.FromUnixTimeMilliseconds((long)time);
             case Tag.List:
                 return Array.ConvertAll(new object?[reader.ReadInt()], _ => Read(reader));
             case Tag.Record:
@@ -99,11 +118,16 @@ internal static class ScriptValues
 
     /// <summary>The public fields and automatic properties, in camel case. Their fields outlast trimming, where getters may not.</summary>
     public static List<(string Name, FieldInfo Field)> Members(Type type) =>
-        Field.All(type).FindAll(field => field.IsPublic || field.Name.EndsWith("Field", StringComparison.Ordinal) && field.Name[0] == '<').ConvertAll(field =>
-        {
-            string name = CompilerNames.Variable(field.Name);
-            return (char.ToLowerInvariant(name[0]) + name[1..], field);
-        });
+        Field
+            .All(type)
+            .FindAll(field =>
+                field.IsPublic || field.Name.EndsWith("Field", StringComparison.Ordinal) && field.Name[0] == '<'
+            )
+            .ConvertAll(field =>
+            {
+                string name = CompilerNames.Variable(field.Name);
+                return (char.ToLowerInvariant(name[0]) + name[1..], field);
+            });
 
     private static void WriteParts(PacketWriter writer, object value)
     {
@@ -111,7 +135,7 @@ internal static class ScriptValues
         bool isList = value is IEnumerable and not IDictionary;
         if (value is IDictionary dictionary)
         {
-            for (IDictionaryEnumerator entry = dictionary.GetEnumerator(); entry.MoveNext();)
+            for (IDictionaryEnumerator entry = dictionary.GetEnumerator(); entry.MoveNext(); )
             {
                 parts.Add((Convert.ToString(entry.Key, CultureInfo.InvariantCulture), entry.Value));
             }
@@ -129,7 +153,9 @@ internal static class ScriptValues
         }
         else
         {
-            throw writer.Trail.Refuse($"JavaScript has no counterpart to a {TypeFacts.Display(value.GetType())}. Pass a number, a string, an array or a record.");
+            throw writer.Trail.Refuse(
+                $"JavaScript has no counterpart to a {TypeFacts.Display(value.GetType())}. Pass a number, a string, an array or a record."
+            );
         }
 
         writer.Write(isList ? Tag.List : Tag.Record);

@@ -40,7 +40,9 @@ export class BlobReader {
     if (twin) return new Uint8Array((buffer.twin = twin), 0, length);
 
     // An empty slice would succeed even if the file were gone.
-    const bytes = new Uint8Array(await (length === 0 ? this.#blob : this.#blob.slice(start, start + length)).arrayBuffer());
+    const bytes = new Uint8Array(
+      await (length === 0 ? this.#blob : this.#blob.slice(start, start + length)).arrayBuffer(),
+    );
     if (bytes.length !== length) throw new Error(CHANGED);
     buffer.hasTwin = true;
     return bytes;

@@ -44,11 +44,14 @@ export class Buffers {
   take(priority) {
     const buffer = this.#free.pop();
     if (buffer) buffer.used = true;
-    return buffer ?? new Promise((resolve) => {
-      let place = this.#waiting.length;
-      while (place > 0 && this.#waiting[place - 1].priority < priority) place--;
-      this.#waiting.splice(place, 0, { priority, resolve });
-    });
+    return (
+      buffer ??
+      new Promise((resolve) => {
+        let place = this.#waiting.length;
+        while (place > 0 && this.#waiting[place - 1].priority < priority) place--;
+        this.#waiting.splice(place, 0, { priority, resolve });
+      })
+    );
   }
 
   /** @param {Buffer} buffer */

@@ -6,8 +6,12 @@ import { ChunkReader } from "./reader.js";
 /** @typedef {import("./protocol.js").Program} Program */
 
 // These are ChunkHost's, in C#.
-const PROGRESS = 0, PULL = 1, FAILED = 2, ENDED = 3;
-const BLOB = -1, STREAM = -2;
+const PROGRESS = 0,
+  PULL = 1,
+  FAILED = 2,
+  ENDED = 3;
+const BLOB = -1,
+  STREAM = -2;
 
 /** @typedef {(call: number, text: string | null) => void} Listener */
 
@@ -30,14 +34,22 @@ export function chunkImports(heap, listener, numbers) {
   function programAt(address, stateSize) {
     const { buffer } = heap();
     const { module, moduleSize, dataSize, size, regions, values, links } = readPlan(buffer, address);
-    const image = new Uint8Array(size), view = new DataView(image.buffer);
-    for (let i = 0; i < regions.length; i += 4) image.set(new Uint8Array(buffer, regions[i], regions[i + 1]), regions[i + 2]);
+    const image = new Uint8Array(size),
+      view = new DataView(image.buffer);
+    for (let i = 0; i < regions.length; i += 4)
+      image.set(new Uint8Array(buffer, regions[i], regions[i + 1]), regions[i + 2]);
     for (let i = 0; i < values.length; i += 2) view.setInt32(values[i], values[i + 1], true);
 
-    const same = (/** @type {Uint8Array | Int32Array} */ a, /** @type {Uint8Array | Int32Array | undefined} */ b) => a.length === b?.length && a.every((value, i) => value === b[i]);
+    const same = (/** @type {Uint8Array | Int32Array} */ a, /** @type {Uint8Array | Int32Array | undefined} */ b) =>
+      a.length === b?.length && a.every((value, i) => value === b[i]);
     const last = programs.get(module);
     if (last && same(image, last.image) && same(links, last.links)) return last;
-    const program = { kernel: last?.kernel ?? { bytes: heap().slice(module, module + moduleSize), dataSize }, stateSize, image, links };
+    const program = {
+      kernel: last?.kernel ?? { bytes: heap().slice(module, module + moduleSize), dataSize },
+      stateSize,
+      image,
+      links,
+    };
     // Comparing and keeping a large image would cost more than sharing lanes gains.
     programs.set(module, size <= 1 << 16 ? program : { kernel: program.kernel, stateSize });
     return program;
@@ -69,32 +81,49 @@ export function chunkImports(heap, listener, numbers) {
         const [where, from, size] = table.slice(3 * index, 3 * index + 3);
         if (where === BLOB) return size < 0 ? blobs[nextBlob++] : blobs[nextBlob++].slice(from, from + size);
         /** @type {import("./reader.js").Supplier["read"]} */
-        const read = where !== STREAM ? (offset, length) => heap().subarray(where + offset, where + offset + length) : (offset, length) => new Promise((resolve) => {
-          call.pulls.set(index, resolve);
-          tell(id, [PULL, index, offset, length]);
-        });
+        const read =
+          where !== STREAM
+            ? (offset, length) => heap().subarray(where + offset, where + offset + length)
+            : (offset, length) =>
+                new Promise((resolve) => {
+                  call.pulls.set(index, resolve);
+                  tell(id, [PULL, index, offset, length]);
+                });
         return { size: size < 0 ? undefined : size, read };
       });
 
-      const onProgress = reports ? (/** @type {number} */ bytes, /** @type {number} */ ended) => tell(id, [PROGRESS, ended, bytes]) : undefined;
-      const request = { program: programAt(description, stateSize), seed: heap().slice(states, states + stateSize), sources, priority, onProgress };
+      const onProgress = reports
+        ? (/** @type {number} */ bytes, /** @type {number} */ ended) => tell(id, [PROGRESS, ended, bytes])
+        : undefined;
+      const request = {
+        program: programAt(description, stateSize),
+        seed: heap().slice(states, states + stateSize),
+        sources,
+        priority,
+        onProgress,
+      };
       calls.set(id, call);
-      /** @type {ChunkReader} */ (readers.get(reader)).read(request, call.stop.signal).then((outcomes) => {
-        outcomes.forEach((outcome, index) => {
-          if (outcome instanceof Error) tell(id, [FAILED, index, outcome.fault ?? 0], outcome.message);
-          else heap().set(outcome, states + index * stateSize);
+      /** @type {ChunkReader} */ (readers.get(reader))
+        .read(request, call.stop.signal)
+        .then((outcomes) => {
+          outcomes.forEach((outcome, index) => {
+            if (outcome instanceof Error) tell(id, [FAILED, index, outcome.fault ?? 0], outcome.message);
+            else heap().set(outcome, states + index * stateSize);
+          });
+          return null;
+        }, describe)
+        .then((error) => {
+          calls.delete(id);
+          tell(id, [ENDED], error);
         });
-        return null;
-      }, describe).then((error) => {
-        calls.delete(id);
-        tell(id, [ENDED], error);
-      });
     },
 
     /** Answers a PULL. A length of -1 fails the source. @param {number} id @param {number} index @param {number} address @param {number} length */
     supply(id, index, address, length) {
       // A view could be detached before the promise's reaction runs.
-      calls.get(id)?.pulls.get(index)?.(length < 0 ? Promise.reject(new Error()) : heap().slice(address, address + length));
+      calls.get(id)?.pulls.get(index)?.(
+        length < 0 ? Promise.reject(new Error()) : heap().slice(address, address + length),
+      );
     },
 
     cancel: (/** @type {number} */ id) => calls.get(id)?.stop.abort(),

@@ -40,7 +40,8 @@ let ready = [];
 const requests = [];
 /** @type {import("./protocol.js").ToPage["news"]} */
 const news = [];
-let newsAt = 0, stepping = false;
+let newsAt = 0,
+  stepping = false;
 
 // Reads can settle without a turn of the event loop, so each step takes one: messages must get through.
 const { port1: turns, port2: askForTurn } = new MessageChannel();
@@ -54,12 +55,15 @@ function step() {
   stepping = false;
   report();
   if (ready.length === 0) return;
-  const { code, priority } = ready.reduce((best, chunk) => (chunk.input.priority > best.input.priority ? chunk : best)).input;
+  const { code, priority } = ready.reduce((best, chunk) =>
+    chunk.input.priority > best.input.priority ? chunk : best,
+  ).input;
   const batch = ready.filter(({ input }) => input.code === code && input.priority === priority);
   ready = ready.filter((chunk) => !batch.includes(chunk));
   const live = batch.filter(({ input }) => !input.dropped);
   // After a fault each chunk runs alone, so that only the input at fault fails.
-  if (live.length > 0 && runner.run(code, live)) for (const chunk of live) chunk.input.fault = runner.run(code, [chunk]);
+  if (live.length > 0 && runner.run(code, live))
+    for (const chunk of live) chunk.input.fault = runner.run(code, [chunk]);
   for (const { input, length, release } of batch) {
     input.done += length;
     release();
@@ -70,7 +74,9 @@ function step() {
 function report() {
   if (performance.now() >= newsAt) {
     newsAt = performance.now() + NEWS_MS;
-    news.unshift(...[...inputs.values()].flatMap(({ id, done }) => (done ? [/** @type {[number, number]} */ ([id, done])] : [])));
+    news.unshift(
+      ...[...inputs.values()].flatMap(({ id, done }) => (done ? [/** @type {[number, number]} */ ([id, done])] : [])),
+    );
   }
   if (requests.length + news.length === 0) return;
   const transfer = requests.flatMap(([, , into]) => (typeof into === "number" ? [] : into));
@@ -109,7 +115,14 @@ async function feed(input, fill) {
       if (input.dropped || input.fault) return false;
       const last = length < chunkBytes || (offset += length) === input.size;
       input.consumed = new Promise((resolve) => {
-        ready.push({ input, state: input.state, address: buffer.address, length, last, release: () => resolve(buffers.give(buffer)) });
+        ready.push({
+          input,
+          state: input.state,
+          address: buffer.address,
+          length,
+          last,
+          release: () => resolve(buffers.give(buffer)),
+        });
       });
       queued = true;
       stepSoon();
@@ -126,7 +139,9 @@ async function readFromPage(input) {
     requests.push([input.id, offset, runner.shared ? buffer.address : buffer.takeTwin()]);
     stepSoon();
     /** @type {[number, ArrayBuffer?]} */
-    const [length, twin] = await new Promise((resolve) => { input.answer = resolve; });
+    const [length, twin] = await new Promise((resolve) => {
+      input.answer = resolve;
+    });
     if (twin) new Uint8Array(runner.memory.buffer).set(new Uint8Array((buffer.twin = twin), 0, length), buffer.address);
     return length;
   });
@@ -136,7 +151,9 @@ async function readFromPage(input) {
 /** Reads blobs as one. None is trusted until all have had the expected length; if anything is amiss, each is read alone. @param {Input[]} group */
 async function readBlobs(group) {
   const blobs = group.map((input) => /** @type {Blob} */ (input.blob));
-  let reader, failure, whole = true;
+  let reader,
+    failure,
+    whole = true;
   try {
     const source = (reader = new BlobReader(group.length > 1 ? new Blob(blobs) : blobs[0]));
     for (const input of group) {
@@ -175,7 +192,14 @@ function receive(message) {
     const group = groups.at(-1);
     inputs.set(input.id, input);
     if (!input.blob) readFromPage(input);
-    else if (canReuseBuffers && input.small && group?.[0].small && group[0].priority === input.priority && group.length < FILES_PER_BLOB) group.push(input);
+    else if (
+      canReuseBuffers &&
+      input.small &&
+      group?.[0].small &&
+      group[0].priority === input.priority &&
+      group.length < FILES_PER_BLOB
+    )
+      group.push(input);
     else groups.push([input]);
   }
   groups.forEach(readBlobs);
@@ -193,13 +217,14 @@ export const handlers = {
     turns.onmessage = step;
   },
 
-  run: (_, running) => new Promise((resolve) => {
-    task = running;
-    task.onMessage = receive;
-    task.onCancel = () => {
-      inputs.forEach(drop);
-      programs.clear();
-      resolve(undefined);
-    };
-  }),
+  run: (_, running) =>
+    new Promise((resolve) => {
+      task = running;
+      task.onMessage = receive;
+      task.onCancel = () => {
+        inputs.forEach(drop);
+        programs.clear();
+        resolve(undefined);
+      };
+    }),
 };

@@ -4,7 +4,8 @@ import { Queue } from "../pool/queue.js";
 import { Session, WEIGHT } from "./session.js";
 
 const BUFFERS = 32;
-const SMALLEST_CHUNK = 4096, LARGEST_CHUNK = 256 << 10;
+const SMALLEST_CHUNK = 4096,
+  LARGEST_CHUNK = 256 << 10;
 /** Below this, opening a file costs more than reading it. */
 const SMALL_BLOB = 512 << 10;
 const PROGRESS_MS = 50;
@@ -55,9 +56,13 @@ function sharedMemory() {
 
 /** Node cannot send a blob that stands for a file to a worker, so there this thread reads it. @param {Request["sources"][0]} given @returns {Input["source"]} */
 function sourceOf(given) {
-  if (given instanceof Uint8Array) return { size: given.length, read: (offset, length) => given.subarray(offset, offset + length) };
+  if (given instanceof Uint8Array)
+    return { size: given.length, read: (offset, length) => given.subarray(offset, offset + length) };
   if (!(given instanceof Blob) || globalThis.FileReader) return given;
-  return { size: given.size, read: async (offset, length) => new Uint8Array(await given.slice(offset, offset + length).arrayBuffer()) };
+  return {
+    size: given.size,
+    read: async (offset, length) => new Uint8Array(await given.slice(offset, offset + length).arrayBuffer()),
+  };
 }
 
 export class ChunkReader {
@@ -73,8 +78,15 @@ export class ChunkReader {
     // Each buffer may have a twin outside the kernel's memory, since a browser cannot read into that.
     const share = maxBufferBytes / (2 * BUFFERS * SMALLEST_CHUNK);
     maxWorkers = Math.max(1, Math.min(maxWorkers, Math.floor(share)));
-    const chunkBytes = (this.#chunkBytes = Math.min(LARGEST_CHUNK, SMALLEST_CHUNK * Math.max(1, Math.floor(share / maxWorkers))));
-    this.pool = new Pool({ ...options, maxWorkers, init: ({ state }) => ({ chunkBytes, buffers: BUFFERS, memory: (state.memory = sharedMemory()) }) });
+    const chunkBytes = (this.#chunkBytes = Math.min(
+      LARGEST_CHUNK,
+      SMALLEST_CHUNK * Math.max(1, Math.floor(share / maxWorkers)),
+    ));
+    this.pool = new Pool({
+      ...options,
+      maxWorkers,
+      init: ({ state }) => ({ chunkBytes, buffers: BUFFERS, memory: (state.memory = sharedMemory()) }),
+    });
   }
 
   status() {
@@ -93,7 +105,9 @@ export class ChunkReader {
       const { sources, priority = 0, onProgress } = request;
       /** @type {Outcome[]} */
       const outcomes = new Array(sources.length);
-      let bytes = 0, ended = 0, reportAt = 0;
+      let bytes = 0,
+        ended = 0,
+        reportAt = 0;
 
       const abort = (/** @type {Error} */ error) => {
         signal?.removeEventListener("abort", cancel);
@@ -147,7 +161,12 @@ export class ChunkReader {
     const source = sourceOf(given);
     const { size } = source;
     // An empty blob may be a folder or a lost file, which only a read of its own shows.
-    const weight = source instanceof Blob && size && size <= SMALL_BLOB ? WEIGHT.smallBlob : (size ?? Infinity) <= this.#chunkBytes ? WEIGHT.oneChunk : WEIGHT.long;
+    const weight =
+      source instanceof Blob && size && size <= SMALL_BLOB
+        ? WEIGHT.smallBlob
+        : (size ?? Infinity) <= this.#chunkBytes
+          ? WEIGHT.oneChunk
+          : WEIGHT.long;
     return { order: 0, place: -1, priority, weight, request, source, size, advance, abort };
   }
 

@@ -38,14 +38,18 @@ export class Runner {
     const { image, links } = program.image ? /** @type {typeof NO_CAPTURES} */ (program) : NO_CAPTURES;
     const needed = align(image.length) + align(chunks.length * SLOT_BYTES) + chunks.length * stateSize;
     if (this.#space.size < needed) {
-      const size = Math.max(needed, 2 * this.#space.size, PAGE_BYTES), start = grow(this.memory, size);
+      const size = Math.max(needed, 2 * this.#space.size, PAGE_BYTES),
+        start = grow(this.memory, size);
       if (!start) return OUT_OF_MEMORY;
       this.#space = { start, size };
     }
 
-    const { buffer } = this.memory, { start } = this.#space;
-    const slots = start + align(image.length), states = slots + align(chunks.length * SLOT_BYTES);
-    const bytes = new Uint8Array(buffer), words = new Int32Array(buffer);
+    const { buffer } = this.memory,
+      { start } = this.#space;
+    const slots = start + align(image.length),
+      states = slots + align(chunks.length * SLOT_BYTES);
+    const bytes = new Uint8Array(buffer),
+      words = new Int32Array(buffer);
     if (this.#space.program !== program) {
       this.#space.program = program;
       bytes.set(image, start);
@@ -61,7 +65,10 @@ export class Runner {
     words.set([start, frame + 16, frame + 20, frame + 24, slots, states, chunks.length], frame >> 2);
     const fault = /** @type {import("../kernels/instance.js").Run} */ (this.#kernels.get(kernel))(frame, start + 16);
     // The kernel may have grown the memory.
-    if (!fault) chunks.forEach(({ state }, i) => state.set(new Uint8Array(this.memory.buffer, states + i * stateSize, stateSize)));
+    if (!fault)
+      chunks.forEach(({ state }, i) =>
+        state.set(new Uint8Array(this.memory.buffer, states + i * stateSize, stateSize)),
+      );
     return fault;
   }
 }

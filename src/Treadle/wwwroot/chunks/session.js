@@ -37,12 +37,15 @@ export class Session {
   constructor(pool, chunkBytes, changed) {
     this.#chunkBytes = chunkBytes;
     this.#changed = changed;
-    this.#task = pool.submit({ build: () => changed(), onMessage: (message) => this.#receive(message) }, (error, _, { worker }) => {
-      this.failed = true;
-      // A worker that failed in its own script may hold half a state.
-      if (error && worker && !worker.gone) pool.remove(worker, new PoolError("lost", error.message));
-      for (const input of this.inputs.values()) input.abort(/** @type {Error} */ (error));
-    });
+    this.#task = pool.submit(
+      { build: () => changed(), onMessage: (message) => this.#receive(message) },
+      (error, _, { worker }) => {
+        this.failed = true;
+        // A worker that failed in its own script may hold half a state.
+        if (error && worker && !worker.gone) pool.remove(worker, new PoolError("lost", error.message));
+        for (const input of this.inputs.values()) input.abort(/** @type {Error} */ (error));
+      },
+    );
   }
 
   /** Inputs of a lower priority take no room from this one. @param {Input} input */
@@ -53,11 +56,26 @@ export class Session {
 
   /** @param {Input} input */
   add(input) {
-    const { order: id, priority, source, size, request: { program, seed } } = input;
+    const {
+      order: id,
+      priority,
+      source,
+      size,
+      request: { program, seed },
+    } = input;
     input.session = this;
     this.inputs.set(id, input);
-    if (this.#count(input, 1) === 1) this.#message.programs.push([idOf(program), { ...program, kernel: idOf(program.kernel) }]);
-    this.#message.inputs.push({ id, program: idOf(program), priority, seed, size, blob: source instanceof Blob ? source : undefined, small: input.weight === WEIGHT.smallBlob });
+    if (this.#count(input, 1) === 1)
+      this.#message.programs.push([idOf(program), { ...program, kernel: idOf(program.kernel) }]);
+    this.#message.inputs.push({
+      id,
+      program: idOf(program),
+      priority,
+      seed,
+      size,
+      blob: source instanceof Blob ? source : undefined,
+      small: input.weight === WEIGHT.smallBlob,
+    });
   }
 
   /** @param {Input} input */
@@ -78,7 +96,10 @@ export class Session {
     for (const { kernel } of this.#programs.keys()) {
       if (!known.has(kernel) && known.add(kernel)) message.kernels.push([idOf(kernel), kernel]);
     }
-    this.#task.send(message, message.answers.flatMap(([, , buffer]) => buffer ?? []));
+    this.#task.send(
+      message,
+      message.answers.flatMap(([, , buffer]) => buffer ?? []),
+    );
   }
 
   /** Frees the worker. If its kernel never returns, the pool replaces it. */
@@ -117,9 +138,14 @@ export class Session {
       const input = this.inputs.get(id);
       if (!input) continue;
       if (outcome !== undefined) this.#remove(input);
-      input.advance(bytes, typeof outcome === "string" ? new Error(outcome)
-        : typeof outcome === "number" ? Object.assign(new Error(`The kernel failed with fault ${outcome}.`), { fault: outcome })
-        : outcome);
+      input.advance(
+        bytes,
+        typeof outcome === "string"
+          ? new Error(outcome)
+          : typeof outcome === "number"
+            ? Object.assign(new Error(`The kernel failed with fault ${outcome}.`), { fault: outcome })
+            : outcome,
+      );
     }
   }
 
@@ -132,7 +158,8 @@ export class Session {
       let bytes = /** @type {import("./reader.js").Supplier} */ (input.source).read(offset, length);
       if (!(bytes instanceof Uint8Array)) bytes = await bytes;
       if (!input.session) return;
-      if (bytes.length < length && input.size !== undefined) throw new Error(`It ended after ${offset + bytes.length} of its ${input.size} bytes.`);
+      if (bytes.length < length && input.size !== undefined)
+        throw new Error(`It ended after ${offset + bytes.length} of its ${input.size} bytes.`);
       const shared = typeof into === "number";
       const memory = this.#task.worker?.state.memory;
       // The worker has grown its memory, and this thread may not have noticed yet.

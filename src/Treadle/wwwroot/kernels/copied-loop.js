@@ -58,7 +58,12 @@ export class CopiedLoop extends Loop {
     this.#returned.push(image);
     for (let i = 0; i < pieces.length; i += 4) {
       const [address, offset, length, grain] = pieces.slice(i, i + 4);
-      this.#changes.push({ address, grain, before: this.#image.subarray(offset, offset + length), after: image.subarray(offset, offset + length) });
+      this.#changes.push({
+        address,
+        grain,
+        before: this.#image.subarray(offset, offset + length),
+        after: image.subarray(offset, offset + length),
+      });
     }
   }
 

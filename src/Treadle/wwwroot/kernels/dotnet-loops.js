@@ -26,18 +26,34 @@ export function loopImports(heap, finished, script = { url: import.meta.resolve(
 
     /** @param {number} id */
     warmUp(id) {
-      pool?.core.warmUp().then(() => finished(id, 0, null), (error) => finished(id, 0, describe(error)));
+      pool?.core.warmUp().then(
+        () => finished(id, 0, null),
+        (error) => finished(id, 0, describe(error)),
+      );
     },
 
     /** @param {number} id @param {number} address Of the numbers that JobImage.Start writes. */
     start(id, address) {
-      const { module, moduleSize, dataSize, usesAtomics, from, to, size, regions, values, links } = readPlan(heap().buffer, address);
+      const { module, moduleSize, dataSize, usesAtomics, from, to, size, regions, values, links } = readPlan(
+        heap().buffer,
+        address,
+      );
       let kernel = kernels.get(module);
-      if (!kernel) kernels.set(module, (kernel = { bytes: heap().slice(module, module + moduleSize), dataSize, usesAtomics: usesAtomics !== 0 }));
-      loops.set(id, /** @type {KernelPool} */ (pool).start({ kernel, from, to, size, regions, values, links, heap }, (error, fault, abandoned) => {
-        loops.delete(id);
-        finished(id, abandoned ? ~fault : fault, error ? describe(error) : null);
-      }));
+      if (!kernel)
+        kernels.set(
+          module,
+          (kernel = { bytes: heap().slice(module, module + moduleSize), dataSize, usesAtomics: usesAtomics !== 0 }),
+        );
+      loops.set(
+        id,
+        /** @type {KernelPool} */ (pool).start(
+          { kernel, from, to, size, regions, values, links, heap },
+          (error, fault, abandoned) => {
+            loops.delete(id);
+            finished(id, abandoned ? ~fault : fault, error ? describe(error) : null);
+          },
+        ),
+      );
     },
 
     cancel: (/** @type {number} */ id) => loops.get(id)?.cancel(),

@@ -55,7 +55,8 @@ export function kernelImports(runtime, loadModule) {
     /** Returns a function pointer that C# can call, and throws if it cannot. @param {number} start @param {number} length @param {number} dataSize */
     load(start, length, dataSize) {
       const memory = Module?.wasmExports?.memory;
-      if (!memory || !Module.addFunction || !Module._malloc) throw new Error("This version of .NET does not offer its memory and function table.");
+      if (!memory || !Module.addFunction || !Module._malloc)
+        throw new Error("This version of .NET does not offer its memory and function table.");
       machine ??= new Machine(memory, allocate(STACK_BYTES), allocateScratch);
       const data = allocate(dataSize);
       return Module.addFunction(machine.load(heap().slice(start, start + length), data), "iii");
@@ -79,7 +80,8 @@ export function kernelImports(runtime, loadModule) {
       else arena().free(address);
     },
 
-    copyShared: (/** @type {number} */ to, /** @type {number} */ from, /** @type {number} */ bytes) => void arena().bytes.copyWithin(to, from, from + bytes),
+    copyShared: (/** @type {number} */ to, /** @type {number} */ from, /** @type {number} */ bytes) =>
+      void arena().bytes.copyWithin(to, from, from + bytes),
 
     /** @param {number} shared @param {number} own @param {number} bytes */
     readShared: (shared, own, bytes) => heap().set(arena().bytes.subarray(shared, shared + bytes), own),
@@ -89,12 +91,18 @@ export function kernelImports(runtime, loadModule) {
 
     /** The pool is loaded on first use, so that it does not delay the app's start. @param {number} timeout @param {import("./dotnet-loops.js").Finished} finished */
     async loadLoops(timeout, finished) {
-      runtime.setModuleImports("treadle/loops", (await loadModule("./kernels/dotnet-loops.js", timeout)).loopImports(heap, finished));
+      runtime.setModuleImports(
+        "treadle/loops",
+        (await loadModule("./kernels/dotnet-loops.js", timeout)).loopImports(heap, finished),
+      );
     },
 
     /** @param {number} timeout @param {import("../chunks/dotnet.js").Listener} listener @param {number} numbers */
     async loadChunks(timeout, listener, numbers) {
-      runtime.setModuleImports("treadle/chunks", (await loadModule("./chunks/dotnet.js", timeout)).chunkImports(heap, listener, numbers));
+      runtime.setModuleImports(
+        "treadle/chunks",
+        (await loadModule("./chunks/dotnet.js", timeout)).chunkImports(heap, listener, numbers),
+      );
     },
   };
 }

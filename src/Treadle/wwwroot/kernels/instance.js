@@ -60,7 +60,8 @@ export class Machine {
     if (!chunk) {
       // Powers of two that grow, so that there are few chunks and a slightly larger request finds one that fits.
       let bytes = 2 ** Math.max(Math.ceil(Math.log2(size)), Math.min(18 + chunks.length, 26));
-      const start = (bytes < 2 ** 30 && this.allocate(bytes)) || this.allocate((bytes = Math.ceil(size / PAGE_BYTES) * PAGE_BYTES));
+      const start =
+        (bytes < 2 ** 30 && this.allocate(bytes)) || this.allocate((bytes = Math.ceil(size / PAGE_BYTES) * PAGE_BYTES));
       if (!start) return 0;
       new DataView(this.memory.buffer).setUint32(start, start + bytes, true);
       chunk = [start, start + bytes];

@@ -24,7 +24,9 @@ import { nextTask } from "./merge.js";
 
 /** @typedef {(error: Error | undefined, fault: number, abandoned?: boolean) => void} Done Called once, and never before `start` has returned. */
 
-export const READ = 0, CHANGED = 1, FILLED = 2;
+export const READ = 0,
+  CHANGED = 1,
+  FILLED = 2;
 
 /** Loops that run on one worker so far. One timer serves them all, since setting one costs much of what they save. @type {Set<Loop>} */
 const alone = new Set();
@@ -76,7 +78,8 @@ export class Loop {
     const { regions, values } = this.job;
     const heap = this.job.heap();
     for (let i = 0; i < regions.length; i += 4) {
-      if (regions[i + 3] !== skipped) bytes.set(heap.subarray(regions[i], regions[i] + regions[i + 1]), base + regions[i + 2]);
+      if (regions[i + 3] !== skipped)
+        bytes.set(heap.subarray(regions[i], regions[i] + regions[i + 1]), base + regions[i + 2]);
     }
     const view = new DataView(bytes.buffer);
     for (let i = 0; i < values.length; i += 2) view.setInt32(base + values[i], values[i + 1], true);
@@ -85,10 +88,14 @@ export class Loop {
   // What each way of running supplies.
 
   /** Returns false if there is no memory for the image. */
-  prepare() { return true; }
+  prepare() {
+    return true;
+  }
 
   /** @type {(index: number, transfer: Transferable[]) => object} */
-  describe() { return {}; }
+  describe() {
+    return {};
+  }
 
   /** @type {(message: any, task: import("../pool/task.js").Task) => void} */
   receive() {}
@@ -110,10 +117,15 @@ export class Loop {
   /** @param {number} from @param {number} to */
   #enlist(from, to) {
     for (let i = from; i < to; i++) {
-      this.#tasks.add(this.pool.submit({
-        build: (worker, transfer) => this.#message(i, worker, transfer),
-        onMessage: (message, task) => this.receive(message, task),
-      }, (error, reply, task) => this.#settle(error, reply, task)));
+      this.#tasks.add(
+        this.pool.submit(
+          {
+            build: (worker, transfer) => this.#message(i, worker, transfer),
+            onMessage: (message, task) => this.receive(message, task),
+          },
+          (error, reply, task) => this.#settle(error, reply, task),
+        ),
+      );
     }
   }
 
@@ -133,7 +145,11 @@ export class Loop {
     /** @type {Map<Kernel, number>} */
     const known = worker.state.kernels;
     const isNew = !known.has(kernel);
-    const message = Object.assign(this.describe(index, transfer), { id: known.get(kernel) ?? known.size, from, to }, isNew && { kernel });
+    const message = Object.assign(
+      this.describe(index, transfer),
+      { id: known.get(kernel) ?? known.size, from, to },
+      isNew && { kernel },
+    );
     if (isNew) known.set(kernel, known.size);
     worker.state.busy = true;
     return message;

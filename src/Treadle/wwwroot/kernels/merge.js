@@ -17,7 +17,8 @@ export function copyBack(changes, heap, index = 0, done = 0) {
   for (const started = changes.length && performance.now(); index < changes.length; index++, done = 0) {
     const { address, before, after, grain } = changes[index];
     for (; done < after.length; done += PIECE_BYTES) {
-      if ((done > 0 || index % 64 === 63) && performance.now() > started + SLICE_MS) return nextTask().then(() => copyBack(changes, heap, index, done));
+      if ((done > 0 || index % 64 === 63) && performance.now() > started + SLICE_MS)
+        return nextTask().then(() => copyBack(changes, heap, index, done));
       const piece = after.subarray(done, done + PIECE_BYTES);
       if (before) merge(heap().subarray(address + done), before.subarray(done), piece, 1 << grain);
       else heap().set(piece, address + done);
@@ -30,7 +31,9 @@ export function copyBack(changes, heap, index = 0, done = 0) {
 function merge(target, before, after, unit) {
   const count = (target.byteOffset | before.byteOffset | after.byteOffset) % 4 === 0 ? (after.length >> 3) * 2 : 0;
   if (count > 0) {
-    const [now, old, fresh] = [target, before, after].map((bytes) => new Int32Array(bytes.buffer, bytes.byteOffset, count));
+    const [now, old, fresh] = [target, before, after].map(
+      (bytes) => new Int32Array(bytes.buffer, bytes.byteOffset, count),
+    );
     for (let i = 0; i < count; i += 2) {
       if (now[i] === old[i] && now[i + 1] === old[i + 1]) {
         now[i] = fresh[i];
@@ -46,7 +49,8 @@ function merge(target, before, after, unit) {
 /** @param {Uint8Array} target @param {Uint8Array} before @param {Uint8Array} after @param {number} from @param {number} to @param {number} unit */
 function mergeUnits(target, before, after, from, to, unit) {
   for (let i = from; i < to; i++) {
-    if (after[i] !== before[i]) for (let at = i - (i % unit), left = unit; left > 0 && at < to; left--) target[at] = after[at++];
+    if (after[i] !== before[i])
+      for (let at = i - (i % unit), left = unit; left > 0 && at < to; left--) target[at] = after[at++];
   }
 }
 

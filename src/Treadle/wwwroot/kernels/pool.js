@@ -21,7 +21,10 @@ export class KernelPool {
         worker.state.kernels = new Map();
         if (!arena) return undefined;
         const home = vacant.pop() ?? { stack: arena.allocate(FRAME_BYTES + STACK_BYTES), chunks: [] };
-        if (!home.stack) throw new Error("The shared memory has no room for its stack. Dispose of shared arrays that are no longer needed.");
+        if (!home.stack)
+          throw new Error(
+            "The shared memory has no room for its stack. Dispose of shared arrays that are no longer needed.",
+          );
         return { memory: arena.memory, ...(worker.state.home = home) };
       },
       onGone({ state: { home, busy } }) {
@@ -33,7 +36,9 @@ export class KernelPool {
 
   /** Copies the job's data in at once. @param {import("./loop.js").Job} job @param {import("./loop.js").Done} done */
   start(job, done) {
-    return (this.arena ? new SharedLoop(this.core, job, done, this.arena) : new CopiedLoop(this.core, job, done)).start();
+    return (
+      this.arena ? new SharedLoop(this.core, job, done, this.arena) : new CopiedLoop(this.core, job, done)
+    ).start();
   }
 
   dispose() {

@@ -44,9 +44,18 @@ export class SharedLoop extends Loop {
     link(bytes.buffer, image, job.links);
     for (let i = 0, original = image + job.size; i < regions.length; i += 4) {
       if (regions[i + 3] === READ) continue;
-      const start = image + regions[i + 2], length = regions[i + 1];
-      const before = regions[i + 3] & CHANGED ? bytes.copyWithin(original, start, start + length).subarray(original, original + length) : undefined;
-      this.#changes.push({ address: regions[i], grain: regions[i + 3] >> 4, before, after: bytes.subarray(start, start + length) });
+      const start = image + regions[i + 2],
+        length = regions[i + 1];
+      const before =
+        regions[i + 3] & CHANGED
+          ? bytes.copyWithin(original, start, start + length).subarray(original, original + length)
+          : undefined;
+      this.#changes.push({
+        address: regions[i],
+        grain: regions[i + 3] >> 4,
+        before,
+        after: bytes.subarray(start, start + length),
+      });
       if (before) original += align(length);
     }
 
@@ -61,7 +70,14 @@ export class SharedLoop extends Loop {
 
   /** @param {number} index */
   describe(index) {
-    return { control: this.#control, image: this.#image, blocks: this.#blocks, workers: this.workers, index, top: this.#arena.bytes.length };
+    return {
+      control: this.#control,
+      image: this.#image,
+      blocks: this.#blocks,
+      workers: this.workers,
+      index,
+      top: this.#arena.bytes.length,
+    };
   }
 
   /** @param {{ chunks?: [number, number][], took: number }} reply @param {import("../pool/worker.js").PoolWorker} worker */

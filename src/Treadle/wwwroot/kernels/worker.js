@@ -22,7 +22,8 @@ function caller(id, image) {
   let words = new Int32Array(0);
   return (from, to) => {
     // A memory that is not shared drops its views when it grows.
-    if (words.length === 0) (words = new Int32Array(machine.memory.buffer, frame, 5)).set([image, frame + 12, frame + 16]);
+    if (words.length === 0)
+      (words = new Int32Array(machine.memory.buffer, frame, 5)).set([image, frame + 12, frame + 16]);
     words[3] = from;
     words[4] = to;
     return run(frame, image + 16);
@@ -60,21 +61,29 @@ function steal({ id, from, to, control, image, blocks, workers, index }) {
       continue;
     }
 
-    const range = Atomics.load(words, own), first = range >> 16, end = range & 0xffff;
+    const range = Atomics.load(words, own),
+      first = range >> 16,
+      end = range & 0xffff;
     if (first < end) {
       const taken = Math.min(Math.ceil((batch * blocks) / count), most, (end - first + 1) >> 1);
-      if (Atomics.compareExchange(words, own, range, range + (taken << 16)) === range) [next, stop] = [edge(first), edge(first + taken)];
+      if (Atomics.compareExchange(words, own, range, range + (taken << 16)) === range)
+        [next, stop] = [edge(first), edge(first + taken)];
       continue;
     }
 
-    let victim = 0, loot = 0, left = 0;
+    let victim = 0,
+      loot = 0,
+      left = 0;
     for (let at = LINE_WORDS; at <= LINE_WORDS * workers; at += LINE_WORDS) {
-      const other = Atomics.load(words, at), size = (other & 0xffff) - (other >> 16);
+      const other = Atomics.load(words, at),
+        size = (other & 0xffff) - (other >> 16);
       if (size > left) [victim, loot, left] = [at, other, size];
     }
     if (left === 0) break;
-    const half = (left + 1) >> 1, last = loot & 0xffff;
-    if (Atomics.compareExchange(words, victim, loot, loot - half) === loot) Atomics.store(words, own, ((last - half) << 16) | last);
+    const half = (left + 1) >> 1,
+      last = loot & 0xffff;
+    if (Atomics.compareExchange(words, victim, loot, loot - half) === loot)
+      Atomics.store(words, own, ((last - half) << 16) | last);
     batch = 1;
   }
   return 0;
@@ -89,7 +98,10 @@ async function runOnCopy({ id, image, links, written, range }, task) {
     const extended = space.size > 0 && space.start + space.size === memory.buffer.byteLength;
     const start = grow(memory, image.length - (extended ? space.size : 0));
     if (!start) return { fault: OUT_OF_MEMORY, pieces: [], image };
-    space = { start: extended ? space.start : start, size: memory.buffer.byteLength - (extended ? space.start : start) };
+    space = {
+      start: extended ? space.start : start,
+      size: memory.buffer.byteLength - (extended ? space.start : start),
+    };
   }
   const base = space.start;
   new Uint8Array(memory.buffer).set(image, base);
@@ -99,7 +111,9 @@ async function runOnCopy({ id, image, links, written, range }, task) {
   let fault = 0;
   for (let batch = 4; range && !fault;) {
     // Ask first, so that the answer is there when this range is done.
-    const next = new Promise((resolve) => { task.onMessage = resolve; });
+    const next = new Promise((resolve) => {
+      task.onMessage = resolve;
+    });
     task.send(batch);
     const started = performance.now();
     fault = call(range[0], range[1]);
@@ -111,13 +125,16 @@ async function runOnCopy({ id, image, links, written, range }, task) {
   const bytes = new Uint8Array(memory.buffer, base);
   for (let i = 0; i < links.length; i += 2) bytes.set(image.subarray(links[i], links[i] + 4), links[i]);
   const pieces = findChanges(bytes, image, written);
-  for (let i = 0; i < pieces.length; i += 4) image.set(bytes.subarray(pieces[i + 1], pieces[i + 1] + pieces[i + 2]), pieces[i + 1]);
+  for (let i = 0; i < pieces.length; i += 4)
+    image.set(bytes.subarray(pieces[i + 1], pieces[i + 1] + pieces[i + 2]), pieces[i + 1]);
   return { fault, pieces, image };
 }
 
 /** The blocks of the written regions that differ from the image. @param {Uint8Array} after @param {Uint8Array} before @param {Int32Array} regions */
 function findChanges(after, before, regions) {
-  const [fresh, old] = [after, before].map((bytes) => new Int32Array(bytes.buffer, bytes.byteOffset, before.length >> 2));
+  const [fresh, old] = [after, before].map(
+    (bytes) => new Int32Array(bytes.buffer, bytes.byteOffset, before.length >> 2),
+  );
   /** @type {number[]} */
   const pieces = [];
   for (let r = 0; r < regions.length; r += 4) {
@@ -151,10 +168,15 @@ serve({
     const { memory, chunks } = machine;
     // Another thread has grown the memory, and this one has not noticed yet.
     if (memory.buffer.byteLength < job.top) memory.grow(0);
-    if (job.kernel) kernels[job.id] = machine.load(job.kernel.bytes, job.control ? job.kernel.data : grow(memory, job.kernel.dataSize));
+    if (job.kernel)
+      kernels[job.id] = machine.load(
+        job.kernel.bytes,
+        job.control ? job.kernel.data : grow(memory, job.kernel.dataSize),
+      );
     if (!job.control) return runOnCopy(job, task);
 
-    const known = chunks.length, started = performance.now();
+    const known = chunks.length,
+      started = performance.now();
     const reply = { fault: steal(job), took: performance.now() - started };
     return chunks.length > known ? { ...reply, chunks } : reply;
   },

@@ -194,7 +194,9 @@ export class Pool {
     const { running, queued } = this.status();
     // A task for which a worker is free, or can be started, is not waiting its turn.
     const room = worker ? Math.min(this.#queue.entries.length, this.maxWorkers - running) : this.maxWorkers - running;
-    return queued - room < queueLimit ? undefined : new PoolError("full", `The pool's queue is at its limit of ${queueLimit} calls.`);
+    return queued - room < queueLimit
+      ? undefined
+      : new PoolError("full", `The pool's queue is at its limit of ${queueLimit} calls.`);
   }
 
   /** @param {number} count */
@@ -209,7 +211,8 @@ export class Pool {
     const { entries } = this.#queue;
     for (const worker of this.workers) {
       const pinned = worker.pinned.entries[0];
-      if (pinned && worker.ready && !worker.task && !(entries[0] && precedes(entries[0], pinned) && this.#mayShare())) this.#start(worker, pinned);
+      if (pinned && worker.ready && !worker.task && !(entries[0] && precedes(entries[0], pinned) && this.#mayShare()))
+        this.#start(worker, pinned);
     }
     for (let worker; entries.length > 0 && (worker = this.#pick());) this.#start(worker, entries[0]);
 
@@ -226,7 +229,9 @@ export class Pool {
 
   /** Whether a held worker must take other tasks too, as no fresh one is to be had. */
   #mayShare() {
-    return this.#startFailed || (this.workers.length >= this.maxWorkers && this.workers.every((worker) => worker.ready));
+    return (
+      this.#startFailed || (this.workers.length >= this.maxWorkers && this.workers.every((worker) => worker.ready))
+    );
   }
 
   #pick() {
@@ -236,7 +241,8 @@ export class Pool {
     for (const worker of this.workers) {
       if (!worker.ready || worker.task) continue;
       // Among equals the last one used is warm, and leaves the others to their idle timeout.
-      if (!best || (rotate ? worker.turn - best.turn : worker.holds - best.holds || best.turn - worker.turn) < 0) best = worker;
+      if (!best || (rotate ? worker.turn - best.turn : worker.holds - best.holds || best.turn - worker.turn) < 0)
+        best = worker;
     }
     return best?.holds && !rotate && !this.#mayShare() ? undefined : best;
   }
@@ -272,7 +278,8 @@ export class Pool {
       for (const worker of idle) {
         const left = worker.idleSince + idleTimeout - performance.now();
         if (left > 0) next = Math.min(next, left);
-        else if (this.workers.length > this.minWorkers && !this.#warmUps.length) this.remove(worker, new PoolError("lost", "The worker was idle for too long."));
+        else if (this.workers.length > this.minWorkers && !this.#warmUps.length)
+          this.remove(worker, new PoolError("lost", "The worker was idle for too long."));
       }
       this.#idleTimer = this.workers.length > this.minWorkers ? this.#watchIdle(next) : undefined;
     }, delay);

@@ -17,8 +17,13 @@ export async function explainScript(url) {
     const { ok, status, headers } = await fetch(url, { signal: AbortSignal.timeout(5000) });
     const type = headers.get("Content-Type") ?? "";
     if (!ok) return `${url} answered with status ${status}.`;
-    if (!/(java|ecma)script/i.test(type)) return `${url} was served as "${type}", not as JavaScript. Is the file missing from the server?`;
-    if (!foreign && globalThis.crossOriginIsolated && !/require-corp|credentialless/.test(headers.get("Cross-Origin-Embedder-Policy") ?? "")) {
+    if (!/(java|ecma)script/i.test(type))
+      return `${url} was served as "${type}", not as JavaScript. Is the file missing from the server?`;
+    if (
+      !foreign &&
+      globalThis.crossOriginIsolated &&
+      !/require-corp|credentialless/.test(headers.get("Cross-Origin-Embedder-Policy") ?? "")
+    ) {
       return `The page is cross-origin isolated, but ${url} lacks the Cross-Origin-Embedder-Policy header. Send it with scripts too.`;
     }
     return "";

@@ -25,7 +25,11 @@
  */
 
 /** @param {any} error @returns {import("./protocol.js").Failure} */
-const failure = (error) => ({ name: String(error?.name ?? "Error"), message: String(error?.message ?? error), stack: error?.stack });
+const failure = (error) => ({
+  name: String(error?.name ?? "Error"),
+  message: String(error?.message ?? error),
+  stack: error?.stack,
+});
 
 /**
  * Call it before the script's first `await`, or the pool's greeting is missed.
@@ -40,14 +44,23 @@ export function serve(handlers, scope = self) {
     /** @type {(message: import("./protocol.js").FromWorker, transfer?: Transferable[]) => void} */
     const post = (message, transfer) => port.postMessage(message, /** @type {Transferable[]} */ (transfer));
     let dead = false;
-    const crash = (/** @type {unknown} */ error) => { dead = true; post(["dead", failure(error)]); };
+    const crash = (/** @type {unknown} */ error) => {
+      dead = true;
+      post(["dead", failure(error)]);
+    };
     /** @type {Running | undefined} */
     let current;
 
     /** @param {unknown} message @param {unknown[]} [rest] Of its batch. @param {number} [deadline] For starting them. */
     async function run(message, rest, deadline = rest && performance.now() + 2) {
       /** @type {Running} */
-      const task = (current = { send: (note, transfer) => { if (current === task) post(["note", note], transfer); }, transfer: [], cancelled: false });
+      const task = (current = {
+        send: (note, transfer) => {
+          if (current === task) post(["note", note], transfer);
+        },
+        transfer: [],
+        cancelled: false,
+      });
       let goesOn = false;
       const decide = () => (goesOn = !dead && Boolean(rest?.length) && performance.now() < Number(deadline));
       try {
@@ -74,7 +87,11 @@ export function serve(handlers, scope = self) {
     globalThis.close &&= () => crash("It called close().");
 
     /** @type {Link} */
-    const link = { loading: (url) => post(["loading", url]), tell: (message, transfer) => post(["tell", message], transfer), crash };
+    const link = {
+      loading: (url) => post(["loading", url]),
+      tell: (message, transfer) => post(["tell", message], transfer),
+      crash,
+    };
     try {
       post(["ready", await handlers.start?.(init, link)]);
     } catch (error) {

@@ -69,7 +69,10 @@ export class Task {
     const { timeout, transfer = [] } = job;
     this.worker = worker;
     const message = job.build ? job.build(worker, transfer) : job.message;
-    worker.post(worker.ahead.length > 0 ? ["run", message, worker.ahead.map((task) => task.job.message)] : ["run", message], transfer);
+    worker.post(
+      worker.ahead.length > 0 ? ["run", message, worker.ahead.map((task) => task.job.message)] : ["run", message],
+      transfer,
+    );
     if (timeout && timeout < 2 ** 31) {
       this.#timer = setTimeout(() => {
         const error = new PoolError("timeout", `The call did not finish within its timeout of ${timeout} ms.`);

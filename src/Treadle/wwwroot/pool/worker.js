@@ -45,7 +45,9 @@ export class PoolWorker {
   /** @type {ReturnType<typeof setTimeout> | undefined} */
   #startTimer;
   #refusal = "";
-  #onViolation = (/** @type {SecurityPolicyViolationEvent} */ event) => { this.#refusal ||= explainViolation(event); };
+  #onViolation = (/** @type {SecurityPolicyViolationEvent} */ event) => {
+    this.#refusal ||= explainViolation(event);
+  };
 
   /** @param {import("./pool.js").Pool} pool */
   constructor(pool) {
@@ -121,7 +123,8 @@ export class PoolWorker {
     if (this.ready) return;
     const limit = this.#pool.options.startTimeout ?? 20_000;
     clearTimeout(this.#startTimer);
-    if (limit < 2 ** 31) this.#startTimer = setTimeout(() => this.#fail(`Nothing came from ${url} for ${limit} ms.`), limit);
+    if (limit < 2 ** 31)
+      this.#startTimer = setTimeout(() => this.#fail(`Nothing came from ${url} for ${limit} ms.`), limit);
   }
 
   #endStart() {
@@ -132,14 +135,18 @@ export class PoolWorker {
   /** @param {string | undefined} message */
   async #failToLoad(message) {
     const found = await explainScript(this.#pool.options.url).catch(() => "");
-    const unknown = "The browser gives no reason. A module that it imports may be missing, or a Content-Security-Policy (worker-src) may forbid it.";
+    const unknown =
+      "The browser gives no reason. A module that it imports may be missing, or a Content-Security-Policy (worker-src) may forbid it.";
     this.#fail(this.#refusal || message || found || unknown);
   }
 
   /** @param {string} cause */
   #fail(cause) {
-    this.#pool.remove(this, this.ready
-      ? new PoolError("lost", `The worker crashed. ${cause}`)
-      : new PoolError("start", `The worker ${this.#pool.options.url} could not start. ${cause}`));
+    this.#pool.remove(
+      this,
+      this.ready
+        ? new PoolError("lost", `The worker crashed. ${cause}`)
+        : new PoolError("start", `The worker ${this.#pool.options.url} could not start. ${cause}`),
+    );
   }
 }

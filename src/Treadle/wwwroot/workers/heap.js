@@ -18,7 +18,8 @@ export function connectHeap(runtime) {
       blocks.length = index;
       blocks.push(copyOut(address, length));
     },
-    take: (/** @type {number} */ part, /** @type {number} */ address) => memory().set(/** @type {Parts} */ (incoming)[part], address >>> 0),
+    take: (/** @type {number} */ part, /** @type {number} */ address) =>
+      memory().set(/** @type {Parts} */ (incoming)[part], address >>> 0),
   });
 }
 

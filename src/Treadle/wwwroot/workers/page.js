@@ -36,14 +36,19 @@ function reportError(event, id, reason) {
  * A ring of cancelled tokens, which a worker can read in the middle of a synchronous loop. Slot 0 counts them.
  * WebKitGTK says that a page is isolated, yet has no `SharedArrayBuffer` and posts no shared memory.
  */
-const createRing = () => (globalThis.crossOriginIsolated && globalThis.SharedArrayBuffer ? new Int32Array(new SharedArrayBuffer(4096)) : undefined);
+const createRing = () =>
+  globalThis.crossOriginIsolated && globalThis.SharedArrayBuffer
+    ? new Int32Array(new SharedArrayBuffer(4096))
+    : undefined;
 
 /** @param {import("./runtime.js").Runtime} runtime @param {string} initializer The URL of Treadle's own. */
 export async function connect(runtime, initializer) {
   if (isWatched(runtime)) ({ edits } = await import("./hot-reload.js"));
   connectHeap(runtime);
   runtime.setModuleImports("treadle/workers/page", {
-    listen(/** @type {typeof report} */ listener) { report = listener; },
+    listen(/** @type {typeof report} */ listener) {
+      report = listener;
+    },
     error: () => error,
     sender: () => sender,
     create: create.bind(undefined, describeApp(runtime, initializer)),
@@ -51,7 +56,13 @@ export async function connect(runtime, initializer) {
     cancel: (/** @type {number} */ job) => tasks.get(job)?.cancel(),
     warmUp(/** @type {number} */ pool, /** @type {number} */ job, /** @type {number} */ count) {
       // Eight zeros are a reply that returns nothing.
-      pools.get(pool)?.warmUp(count).then(() => offer(report, DONE, job, [new Uint8Array(8)]), (reason) => reportError(FAILED, job, reason));
+      pools
+        .get(pool)
+        ?.warmUp(count)
+        .then(
+          () => offer(report, DONE, job, [new Uint8Array(8)]),
+          (reason) => reportError(FAILED, job, reason),
+        );
     },
     status(/** @type {number} */ pool, /** @type {number} */ part) {
       const { workers, running, queued } = /** @type {Pool} */ (pools.get(pool)).status();
@@ -79,7 +90,10 @@ export async function connect(runtime, initializer) {
  * @param {number} startTimeout @param {number} grace @param {number} queueLimit @param {boolean} roundRobin @param {string | null} script
  */
 function create(app, id, minWorkers, maxWorkers, idleTimeout, startTimeout, grace, queueLimit, roundRobin, script) {
-  const url = script === null ? new URL("worker.js", import.meta.url) : new URL(script, globalThis.document?.baseURI ?? new URL("..", app.loader));
+  const url =
+    script === null
+      ? new URL("worker.js", import.meta.url)
+      : new URL(script, globalThis.document?.baseURI ?? new URL("..", app.loader));
   /** @type {Pool} */
   const pool = new Pool({
     url: import.meta.resolve(url.href),
@@ -113,7 +127,14 @@ function submit(pool, id, address, length, priority, timeout, pinned, flags) {
   const parts = pack(address, length);
   const message = flags & SCRIPT ? { script: parts } : parts;
   /** @type {import("../pool/task.js").Job} */
-  const job = { message, transfer: transferOf(parts), priority, timeout: limit(timeout), worker: workers.get(pinned), unlimited: (flags & UNLIMITED) !== 0 };
+  const job = {
+    message,
+    transfer: transferOf(parts),
+    priority,
+    timeout: limit(timeout),
+    worker: workers.get(pinned),
+    unlimited: (flags & UNLIMITED) !== 0,
+  };
   if (flags >> 3 && job.transfer?.length === 0 && !edits) job.kind = flags >> 3;
   if (flags & WATCHED || edits) {
     job.onCancel = () => report(STOPPING, id, 0);
@@ -124,11 +145,14 @@ function submit(pool, id, address, length, priority, timeout, pinned, flags) {
       return message;
     };
   }
-  tasks.set(id, /** @type {Pool} */ (pools.get(pool)).submit(job, (reason, reply) => {
-    tasks.delete(id);
-    if (reason) reportError(FAILED, id, reason);
-    else offer(report, DONE, id, reply);
-  }));
+  tasks.set(
+    id,
+    /** @type {Pool} */ (pools.get(pool)).submit(job, (reason, reply) => {
+      tasks.delete(id);
+      if (reason) reportError(FAILED, id, reason);
+      else offer(report, DONE, id, reply);
+    }),
+  );
 }
 
 /** @param {number} target @param {number} notice @param {number} id @param {number} address @param {number} length */
@@ -137,7 +161,7 @@ function tell(target, notice, id, address, length) {
   const worker = workers.get(target);
   const ring = worker?.state.ring;
   if (ring && notice === SIGNAL) {
-    Atomics.store(ring, 1 + ring[0] % (ring.length - 1), id);
+    Atomics.store(ring, 1 + (ring[0] % (ring.length - 1)), id);
     Atomics.add(ring, 0, 1);
   }
   worker?.tell([notice, id, parts], parts && transferOf(parts));

@@ -3,7 +3,18 @@
 /** @typedef {import("./heap.js").Parts} Parts */
 
 const [NULL, FALSE, TRUE, NUMBER, BIGINT, STRING, DATE, LIST, RECORD, TYPED] = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9];
-const typed = [Uint8Array, Int8Array, Uint16Array, Int16Array, Uint32Array, Int32Array, Float32Array, Float64Array, BigUint64Array, BigInt64Array];
+const typed = [
+  Uint8Array,
+  Int8Array,
+  Uint16Array,
+  Int16Array,
+  Uint32Array,
+  Int32Array,
+  Float32Array,
+  Float64Array,
+  BigUint64Array,
+  BigInt64Array,
+];
 const [blockThreshold, depthLimit, sizeLimit] = [16384, 500, 512 << 20];
 
 /** @param {Parts} request @returns {Promise<Parts>} */
@@ -11,7 +22,8 @@ export async function runScript(request) {
   const { readText, readValue } = reader(request);
   const [url, name, values] = [readText(), /** @type {string} */ (readText()), readValue()];
   const target = url === null ? compile(name) : (await import(url))[name];
-  if (typeof target !== "function") throw new TypeError(url === null ? "The source text is not a function." : `${url} exports no function "${name}".`);
+  if (typeof target !== "function")
+    throw new TypeError(url === null ? "The source text is not a function." : `${url} exports no function "${name}".`);
   return encode(await target(...values));
 }
 
@@ -21,7 +33,10 @@ function compile(source) {
     return (0, eval)(`(${source}\n)`);
   } catch (error) {
     if (!(error instanceof EvalError)) throw error;
-    throw new EvalError("The Content-Security-Policy forbids source text. Put the function in a module, or allow 'unsafe-eval'.", { cause: error });
+    throw new EvalError(
+      "The Content-Security-Policy forbids source text. Put the function in a module, or allow 'unsafe-eval'.",
+      { cause: error },
+    );
   }
 }
 
@@ -31,7 +46,8 @@ function reader([bytes, ...blocks]) {
   let at = 0;
   const int = () => view.getInt32((at += 4) - 4, true);
   const number = () => view.getFloat64((at += 8) - 8, true);
-  const block = (/** @type {number} */ size) => (size < blockThreshold ? bytes.slice(at, at += size) : /** @type {Parts[0]} */ (blocks.shift())).buffer;
+  const block = (/** @type {number} */ size) =>
+    (size < blockThreshold ? bytes.slice(at, (at += size)) : /** @type {Parts[0]} */ (blocks.shift())).buffer;
 
   function readText() {
     const length = int();
@@ -65,11 +81,15 @@ function encode(result) {
   const blocks = [];
   /** @type {unknown[]} */
   const trail = [];
-  let bytes = new Uint8Array(256), view = new DataView(bytes.buffer), length = 0, total = 0;
+  let bytes = new Uint8Array(256),
+    view = new DataView(bytes.buffer),
+    length = 0,
+    total = 0;
 
   /** Returns where the next bytes go. @param {number} size */
   function take(size) {
-    if ((total += size) > sizeLimit) throw new RangeError(`The result is larger than the limit of ${sizeLimit >> 20} MiB. Return it in parts.`);
+    if ((total += size) > sizeLimit)
+      throw new RangeError(`The result is larger than the limit of ${sizeLimit >> 20} MiB. Return it in parts.`);
     if (size >= blockThreshold) return 0;
     if (length + size > bytes.length) {
       const old = bytes;
@@ -104,17 +124,25 @@ function encode(result) {
 
   /** @param {any} value */
   function write(value) {
-    if (value === null || value === undefined || typeof value === "boolean") return ints(value ? TRUE : value === false ? FALSE : NULL);
-    if (typeof value === "number" || value instanceof Date) return ints(value instanceof Date ? DATE : NUMBER), block(Float64Array.of(Number(value)));
-    if (typeof value === "string" || typeof value === "bigint") return ints(typeof value === "string" ? STRING : BIGINT), text(String(value));
-    if (typeof value !== "object") throw new TypeError(`The result holds a ${typeof value}, which cannot be returned to C#.`);
+    if (value === null || value === undefined || typeof value === "boolean")
+      return ints(value ? TRUE : value === false ? FALSE : NULL);
+    if (typeof value === "number" || value instanceof Date)
+      return (ints(value instanceof Date ? DATE : NUMBER), block(Float64Array.of(Number(value))));
+    if (typeof value === "string" || typeof value === "bigint")
+      return (ints(typeof value === "string" ? STRING : BIGINT), text(String(value)));
+    if (typeof value !== "object")
+      throw new TypeError(`The result holds a ${typeof value}, which cannot be returned to C#.`);
     if (value instanceof ArrayBuffer) value = new Uint8Array(value);
     if (ArrayBuffer.isView(value)) {
-      const kind = Math.max(typed.findIndex((type) => value instanceof type), 0);
-      return ints(TYPED + kind, value.byteLength / typed[kind].BYTES_PER_ELEMENT), block(value);
+      const kind = Math.max(
+        typed.findIndex((type) => value instanceof type),
+        0,
+      );
+      return (ints(TYPED + kind, value.byteLength / typed[kind].BYTES_PER_ELEMENT), block(value));
     }
     if (trail.includes(value)) throw new TypeError("The result holds a cycle.");
-    if (trail.push(value) > depthLimit) throw new RangeError(`The result is nested deeper than the limit of ${depthLimit} levels.`);
+    if (trail.push(value) > depthLimit)
+      throw new RangeError(`The result is nested deeper than the limit of ${depthLimit} levels.`);
     if (Array.isArray(value) || value instanceof Set) {
       const items = [...value];
       ints(LIST, items.length);
@@ -122,7 +150,7 @@ function encode(result) {
     } else {
       const entries = value instanceof Map ? [...value] : Object.entries(value);
       ints(RECORD, entries.length);
-      for (const [key, item] of entries) text(String(key)), write(item);
+      for (const [key, item] of entries) (text(String(key)), write(item));
     }
     trail.pop();
   }

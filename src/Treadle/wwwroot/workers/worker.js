@@ -33,11 +33,16 @@ function enter(notice, id, parts) {
 /** .NET may exit inside one of its timers and tell nobody. Entering it then throws, so a waiting call does that now and then. */
 function probe() {
   probing = Boolean(answer);
-  if (probing) setTimeout(() => { enter(FORGET, 0); probe(); }, 250);
+  if (probing)
+    setTimeout(() => {
+      enter(FORGET, 0);
+      probe();
+    }, 250);
 }
 
 function readSignals() {
-  while (ring && signalsRead < Atomics.load(ring, 0)) enter(SIGNAL, Atomics.load(ring, 1 + signalsRead++ % (ring.length - 1)));
+  while (ring && signalsRead < Atomics.load(ring, 0))
+    enter(SIGNAL, Atomics.load(ring, 1 + (signalsRead++ % (ring.length - 1))));
 }
 
 /** A tight loop may skip most looks, which cost more than its body. One that has slowed down may not. */
@@ -56,7 +61,9 @@ serve({
     if (isWatched(runtime)) applyEdit = await (await import("./hot-reload.js")).acceptEdits(runtime, init.app.loader);
     connectHeap(runtime);
     runtime.setModuleImports("treadle/workers/worker", {
-      listen(/** @type {typeof listener} */ callback) { listener = callback; },
+      listen(/** @type {typeof listener} */ callback) {
+        listener = callback;
+      },
       post(/** @type {number} */ id, /** @type {number} */ address, /** @type {number} */ length) {
         const parts = pack(address, length);
         if (id === CALL) answer?.(parts);
@@ -68,16 +75,23 @@ serve({
     (await runtime.getAssemblyExports("Treadle")).Treadle.Workers.Browser.WorkerExports.Start(Boolean(ring));
   },
 
-  run: (message, task) => new Promise((resolve, reject) => {
-    answer = (reply) => {
-      answer = undefined;
-      task.transfer = transferOf(reply);
-      resolve(reply);
-    };
-    if (message.script) import("./script.js").then(({ runScript }) => runScript(message.script)).then(answer, (error) => { answer = undefined; reject(error); });
-    else enter(CALL, 0, message);
-    if (!probing) probe();
-  }),
+  run: (message, task) =>
+    new Promise((resolve, reject) => {
+      answer = (reply) => {
+        answer = undefined;
+        task.transfer = transferOf(reply);
+        resolve(reply);
+      };
+      if (message.script)
+        import("./script.js")
+          .then(({ runScript }) => runScript(message.script))
+          .then(answer, (error) => {
+            answer = undefined;
+            reject(error);
+          });
+      else enter(CALL, 0, message);
+      if (!probing) probe();
+    }),
 
   told(message) {
     if (typeof message === "string") return applyEdit(message);

@@ -7,25 +7,29 @@ public static class BasicKernels
     public static long SumTo(int n)
     {
         long sum = 0;
-        for (int i = 0; i < n; i++) sum += i * i;
+        for (int i = 0; i < n; i++)
+            sum += i * i;
         return sum;
     }
 
     public static float SumSpan(ReadOnlySpan<float> values)
     {
         float sum = 0;
-        foreach (float value in values) sum += value;
+        foreach (float value in values)
+            sum += value;
         return sum;
     }
 
     public static void Scale(double[] values, double by)
     {
-        for (int i = 0; i < values.Length; i++) values[i] *= by;
+        for (int i = 0; i < values.Length; i++)
+            values[i] *= by;
     }
 
     public static void Saxpy(Span<float> y, ReadOnlySpan<float> x, float a)
     {
-        for (int i = 0; i < y.Length; i++) y[i] += a * x[i];
+        for (int i = 0; i < y.Length; i++)
+            y[i] += a * x[i];
     }
 
     public static int Fibonacci(int n) => n < 2 ? n : Fibonacci(n - 1) + Fibonacci(n - 2);
@@ -34,9 +38,12 @@ public static class BasicKernels
     {
         for (int x = 0; x < row.Length; x++)
         {
-            double cr = x * 4.0 / row.Length - 2, zr = 0, zi = 0;
+            double cr = x * 4.0 / row.Length - 2,
+                zr = 0,
+                zi = 0;
             int i = 0;
-            for (; i < 200 && zr * zr + zi * zi <= 4; i++) (zr, zi) = (zr * zr - zi * zi + cr, 2 * zr * zi + y);
+            for (; i < 200 && zr * zr + zi * zi <= 4; i++)
+                (zr, zi) = (zr * zr - zi * zi + cr, 2 * zr * zi + y);
             row[x] = (byte)i;
         }
     }
@@ -47,9 +54,11 @@ public static class BasicKernels
         int count = 0;
         for (int i = 2; i < composite.Length; i++)
         {
-            if (composite[i]) continue;
+            if (composite[i])
+                continue;
             count++;
-            for (int j = i * i; j < composite.Length; j += i) composite[j] = true;
+            for (int j = i * i; j < composite.Length; j += i)
+                composite[j] = true;
         }
         return count;
     }
@@ -70,14 +79,17 @@ public static class BasicKernels
 
     public static (int, double) Generics(int[] a, double[] b) => (Sum<int>(a), Sum<double>(b));
 
-    public static Vector128<float> Simd(Vector128<float> a, Span<float> b) => a * Vector128.Create<float>(b) + Vector128.Create(2f);
+    public static Vector128<float> Simd(Vector128<float> a, Span<float> b) =>
+        a * Vector128.Create<float>(b) + Vector128.Create(2f);
 
     public static double Maths(double x, double y) => Math.Sin(x) + Math.Pow(x, y) + Math.Max(x, y) + x % y;
 
-    static T Sum<T>(ReadOnlySpan<T> values) where T : INumber<T>
+    static T Sum<T>(ReadOnlySpan<T> values)
+        where T : INumber<T>
     {
         T sum = T.Zero;
-        foreach (T value in values) sum += value;
+        foreach (T value in values)
+            sum += value;
         return sum;
     }
 }
@@ -93,7 +105,8 @@ public class ClassKernels
 
     public void Grow(int n)
     {
-        for (int i = 0; i < n; i++) cells[i] += width++;
+        for (int i = 0; i < n; i++)
+            cells[i] += width++;
     }
 
     public static long Statics(int i) => Squares[i] + ++calls;
@@ -101,14 +114,18 @@ public class ClassKernels
 
 public struct Body
 {
-    public Vec Position, Velocity;
+    public Vec Position,
+        Velocity;
     public float Mass;
 }
 
 public readonly record struct Vec(float X, float Y, float Z)
 {
     public float LengthSquared => X * X + Y * Y + Z * Z;
+
     public static Vec operator +(Vec a, Vec b) => new(a.X + b.X, a.Y + b.Y, a.Z + b.Z);
+
     public static Vec operator -(Vec a, Vec b) => new(a.X - b.X, a.Y - b.Y, a.Z - b.Z);
+
     public static Vec operator *(Vec a, float s) => new(a.X * s, a.Y * s, a.Z * s);
 }

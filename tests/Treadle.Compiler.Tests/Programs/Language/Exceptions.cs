@@ -2,15 +2,37 @@ public static class ExceptionKernels
 {
     public static void WritesUntilTheFault(int[] a, int n)
     {
-        for (int i = 0; i < n * 4; i++) a[i] = i;
+        for (int i = 0; i < n * 4; i++)
+            a[i] = i;
     }
 
     public static int Message(int n) => n > 4 ? throw new InvalidOperationException("Too many \u00e9l\u00e9ments.") : n;
-    public static int NamedArgument(int n) => n > 4 ? throw new ArgumentOutOfRangeException(nameof(n), "At most 4.") : n < 2 ? throw new ArgumentException() : n;
+
+    public static int NamedArgument(int n) =>
+        n > 4 ? throw new ArgumentOutOfRangeException(nameof(n), "At most 4.")
+        : n < 2 ? throw new ArgumentException()
+        : n;
+
     public static int OwnType(int n) => n > 4 ? throw new SolverException("Diverged.", 42) : n;
-    public static int ChosenException(int n) => n > 4 ? throw (n > 6 ? new FormatException("a") : (Exception)new NotImplementedException()) : n;
-    public static int NoArmMatches(int n) => n switch { 1 => 2, 2 => 3, 3 => 5 };
-    public static int NoEnumArmMatches(DayOfWeek day) => day switch { DayOfWeek.Monday => 2, DayOfWeek.Tuesday => 3 };
+
+    public static int ChosenException(int n) =>
+        n > 4 ? throw (n > 6 ? new FormatException("a") : (Exception)new NotImplementedException()) : n;
+
+    public static int NoArmMatches(int n) =>
+        n switch
+        {
+            1 => 2,
+            2 => 3,
+            3 => 5,
+        };
+
+    public static int NoEnumArmMatches(DayOfWeek day) =>
+        day switch
+        {
+            DayOfWeek.Monday => 2,
+            DayOfWeek.Tuesday => 3,
+        };
+
     public static int Unreachable(int n) => n < 5 ? n : throw new System.Diagnostics.UnreachableException();
 
     public static int Helper(int n)
@@ -35,9 +57,11 @@ public static class ExceptionKernels
         try
         {
             log[0] = 1;
-            if (n == 2) return 5;
+            if (n == 2)
+                return 5;
             log[1] = 10 / (n - 3) + log[i * 4];
-            if (n == 4) throw new InvalidOperationException("Four.");
+            if (n == 4)
+                throw new InvalidOperationException("Four.");
         }
         finally
         {
@@ -55,15 +79,24 @@ public static class ExceptionKernels
             {
                 try
                 {
-                    if (i == 1) continue;
-                    if (i == m) goto done;
-                    if (i + m == 9) break;
+                    if (i == 1)
+                        continue;
+                    if (i == m)
+                        goto done;
+                    if (i + m == 9)
+                        break;
                     steps += Divide(100, i - 6);
                 }
                 finally
                 {
-                    try { log[i] = steps++; }
-                    finally { steps += Divide(7, m - 5); }
+                    try
+                    {
+                        log[i] = steps++;
+                    }
+                    finally
+                    {
+                        steps += Divide(7, m - 5);
+                    }
                 }
             }
             finally
@@ -72,24 +105,33 @@ public static class ExceptionKernels
             }
         }
         steps = -steps;
-        done: return steps;
+        done:
+        return steps;
     }
 
     public static int Using(ref int open, int n)
     {
         using var outer = new Scope(ref open);
-        using (new Scope(ref open)) return Divide(open, n - 2);
+        using (new Scope(ref open))
+            return Divide(open, n - 2);
     }
 
     public static int UsingThroughAnInterface(int[] log, int n)
     {
-        using (var counter = new Counter(log)) return Divide(n, n - 2);
+        using (var counter = new Counter(log))
+            return Divide(n, n - 2);
     }
 
     public static int UnwindsThroughRecursion(Span<int> log, int n)
     {
-        try { return n <= 0 ? 1 / log[1] : UnwindsThroughRecursion(log, n - 1) + 1; }
-        finally { log[0] += n; }
+        try
+        {
+            return n <= 0 ? 1 / log[1] : UnwindsThroughRecursion(log, n - 1) + 1;
+        }
+        finally
+        {
+            log[0] += n;
+        }
     }
 
     public static int ThrowsNull() => throw null;
@@ -99,13 +141,20 @@ public static class ExceptionKernels
 
     static void Require(bool condition, string message)
     {
-        if (!condition) throw new ArgumentException(message);
+        if (!condition)
+            throw new ArgumentException(message);
     }
 
     ref struct Scope
     {
         ref int open;
-        public Scope(ref int open) { this.open = ref open; open++; }
+
+        public Scope(ref int open)
+        {
+            this.open = ref open;
+            open++;
+        }
+
         public void Dispose() => open *= 3;
     }
 

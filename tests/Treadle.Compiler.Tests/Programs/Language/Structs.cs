@@ -48,7 +48,8 @@ public static unsafe class StructKernels
         long total = 0;
         fixed (int* start = a)
         {
-            for (int* p = start; p < start + a.Length; p++) total += (*p)++ * (p - start);
+            for (int* p = start; p < start + a.Length; p++)
+                total += (*p)++ * (p - start);
         }
         Pair pair = default;
         Pair* at = &pair;
@@ -75,7 +76,8 @@ public static unsafe class StructKernels
     public static int FixedBuffer(int i, int n)
     {
         Buffer buffer = default;
-        for (int j = 0; j < 6; j++) buffer.Items[j] = (short)(j * n);
+        for (int j = 0; j < 6; j++)
+            buffer.Items[j] = (short)(j * n);
         Buffer copy = buffer;
         copy.Items[2] = 9;
         return buffer.Items[(uint)i % 6] + copy.Items[2] + sizeof(Buffer);
@@ -84,7 +86,8 @@ public static unsafe class StructKernels
     public static Four<float> InlineArray(Four<float> four, int i)
     {
         four[0] = four[^1];
-        foreach (ref float item in four) item += 1;
+        foreach (ref float item in four)
+            item += 1;
         four[1..3].Reverse();
         four[i - 1] = 7;
         return four;
@@ -92,7 +95,8 @@ public static unsafe class StructKernels
 
     public static Large LargeValues(Large a, Large[] all, bool pick)
     {
-        Large b = Changed(a), c = pick ? a : all[0];
+        Large b = Changed(a),
+            c = pick ? a : all[0];
         (all[1], all[2]) = (all[2], all[1]);
         all[3] = c = Changed(Changed(c));
         b.Items[5] += a.Items[0] + c.Items[0] + Changed(b).Tag;
@@ -104,7 +108,8 @@ public static unsafe class StructKernels
     {
         var reader = new Reader(bytes);
         int total = 0;
-        while (reader.TryRead(out int value)) total = total * 31 + value;
+        while (reader.TryRead(out int value))
+            total = total * 31 + value;
         return total;
     }
 
@@ -115,7 +120,8 @@ public static unsafe class StructKernels
         return other.Cells[3];
     }
 
-    public static (bool, bool, bool) Records(Sample a, Sample b) => (a == b, a with { } == a, a.Equals(b with { Id = a.Id, Value = a.Value }));
+    public static (bool, bool, bool) Records(Sample a, Sample b) =>
+        (a == b, a with { } == a, a.Equals(b with { Id = a.Id, Value = a.Value }));
 
     public static int RecordHash(Reading a) => a.GetHashCode();
 
@@ -123,23 +129,52 @@ public static unsafe class StructKernels
 
     public static int Defaults() => new Seeded().Value + default(Seeded).Value + Make<Seeded>().Value + new Empty().One;
 
-    static T Make<T>() where T : new() => new();
-    static void BumpCopy(Pair p) => p.Bump();
-    static void BumpReadOnly(in Pair p) => p.Bump();
-    static void Swap<T>(ref T a, ref T b) => (a, b) = (b, a);
-    static Large Changed(Large large) { large.Items[0]++; large.Tag--; return large; }
+    static T Make<T>()
+        where T : new() => new();
 
-    struct Seeded() { public int Value = 7; }
-    struct Empty { public int One => 1; }
-    struct Buffer { public byte Tag; public fixed short Items[6]; }
+    static void BumpCopy(Pair p) => p.Bump();
+
+    static void BumpReadOnly(in Pair p) => p.Bump();
+
+    static void Swap<T>(ref T a, ref T b) => (a, b) = (b, a);
+
+    static Large Changed(Large large)
+    {
+        large.Items[0]++;
+        large.Tag--;
+        return large;
+    }
+
+    struct Seeded()
+    {
+        public int Value = 7;
+    }
+
+    struct Empty
+    {
+        public int One => 1;
+    }
+
+    struct Buffer
+    {
+        public byte Tag;
+        public fixed short Items[6];
+    }
 
     [StructLayout(LayoutKind.Explicit)]
     struct Bits
     {
-        [FieldOffset(0)] public float Real;
-        [FieldOffset(0)] public uint Whole;
-        [FieldOffset(0)] public byte First;
-        [FieldOffset(1)] public byte Second;
+        [FieldOffset(0)]
+        public float Real;
+
+        [FieldOffset(0)]
+        public uint Whole;
+
+        [FieldOffset(0)]
+        public byte First;
+
+        [FieldOffset(1)]
+        public byte Second;
     }
 
     ref struct Reader(ReadOnlySpan<byte> bytes)
@@ -148,7 +183,8 @@ public static unsafe class StructKernels
 
         public bool TryRead(out int value)
         {
-            if (!BinaryPrimitives.TryReadInt32BigEndian(rest, out value)) return false;
+            if (!BinaryPrimitives.TryReadInt32BigEndian(rest, out value))
+                return false;
             rest = rest[3..];
             return true;
         }
@@ -157,23 +193,51 @@ public static unsafe class StructKernels
 
 public struct Pair
 {
-    public int X, Y;
-    public Pair(ref Pair other) { X = other.Y; Y = other.X; }
+    public int X,
+        Y;
+
+    public Pair(ref Pair other)
+    {
+        X = other.Y;
+        Y = other.X;
+    }
+
     public void Bump() => X++;
 }
 
-public struct Mixed { public bool Flag; public double Real; public sbyte Small; public Pair Inner; public char Letter; }
+public struct Mixed
+{
+    public bool Flag;
+    public double Real;
+    public sbyte Small;
+    public Pair Inner;
+    public char Letter;
+}
 
 [StructLayout(LayoutKind.Sequential, Pack = 1)]
-public struct Tight { public byte Tag; public long Wide; }
+public struct Tight
+{
+    public byte Tag;
+    public long Wide;
+}
 
 [InlineArray(4)]
-public struct Four<T> { T item; }
+public struct Four<T>
+{
+    T item;
+}
 
 [InlineArray(50)]
-public struct Fifty { int item; }
+public struct Fifty
+{
+    int item;
+}
 
-public struct Large { public Fifty Items; public byte Tag; }
+public struct Large
+{
+    public Fifty Items;
+    public byte Tag;
+}
 
 public struct Grid
 {
@@ -189,10 +253,16 @@ public record struct Reading(long Time, float Value, DayOfWeek Day, int? Count);
 public struct Metres
 {
     int value;
+
     public static implicit operator Metres(int value) => new() { value = value };
+
     public static explicit operator int(Metres m) => m.value;
+
     public static Metres operator +(Metres a, Metres b) => a.value + b.value;
+
     public static Metres operator ++(Metres a) => a.value + 1;
+
     public static bool operator true(Metres a) => a.value > 0;
+
     public static bool operator false(Metres a) => a.value <= 0;
 }

@@ -1,6 +1,11 @@
 public static class ImageKernels
 {
-    static readonly int[,] Sobel = { { -1, 0, 1 }, { -2, 0, 2 }, { -1, 0, 1 } };
+    static readonly int[,] Sobel =
+    {
+        { -1, 0, 1 },
+        { -2, 0, 2 },
+        { -1, 0, 1 },
+    };
 
     public static void Edges(ReadOnlySpan<Rgba> source, Span<Rgba> target, int n)
     {
@@ -9,7 +14,8 @@ public static class ImageKernels
         {
             for (int x = 0; x < n; x++)
             {
-                int gx = 0, gy = 0;
+                int gx = 0,
+                    gy = 0;
                 for (int dy = -1; dy <= 1; dy++)
                 {
                     for (int dx = -1; dx <= 1; dx++)
@@ -39,13 +45,21 @@ public static class ImageKernels
         Span<byte> bytes = MemoryMarshal.AsBytes(pixels);
         var step = Vector128.Create(amount * 0x00010101u).AsByte();
         int i = 0;
-        for (; i + Vector128<byte>.Count <= bytes.Length; i += Vector128<byte>.Count) Vector128.AddSaturate(Vector128.LoadUnsafe(ref bytes[i]), step).StoreUnsafe(ref bytes[i]);
-        for (; i < bytes.Length; i++) if (i % 4 != 3) bytes[i] = byte.CreateSaturating(bytes[i] + amount);
+        for (; i + Vector128<byte>.Count <= bytes.Length; i += Vector128<byte>.Count)
+            Vector128.AddSaturate(Vector128.LoadUnsafe(ref bytes[i]), step).StoreUnsafe(ref bytes[i]);
+        for (; i < bytes.Length; i++)
+            if (i % 4 != 3)
+                bytes[i] = byte.CreateSaturating(bytes[i] + amount);
     }
 
     public static int FloodFill(int[][] image, int i, int j) =>
-        (uint)j >= image.Length || (uint)i >= image[j].Length || image[j][i] is < 0 or > 7 || (image[j][i] = -1) == 0 ? 0
-        : 1 + FloodFill(image, i + 1, j) + FloodFill(image, i - 1, j) + FloodFill(image, i, j + 1) + FloodFill(image, i, j - 1);
+        (uint)j >= image.Length || (uint)i >= image[j].Length || image[j][i] is < 0 or > 7 || (image[j][i] = -1) == 0
+            ? 0
+            : 1
+                + FloodFill(image, i + 1, j)
+                + FloodFill(image, i - 1, j)
+                + FloodFill(image, i, j + 1)
+                + FloodFill(image, i, j - 1);
 }
 
 public readonly record struct Rgba(byte R, byte G, byte B, byte A)

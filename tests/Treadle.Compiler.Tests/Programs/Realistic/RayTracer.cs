@@ -15,19 +15,26 @@ public static class RayTracerKernels
         for (int i = 0; i < pixels.Length; i++)
         {
             var (y, x) = Math.DivRem(i, n);
-            var ray = new Ray(Vector3.Zero, Vector3.Normalize(new((x + random.NextFloat()) / n * 3 - 1.5f, 0.5f - y * 0.2f, -1)));
-            Vector3 colour = Vector3.Clamp(Vector3.SquareRoot(Trace(ray, 6, ref random)), Vector3.Zero, Vector3.One) * 255;
+            var ray = new Ray(
+                Vector3.Zero,
+                Vector3.Normalize(new((x + random.NextFloat()) / n * 3 - 1.5f, 0.5f - y * 0.2f, -1))
+            );
+            Vector3 colour =
+                Vector3.Clamp(Vector3.SquareRoot(Trace(ray, 6, ref random)), Vector3.Zero, Vector3.One) * 255;
             pixels[i] = colour;
         }
     }
 
     static Vector3 Trace(in Ray ray, int depth, ref Pcg random)
     {
-        if (depth == 0) return default;
+        if (depth == 0)
+            return default;
         Hit? nearest = null;
         foreach (var sphere in Scene)
-            if (sphere.Intersect(ray) is { } hit && (nearest is null || hit.Distance < nearest.Value.Distance)) nearest = hit;
-        if (nearest is not var (_, point, normal, material)) return Vector3.Lerp(Vector3.One, new(0.5f, 0.7f, 1), 0.5f * (ray.Direction.Y + 1));
+            if (sphere.Intersect(ray) is { } hit && (nearest is null || hit.Distance < nearest.Value.Distance))
+                nearest = hit;
+        if (nearest is not var (_, point, normal, material))
+            return Vector3.Lerp(Vector3.One, new(0.5f, 0.7f, 1), 0.5f * (ray.Direction.Y + 1));
 
         Vector3 direction = material.Finish switch
         {
@@ -45,9 +52,17 @@ public static class RayTracerKernels
         return across - MathF.Sqrt(MathF.Abs(1 - across.LengthSquared())) * normal;
     }
 
-    enum Finish { Matte, Metal, Glass }
+    enum Finish
+    {
+        Matte,
+        Metal,
+        Glass,
+    }
+
     readonly record struct Material(Finish Finish, Vector3 Colour, float Index = 1);
+
     readonly record struct Ray(Vector3 Origin, Vector3 Direction);
+
     readonly record struct Hit(float Distance, Vector3 Point, Vector3 Normal, Material Material);
 
     record Sphere(Vector3 Centre, float Radius, Material Material)
@@ -55,8 +70,10 @@ public static class RayTracerKernels
         public Hit? Intersect(Ray ray)
         {
             Vector3 offset = Centre - ray.Origin;
-            float along = Vector3.Dot(ray.Direction, offset), square = along * along - offset.LengthSquared() + Radius * Radius;
-            if (square < 0 || along - MathF.Sqrt(square) is not (> 0.001f and var t)) return null;
+            float along = Vector3.Dot(ray.Direction, offset),
+                square = along * along - offset.LengthSquared() + Radius * Radius;
+            if (square < 0 || along - MathF.Sqrt(square) is not (> 0.001f and var t))
+                return null;
             Vector3 point = ray.Origin + t * ray.Direction;
             return new Hit(t, point, (point - Centre) / Radius, Material);
         }
@@ -70,6 +87,7 @@ public static class RayTracerKernels
             return BitOperations.RotateRight((uint)((state >> 18 ^ state) >> 27), (int)(state >> 59)) / 4294967296f;
         }
 
-        public Vector3 NextDirection() => Vector3.Normalize(new Vector3(NextFloat(), NextFloat(), NextFloat()) - new Vector3(0.5f));
+        public Vector3 NextDirection() =>
+            Vector3.Normalize(new Vector3(NextFloat(), NextFloat(), NextFloat()) - new Vector3(0.5f));
     }
 }

@@ -17,7 +17,9 @@ public sealed class BindingCases
     public async Task A_property_is_written_only_when_its_value_changes()
     {
         List<int> items = [1];
-        using var page = await ShowAsync("kit-data", () => [probe.Set("arr", items), probe.Set("num", 1), probe.Set("obj", new { Bytes = new byte[1] })]);
+        using var page = await ShowAsync("kit-data", () =>
+            [probe.Set("arr", items), probe.Set("num", 1), probe.Set("obj", new { Bytes = new byte[1] })]
+        );
         items = [1];
         probe.Render();
         Check.Equal("['arr','num','obj']", Peek("#a", "writes"));
@@ -29,7 +31,9 @@ public sealed class BindingCases
     public async Task A_binding_that_is_removed_resets_its_property()
     {
         bool bound = true;
-        using var page = await ShowAsync("input", () => bound ? [probe.Set("indeterminate", true), probe.Set("maxLength", 3), probe.Set("extra", 1)] : []);
+        using var page = await ShowAsync("input", () =>
+            bound ? [probe.Set("indeterminate", true), probe.Set("maxLength", 3), probe.Set("extra", 1)] : []
+        );
         string State() => $"{Peek("#a", "indeterminate")} {Peek("#a", "maxLength")} {Peek("#a", "extra")}";
         Check.Equal("true 3 1", State());
         bound = false;
@@ -54,7 +58,12 @@ public sealed class BindingCases
     public async Task Value_and_checked_agree_on_both_sides_after_a_reset_from_CSharp()
     {
         var (value, on) = ("", false);
-        using var page = await ShowAsync("kit-data", () => [probe.Bind("value", value, DomEvents.Change, v => value = v), probe.Bind("checked", on, DomEvents.Change, v => on = v)]);
+        using var page = await ShowAsync("kit-data", () =>
+            [
+                probe.Bind("value", value, DomEvents.Change, v => value = v),
+                probe.Bind("checked", on, DomEvents.Change, v => on = v),
+            ]
+        );
         Poke("#a", "value", "'typed'");
         Poke("#a", "checked", "true");
         Fire("#a", "change");
@@ -77,11 +86,11 @@ public sealed class BindingCases
     {
         var gate = new TaskCompletionSource();
         using var page = await ShowAsync("div", () => [probe.On(Ping, async _ =>
-        {
-            probe.Text = "busy";
-            await gate.Task;
-            probe.Text = "done";
-        })]);
+                {
+                    probe.Text = "busy";
+                    await gate.Task;
+                    probe.Text = "done";
+                })]);
         Fire("#a", "ping");
         Check.Equal("'busy'", Peek("#a", "textContent"));
         gate.SetResult();
@@ -97,7 +106,11 @@ public sealed class BindingCases
         using var page = await ShowAsync("div", () =>
         {
             int render = ++renders;
-            return [probe.On(Ping, _ => heard.Add(render == renders ? "latest" : "stale")), probe.On(Ping, _ => heard.Add("once"), new() { Once = true })];
+            return
+            [
+                probe.On(Ping, _ => heard.Add(render == renders ? "latest" : "stale")),
+                probe.On(Ping, _ => heard.Add("once"), new() { Once = true }),
+            ];
         });
         Fire("#a", "ping");
         Fire("#a", "ping");
@@ -108,7 +121,9 @@ public sealed class BindingCases
     {
         int heard = 0;
         bool bound = true;
-        using var page = await ShowAsync("div", () => [bound ? probe.On(Ping, _ => heard++) : null, probe.Set("title", "t")]);
+        using var page = await ShowAsync("div", () =>
+            [bound ? probe.On(Ping, _ => heard++) : null, probe.Set("title", "t")]
+        );
         int HeardAfter(Action change)
         {
             DomElement before = probe.Bound!.Element;
@@ -119,13 +134,21 @@ public sealed class BindingCases
             return heard;
         }
 
-        Check.Equal((0, 1, 0), (HeardAfter(() => bound = false), HeardAfter(() => bound = true), HeardAfter(() => probe.Tag = "span")));
-        Check.Equal(("'t'", 1, 0), (Peek("span#a", "title"), HeardAfter(() => { }), HeardAfter(() => probe.Tag = null)));
+        Check.Equal(
+            (0, 1, 0),
+            (HeardAfter(() => bound = false), HeardAfter(() => bound = true), HeardAfter(() => probe.Tag = "span"))
+        );
+        Check.Equal(
+            ("'t'", 1, 0),
+            (Peek("span#a", "title"), HeardAfter(() => { }), HeardAfter(() => probe.Tag = null))
+        );
     }
 
     public async Task A_handler_can_prevent_the_default()
     {
-        using var page = await ShowAsync("div", () => [probe.On(Ping, e => e.PreventDefault(), new() { Passive = false })]);
+        using var page = await ShowAsync("div", () =>
+            [probe.On(Ping, e => e.PreventDefault(), new() { Passive = false })]
+        );
         Check.True(!Fire("#a", "ping", "{'cancelable':true}"));
     }
 
@@ -141,7 +164,9 @@ public sealed class BindingCases
     {
         using var page = await ShowAsync("kit-eager", () => []);
         List<string> seen = [];
-        using var listener = probe.Bound!.Element.On(DomEvent.Custom("stepped"), _ => seen.Add(Peek("#a", "textContent")));
+        using var listener = probe.Bound!.Element.On(DomEvent.Custom("stepped"), _ =>
+            seen.Add(Peek("#a", "textContent"))
+        );
         probe.Text = "new";
         probe.Render();
         Check.SequenceEqual(["'new'"], seen);
@@ -159,11 +184,23 @@ public sealed class BindingCases
     {
         using var page = await ShowAsync("kit-data", () => []);
         DomElement element = probe.Bound!.Element;
-        await using IJSObjectReference reference = await probe.Runtime.InvokeAsync<IJSObjectReference>("document.querySelector", "#a");
+        await using IJSObjectReference reference = await probe.Runtime.InvokeAsync<IJSObjectReference>(
+            "document.querySelector",
+            "#a"
+        );
         Check.Equal(element, (DomTarget)reference.AsDomObject(probe.Runtime));
-        Check.Contains("AsDomObject", Check.Throws<NotSupportedException>(() => element.SetProperty("obj", reference)).Message);
-        Check.Contains("AsDomElement", Check.Throws<NotSupportedException>(() => element.SetProperty("obj", default(ElementReference))).Message);
-        Check.Contains("OnAfterRender", Check.Throws<InvalidOperationException>(() => default(ElementReference).AsDomElement()).Message);
+        Check.Contains(
+            "AsDomObject",
+            Check.Throws<NotSupportedException>(() => element.SetProperty("obj", reference)).Message
+        );
+        Check.Contains(
+            "AsDomElement",
+            Check.Throws<NotSupportedException>(() => element.SetProperty("obj", default(ElementReference))).Message
+        );
+        Check.Contains(
+            "OnAfterRender",
+            Check.Throws<InvalidOperationException>(() => default(ElementReference).AsDomElement()).Message
+        );
     }
 
     private async Task<IDisposable> ShowAsync(string tag, Func<DomBinding?[]> bindings)

@@ -10,26 +10,33 @@ namespace BlazorHost.Dom;
 /// <summary>The 16 behaviours that custom-elements-everywhere scores.</summary>
 public sealed class EverywhereCases
 {
-    public Task Renders_an_element_with_no_children() => With(_ => Check.Equal(("'kit-bare'", "''"), (Peek("#bare", "localName"), Peek("#bare", "innerHTML"))));
+    public Task Renders_an_element_with_no_children() =>
+        With(_ => Check.Equal(("'kit-bare'", "''"), (Peek("#bare", "localName"), Peek("#bare", "innerHTML"))));
 
-    public Task Renders_an_element_with_shadow_children() => With(_ => Check.Equal("'Shadow'", Peek("#shadow >>> h1", "textContent")));
+    public Task Renders_an_element_with_shadow_children() =>
+        With(_ => Check.Equal("'Shadow'", Peek("#shadow >>> h1", "textContent")));
 
-    public Task Renders_light_children_beside_shadow_ones() => With(page =>
-    {
-        page.Count++;
-        page.Render();
-        Check.Equal(("'Count 2'", "'Shadow'"), (Peek("#light", "textContent"), Peek("#light >>> h1", "textContent")));
-    });
+    public Task Renders_light_children_beside_shadow_ones() =>
+        With(page =>
+        {
+            page.Count++;
+            page.Render();
+            Check.Equal(
+                ("'Count 2'", "'Shadow'"),
+                (Peek("#light", "textContent"), Peek("#light >>> h1", "textContent"))
+            );
+        });
 
-    public Task Hides_an_element_and_shows_it_again() => With(page =>
-    {
-        page.Shown = false;
-        page.Render();
-        Check.Equal(0, DomElement.QueryAll("#toggled").Count);
-        page.Shown = true;
-        page.Render();
-        Check.Equal("'Shadow'", Peek("#toggled >>> h1", "textContent"));
-    });
+    public Task Hides_an_element_and_shows_it_again() =>
+        With(page =>
+        {
+            page.Shown = false;
+            page.Render();
+            Check.Equal(0, DomElement.QueryAll("#toggled").Count);
+            page.Shown = true;
+            page.Render();
+            Check.Equal("'Shadow'", Peek("#toggled >>> h1", "textContent"));
+        });
 
     public Task Passes_a_boolean() => Passes("bool", "true");
 
@@ -57,11 +64,12 @@ public sealed class EverywhereCases
 
     private static Task Passes(string property, string json) => With(_ => Check.Equal(json, Peek("#data", property)));
 
-    private static Task Hears(string element, string name) => With(_ =>
-    {
-        Fire(element, "click", type: "MouseEvent");
-        Check.Equal(1, Peek("#heard", "textContent").Trim('\'').Split(' ').Count(heard => heard == name));
-    });
+    private static Task Hears(string element, string name) =>
+        With(_ =>
+        {
+            Fire(element, "click", type: "MouseEvent");
+            Check.Equal(1, Peek("#heard", "textContent").Trim('\'').Split(' ').Count(heard => heard == name));
+        });
 
     private static async Task With(Action<Everywhere> check)
     {

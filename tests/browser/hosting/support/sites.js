@@ -53,7 +53,9 @@ export async function host(t, folder, { intercept, ...options } = {}) {
 /** Opens a site's `page` in a browser without a driver, and resolves with the JSON that it posts to /report. */
 export async function reportFrom(t, engine, folder, { page = "", intercept, ...options } = {}) {
   let deliver;
-  const report = new Promise((resolve) => { deliver = resolve; });
+  const report = new Promise((resolve) => {
+    deliver = resolve;
+  });
   const server = await host(t, folder, {
     ...options,
     async intercept(incoming, response, path) {
@@ -65,7 +67,10 @@ export async function reportFrom(t, engine, folder, { page = "", intercept, ...o
   const browser = await openInEngine(engine, server.url + page);
   try {
     const silence = Promise.race([browser.ended, sleep(240_000, undefined, { ref: false })]).then(() => undefined);
-    return { ...(await Promise.race([report, silence]) ?? assert.fail(`${engine} sent no report:\n${browser.output()}`)), requests: server.requests };
+    return {
+      ...((await Promise.race([report, silence])) ?? assert.fail(`${engine} sent no report:\n${browser.output()}`)),
+      requests: server.requests,
+    };
   } finally {
     await browser.close();
   }
@@ -80,17 +85,27 @@ export async function freePort() {
 }
 
 /** Sends the path as written, and leaves the body as it comes: `fetch` would do neither. */
-export const get = (port, path, headers = {}, method = "GET") => new Promise((resolve, reject) => {
-  request({ host: "127.0.0.1", port, path, headers, method, agent: false }, async (response) => {
-    resolve({ status: response.statusCode, headers: response.headers, body: Buffer.concat(await response.toArray()) });
-  }).on("error", reject).end();
-});
+export const get = (port, path, headers = {}, method = "GET") =>
+  new Promise((resolve, reject) => {
+    request({ host: "127.0.0.1", port, path, headers, method, agent: false }, async (response) => {
+      resolve({
+        status: response.statusCode,
+        headers: response.headers,
+        body: Buffer.concat(await response.toArray()),
+      });
+    })
+      .on("error", reject)
+      .end();
+  });
 
 /** Starts a server in a process group of its own, and resolves with the way to end it once `port` answers. */
 export async function startServer(port, command, args, options) {
   const child = spawn(command, args, { ...options, detached: true, stdio: ["ignore", "pipe", "pipe"] });
   let output = "";
-  for (const stream of [child.stdout, child.stderr]) stream.on("data", (text) => { output += text; });
+  for (const stream of [child.stdout, child.stderr])
+    stream.on("data", (text) => {
+      output += text;
+    });
   const ended = new Promise((resolve) => child.on("close", resolve));
   async function stop() {
     if (child.exitCode === null && child.signalCode === null) process.kill(-child.pid, "SIGKILL");
@@ -108,7 +123,9 @@ export async function startServer(port, command, args, options) {
 /** Resolves with what `treadleIsolation` settles to, across the reload that it may cause. */
 export async function settled(page) {
   await page.waitForFunction(() => {
-    globalThis.treadleIsolation?.then((problem) => { globalThis.outcome = { problem }; });
+    globalThis.treadleIsolation?.then((problem) => {
+      globalThis.outcome = { problem };
+    });
     return globalThis.outcome && document.readyState === "complete";
   });
   return page.evaluate(() => globalThis.outcome.problem);
@@ -121,4 +138,11 @@ export async function hardReload(page) {
   return settled(page);
 }
 
-export const denyStorage = (page) => page.addInitScript(() => Object.defineProperty(globalThis, "localStorage", { get() { throw new DOMException("Denied", "SecurityError"); } }));
+export const denyStorage = (page) =>
+  page.addInitScript(() =>
+    Object.defineProperty(globalThis, "localStorage", {
+      get() {
+        throw new DOMException("Denied", "SecurityError");
+      },
+    }),
+  );

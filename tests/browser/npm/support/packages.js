@@ -7,7 +7,11 @@ import { once } from "../../../support/dotnet.js";
 import { root, run } from "../../../support/tools.js";
 import { treadle } from "../../../support/treadle.js";
 
-export const tarballIn = (folder) => join(folder, readdirSync(folder).find((name) => name.endsWith(".tgz")));
+export const tarballIn = (folder) =>
+  join(
+    folder,
+    readdirSync(folder).find((name) => name.endsWith(".tgz")),
+  );
 
 /** Packs a project once in a run. Resolves with the package's folder; what the tool printed is in `FOLDER.json`. */
 export function packed(project, ...flags) {
@@ -48,4 +52,8 @@ export async function importFrom(project, ...names) {
 }
 
 /** Runs one of this checkout's npm tools, and resolves with all that it printed. */
-export const tool = (name, args, cwd) => run("sh", ["-c", '"$0" "$@" 2>&1', join(root, "node_modules", ".bin", name), ...args], { cwd, env: { ...process.env, NO_COLOR: "1" } });
+export const tool = (name, args, cwd) =>
+  run("sh", ["-c", '"$0" "$@" 2>&1', join(root, "node_modules", ".bin", name), ...args], {
+    cwd,
+    env: { ...process.env, NO_COLOR: "1" },
+  });

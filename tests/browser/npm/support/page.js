@@ -3,13 +3,15 @@ import assert from "node:assert/strict";
 import { openPage } from "../../../support/chromium.js";
 
 /** The source of an expression that promises the three answers, from the package's exports in scope. */
-export const answers = 'Promise.all([sum(Float64Array.of(1, 2)), totalAsync(Int32Array.of(3, 4)), greet("you")]).then((all) => all.join(" "), String)';
+export const answers =
+  'Promise.all([sum(Float64Array.of(1, 2)), totalAsync(Int32Array.of(3, 4)), greet("you")]).then((all) => all.join(" "), String)';
 export const expected = "3 7 HELLO, YOU!";
 
 export const mainScript = (from = "npm-library") => `import { greet, sum, totalAsync } from "${from}";
 ${answers}.then((text) => { document.body.append(Object.assign(document.createElement("output"), { textContent: text })); });`;
 
-export const html = (script, type = "module") => `<!DOCTYPE html><html lang="en"><title>App</title><body><div id="app"></div><script type="${type}" src="${script}"></script></body></html>`;
+export const html = (script, type = "module") =>
+  `<!DOCTYPE html><html lang="en"><title>App</title><body><div id="app"></div><script type="${type}" src="${script}"></script></body></html>`;
 
 export async function assertAnswers(t, browser, url) {
   const page = await openPage(t, browser, url);

@@ -12,20 +12,39 @@ const verbs = {
     return value;
   },
   sleep: (ms) => new Promise((resolve) => setTimeout(resolve, ms, name)),
-  spin() { for (;;); },
-  throw() { throw Object.assign(new Error("no good"), { name: "OwnError" }); },
-  crash: () => new Promise(() => setTimeout(() => { throw new Error("out of the blue"); })),
+  spin() {
+    for (;;);
+  },
+  throw() {
+    throw Object.assign(new Error("no good"), { name: "OwnError" });
+  },
+  crash: () =>
+    new Promise(() =>
+      setTimeout(() => {
+        throw new Error("out of the blue");
+      }),
+    ),
   giveUp: () => link.crash(new Error("gave up")),
   close: () => close(),
-  untilCancelled: (_, task) => new Promise((_, reject) => { task.onCancel = reject; task.send("started"); }),
-  sum: (_, task) => new Promise((resolve) => {
-    let sum = 0;
-    task.onMessage = (number) => { if (number) task.send(sum += number); else resolve(sum); };
-    task.send(0);
-  }),
+  untilCancelled: (_, task) =>
+    new Promise((_, reject) => {
+      task.onCancel = reject;
+      task.send("started");
+    }),
+  sum: (_, task) =>
+    new Promise((resolve) => {
+      let sum = 0;
+      task.onMessage = (number) => {
+        if (number) task.send((sum += number));
+        else resolve(sum);
+      };
+      task.send(0);
+    }),
 };
 
 serve({
-  start(init, given) { [name, link] = [init, given]; },
+  start(init, given) {
+    [name, link] = [init, given];
+  },
   run: ([verb, value], task) => verbs[verb](value, task),
 });
