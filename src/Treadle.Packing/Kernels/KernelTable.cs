@@ -89,7 +89,8 @@ internal sealed class KernelTable
                 $"[{Js.Quote(exception.Constructor.Owner.Name)}, {Js.Quote(MessageOf(exception))}]"
             )
         );
-        return module.Later("c", () => $$"""
+        return module.Later("c", () =>
+            $$"""
                 {
                   parameters: {{parameters}}, result: {{result}}, uses: { {{uses}} }, thrown: {{thrown}},
                   bindings: () => {{Js.List(
@@ -97,7 +98,8 @@ internal sealed class KernelTable
                 )}},
                   dataSize: {{kernel.DataSize}}, usesAtomics: {{Js.Literal(kernel.UsesAtomics)}}, code: "{{Convert.ToHexStringLower(kernel.Module)}}",
                 }
-                """);
+                """
+        );
     }
 
     // The compiler errs toward "may be written", and copying back what is read-only would cost time for nothing.

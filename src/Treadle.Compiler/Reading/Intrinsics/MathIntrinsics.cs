@@ -49,6 +49,7 @@ internal static class MathIntrinsics
             ("Truncate", 1) => values.B.Wasm($"{type}.trunc", x),
             ("Round", 1) => values.B.Wasm($"{type}.nearest", x),
 
+
             (
                 "Sin"
                     or "Cos"
