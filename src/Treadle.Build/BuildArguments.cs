@@ -13,6 +13,9 @@ internal sealed record BuildArguments(
     string? KeyFile = null
 )
 {
+    /// <summary>The referenced assemblies that are not the user's own projects.</summary>
+    public IReadOnlySet<string> Packages { get; init; } = new HashSet<string>();
+
     public static BuildArguments Read(string path)
     {
         var values = File.ReadLines(path)
@@ -25,6 +28,9 @@ internal sealed record BuildArguments(
             string.Equals(values["compile"].Single(), "true", StringComparison.OrdinalIgnoreCase),
             [.. values["reference"]],
             values["key"].SingleOrDefault(key => key.Length > 0)
-        );
+        )
+        {
+            Packages = values["package"].ToHashSet(),
+        };
     }
 }

@@ -3,13 +3,14 @@ using Mono.Cecil;
 using Treadle.Compiler.Diagnostics;
 using Treadle.Compiler.Ir;
 using Treadle.Compiler.Linking;
+using Treadle.Compiler.Objects;
 using Treadle.Compiler.Passes;
 using Treadle.Compiler.Reading;
 
 namespace Treadle.Compiler;
 
 /// <summary>Compiles kernels. A method is read and optimised once, however many kernels call it.</summary>
-internal sealed class Compilation(ClrTypes types, CompilerOptions options)
+internal sealed class Compilation
 {
     // The passes recurse over call chains and dominator trees, whose depth only the limits bound.
     private const int StackBytes = 512 << 20;
@@ -21,46 +22,55 @@ internal sealed class Compilation(ClrTypes types, CompilerOptions options)
     private KernelEntry? entry;
     private int methodsRead;
 
-    public ClrTypes Types { get; } = types;
+    /// <param name="objects">Null for kernels without objects.</param>
+    public Compilation(ClrTypes types, CompilerOptions options, ObjectOptions? objects = null)
+    {
+        Types = types;
+        Constants = new(hasObjects: objects is not null);
+        Objects = objects is null ? null : new(this, objects);
+        Pipeline = new(
+            options,
+            Objects is { } model ? origin => origin is not null && model.IsOwn(origin.Method.Owner) : null
+        );
+    }
 
-    public Constants Constants { get; } = new();
+    public ClrTypes Types { get; }
 
-    public Pipeline Pipeline { get; } = new(options);
+    public Constants Constants { get; }
 
+    public Pipeline Pipeline { get; }
+
+    public ObjectModel? Objects { get; }
+
+    /// <summary>Compiles a kernel without objects, into a module of its own.</summary>
     public CompiledKernel Compile(KernelEntry kernel)
     {
         (entry, methodsRead) = (kernel, 0);
         ofJob.Clear();
-        CompiledKernel? result = null;
-        ExceptionDispatchInfo? failure = null;
-        var thread = new Thread(Run, StackBytes);
-        thread.Start();
-        thread.Join();
-        failure?.Throw();
-        return result!;
-
-        void Run()
-        {
-            try
+        return OnLargeStack(
+            () =>
             {
                 Function root = EntryPoint.Build(this, kernel);
                 Pipeline.Finish(root, Finish);
-                result = new Linker(this, kernel).Link(root);
-            }
-            catch (RefusedException refused)
-            {
-                // Functions that were cut short must not be handed to the next kernel.
-                shared.Clear();
-                result = new([
-                    refused.Refusal.At(kernel.Delegates?.Values.FirstOrDefault() ?? kernel.Method).ToDiagnostic(),
-                ]);
-            }
-            catch (Exception exception)
-            {
-                shared.Clear();
-                failure = ExceptionDispatchInfo.Capture(exception);
-            }
-        }
+                return new Linker(this, kernel).Link(root);
+            },
+            refusal => new([refusal.At(kernel.Delegates?.Values.FirstOrDefault() ?? kernel.Method).ToDiagnostic()])
+        );
+    }
+
+    /// <summary>Compiles kernels with objects into one module. That uses up the compilation.</summary>
+    public static CompiledObjects CompileObjects(
+        ClrTypes types,
+        CompilerOptions options,
+        ObjectOptions objects,
+        IReadOnlyList<ClrMethod> kernels
+    )
+    {
+        var compilation = new Compilation(types, options, objects);
+        return compilation.OnLargeStack(
+            () => new ObjectLinker(compilation, kernels, options.Optimize).Link(),
+            refusal => new([refusal.At(kernels[0]).ToDiagnostic()])
+        );
     }
 
     public IlBody BodyOf(MethodDefinition method) =>
@@ -77,21 +87,18 @@ internal sealed class Compilation(ClrTypes types, CompilerOptions options)
         if (!cache.TryGetValue(method, out Function? function))
         {
             MethodDefinition definition = method.Definition;
-            if (WhyNoCode(method) is { } reason)
+            if (WhyNoCode(method, Objects is not null) is { } reason)
             {
                 throw Refusals.Call(method, reason);
             }
 
             cache[method] = function = Values.Declare(method.ToString(), method.Parameters, method.Return);
 
-            // Only the caller knows that a comparison is ordinal, and so that the branches for cultures cannot be reached.
-            function.Inlining =
-                method.IsFramework
-                && definition.Parameters.Any(parameter => parameter.Name is "comparisonType" or "ignoreCase")
-                    ? Inlining.Always
-                : definition.NoInlining ? Inlining.Never
-                : definition.AggressiveInlining ? Inlining.Eager
-                : Inlining.Default;
+            function.Inlining = InliningOf(method);
+            function.IsApplication = !method.IsFramework;
+            function.IsOwn = Objects?.IsOwn(method.Owner) ?? true;
+            function.Assembly = definition.Module.Assembly.Name.Name;
+            function.HasReceiver = Objects is not null && definition.HasThis && method.Owner.Kind == TypeKind.Object;
             unread[function] = () => MethodImporter.Import(this, method, function);
         }
 
@@ -109,7 +116,60 @@ internal sealed class Compilation(ClrTypes types, CompilerOptions options)
         return function;
     }
 
-    private static string? WhyNoCode(ClrMethod method)
+    /// <summary>A function that has no IL. It is written only when a call of it proves reachable.</summary>
+    /// <param name="key">Stands for the function: the same key gives the same one.</param>
+    /// <param name="write">Gets the parameters. If it gives a result, that is returned.</param>
+    public Function Generate(
+        object key,
+        string name,
+        ClrType[] parameters,
+        ClrType result,
+        Func<Values, Operand[], Operand?> write
+    )
+    {
+        if (!shared.TryGetValue(key, out Function? function))
+        {
+            shared[key] = function = Values.Declare(name, parameters, result);
+            unread[function] = () =>
+            {
+                var values = new Values(this, new(function, function.NewBlock()));
+                try
+                {
+                    if (write(values, values.Parameters(parameters)) is { } returned)
+                    {
+                        values.Return(result, returned);
+                    }
+                }
+                catch (RefusedException refused)
+                {
+                    values.B.Block.End(Op.Refuse, [], [], refused.Refusal with { IsOwn = false });
+                }
+            };
+        }
+
+        return function;
+    }
+
+    /// <summary>Reads and optimises a function, unless that has been done or is under way.</summary>
+    public void Finish(Function function)
+    {
+        if (unread.Remove(function, out Action? read))
+        {
+            int limit = Objects is null ? Limits.Methods : Limits.MethodsWithObjects;
+            if (++methodsRead > limit)
+            {
+                throw Refusals.Limit(
+                    $"reach more than {limit} methods, counting each use of a generic one",
+                    "Split the kernel, or look for generic methods that multiply without end."
+                );
+            }
+
+            read();
+            Pipeline.Finish(function, Finish);
+        }
+    }
+
+    private static string? WhyNoCode(ClrMethod method, bool hasObjects)
     {
         MethodDefinition definition = method.Definition;
         if (definition.IsPInvokeImpl || !definition.HasBody)
@@ -125,27 +185,62 @@ internal sealed class Compilation(ClrTypes types, CompilerOptions options)
                 at.Operand is MethodReference callee && callee.Name == method.Name && method.Resolve(callee) == method
             );
         bool hasNoCode = definition.Module.IsReferenceAssembly();
-        return isPlaceholder || (hasNoCode && method.IsFramework) ? "needs the .NET runtime"
+        string assembly = definition.Module.Assembly.Name.Name;
+        bool isOfPage =
+            (assembly == "Treadle" && method.Owner.FullName != "Treadle.SharedArray`1")
+            || assembly.StartsWith("Microsoft.AspNetCore.Components", StringComparison.Ordinal)
+            || assembly.StartsWith("Microsoft.JSInterop", StringComparison.Ordinal);
+        return isPlaceholder || (isOfPage && hasObjects) || (hasNoCode && method.IsFramework) ? "needs the .NET runtime"
             : hasNoCode ? "the build sees only in a reference assembly, without its code"
             : null;
     }
 
-    private bool IsOfJob(ClrMethod method) => entry!.IsParallel && method.Owner == entry.Method.Owner;
+    private bool IsOfJob(ClrMethod method) => entry is { IsParallel: true } && method.Owner == entry.Method.Owner;
 
-    private void Finish(Invocation call)
+    private Inlining InliningOf(ClrMethod method)
     {
-        if (unread.Remove(call.Callee, out Action? read))
-        {
-            if (++methodsRead > Limits.Methods)
-            {
-                throw Refusals.Limit(
-                    $"reach more than {Limits.Methods} methods, counting each use of a generic one",
-                    "Split the kernel, or look for generic methods that multiply without end."
-                );
-            }
+        MethodDefinition definition = method.Definition;
 
-            read();
-            Pipeline.Finish(call.Callee, Finish);
+        // Only the caller knows that a comparison is ordinal, and so that the branches for cultures cannot be reached.
+        bool choosesComparison =
+            method.IsFramework
+            && definition.Parameters.Any(parameter => parameter.Name is "comparisonType" or "ignoreCase");
+        return Objects is not null && CodedThrows.ChoosesMessage(method) ? Inlining.Always
+            : Objects is null && choosesComparison ? Inlining.Always
+            : definition.Attribute(typeof(Library.InlineWhenLinkedAttribute).FullName!) is not null
+                ? Inlining.WhenLinked
+            : definition.NoInlining ? Inlining.Never
+            : definition.AggressiveInlining ? Inlining.Eager
+            : Inlining.Default;
+    }
+
+    private T OnLargeStack<T>(Func<T> compile, Func<Refusal, T> refuse)
+    {
+        T? result = default;
+        ExceptionDispatchInfo? failure = null;
+        var thread = new Thread(Run, StackBytes);
+        thread.Start();
+        thread.Join();
+        failure?.Throw();
+        return result!;
+
+        void Run()
+        {
+            try
+            {
+                result = compile();
+            }
+            catch (RefusedException refused)
+            {
+                // Functions that were cut short must not be handed to the next kernel.
+                shared.Clear();
+                result = refuse(refused.Refusal);
+            }
+            catch (Exception exception)
+            {
+                shared.Clear();
+                failure = ExceptionDispatchInfo.Capture(exception);
+            }
         }
     }
 }

@@ -45,3 +45,27 @@ internal sealed record ThrownException(ClrMethod Constructor, IReadOnlyList<obje
 
 /// <summary>A function of the module, after inlining.</summary>
 internal sealed record FunctionSummary(string Name, int Nodes, int BoundsChecks, IReadOnlyList<string> Callees);
+
+/// <summary>The one module of some kernels that use objects. With errors, there is nothing else.</summary>
+internal sealed record CompiledObjects(IReadOnlyList<Diagnostic> Errors)
+{
+    public byte[] Module { get; init; } = [];
+
+    /// <summary>How many bytes the host sets aside, and clears, for its data.</summary>
+    public int DataSize { get; init; }
+
+    /// <summary>One for each kernel.</summary>
+    public IReadOnlyList<StaticNeeds> Needs { get; init; } = [];
+
+    /// <summary>What makes a call be given up, and run as C#, if it is reached.</summary>
+    public IReadOnlyList<Refusal> GiveUps { get; init; } = [];
+
+    public IReadOnlyList<LinkedFunction> Functions { get; init; } = [];
+}
+
+/// <param name="Chain">The calls through which it was first reached.</param>
+internal sealed record LinkedFunction(string Name, string Assembly, int Bytes, Origin? Chain);
+
+/// <param name="Fields">Those whose addresses the host puts in a table.</param>
+/// <param name="Initialized">The types whose static constructors the host must have run.</param>
+internal sealed record StaticNeeds(IReadOnlyList<ClrField> Fields, IReadOnlyList<ClrType> Initialized);

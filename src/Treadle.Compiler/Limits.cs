@@ -9,6 +9,9 @@ internal static class Limits
     /// <summary>How many methods one kernel may newly reach, counting each instantiation.</summary>
     public const int Methods = 5_000;
 
+    /// <summary>The same for all of an assembly's kernels that use objects.</summary>
+    public const int MethodsWithObjects = 100_000;
+
     /// <summary>The size of one method's IL, in bytes.</summary>
     public const int MethodBytes = 200_000;
 

@@ -9,12 +9,11 @@ internal static class KernelStep
 {
     public static void Run(BuildContext context)
     {
-        List<(FoundKernel Found, CompiledKernel Compiled)> kernels = Compile(context);
-        if (
-            context.Arguments.CompileKernels
-            && context.Diagnostics.Count == 0
-            && (kernels.Count > 0 || context.Module.HasTypeReference("Treadle.KernelAttribute"))
-        )
+        AssemblyKernels kernels = Compile(context, writesModules: context.Arguments.CompileKernels);
+        bool hasAny =
+            kernels.Plain.Count + kernels.WithObjects.Count > 0
+            || context.Module.HasTypeReference("Treadle.KernelAttribute");
+        if (context.Arguments.CompileKernels && context.Diagnostics.Count == 0 && hasAny)
         {
             new Weaver(context).Weave(kernels);
             context.Changed = true;
@@ -22,33 +21,83 @@ internal static class KernelStep
     }
 
     /// <summary>Errors go to the context's diagnostics. The module is not changed.</summary>
-    public static List<(FoundKernel Found, CompiledKernel Compiled)> Compile(BuildContext context)
+    public static AssemblyKernels Compile(BuildContext context, bool writesModules)
     {
         if (!KernelFinder.MayHaveKernels(context))
         {
-            return [];
+            return new([], [], new([]));
         }
 
         var types = new ClrTypes(context.Assemblies);
         var compilation = new Compilation(types, new());
-        return
-        [
-            .. new KernelFinder(context, types).Find().Select(found => (found, Compile(context, compilation, found))),
-        ];
+        var plain = new List<(FoundKernel, CompiledKernel)>();
+        var withObjects = new List<FoundKernel>();
+        foreach (FoundKernel found in new KernelFinder(context, types).Find())
+        {
+            // Who uses no objects pays nothing for them, so each kernel is first tried without.
+            CompiledKernel compiled = Guarded(found, () => compilation.Compile(found.Entry), errors => new(errors));
+            if (NeedsObjects(found, compiled))
+            {
+                withObjects.Add(found);
+            }
+            else
+            {
+                plain.Add((found, compiled));
+                Report(context, found, compiled.Errors);
+            }
+        }
+
+        if (withObjects.Count == 0)
+        {
+            return new(plain, [], new([]));
+        }
+
+        CompiledObjects objects = CompileObjects(
+            types,
+            withObjects,
+            new(),
+            new() { Packages = context.Arguments.Packages, WritesModule = writesModules }
+        );
+        Report(context, withObjects[0], objects.Errors);
+        return new(plain, withObjects, objects);
     }
 
-    private static CompiledKernel Compile(BuildContext context, Compilation compilation, FoundKernel found)
+    /// <summary>The test at the top of a method takes over an array that a kernel without objects has made only if it is declared as one.</summary>
+    public static bool NeedsObjects(FoundKernel found, CompiledKernel withoutObjects) =>
+        !found.Entry.IsParallel
+        && (
+            withoutObjects.Errors.Count > 0
+            || (found.Entry.Method.Return.IsArray && found.Entry.Method.Definition.ReturnType.IsGenericParameter)
+        );
+
+    public static CompiledObjects CompileObjects(
+        ClrTypes types,
+        List<FoundKernel> kernels,
+        CompilerOptions options,
+        ObjectOptions objects
+    ) =>
+        Guarded(
+            kernels[0],
+            () => Compilation.CompileObjects(types, options, objects, kernels.ConvertAll(found => found.Entry.Method)),
+            errors => new(errors)
+        );
+
+    private static void Report(BuildContext context, FoundKernel found, IEnumerable<Diagnostic> errors) =>
+        context.Diagnostics.AddRange(
+            errors.Select(error => error with { Location = error.Location ?? found.Location })
+        );
+
+    private static T Guarded<T>(FoundKernel found, Func<T> compile, Func<Diagnostic[], T> fail)
     {
-        CompiledKernel compiled;
         try
         {
-            compiled = compilation.Compile(found.Entry);
+            return compile();
         }
         catch (Exception failure)
         {
             string place = failure.StackTrace?.Split('\n')[0].Split(" in ")[0].Trim() ?? "";
-            compiled = new([
-                new Diagnostic(
+            return fail([
+                new(
                     1099,
                     null,
                     $"Treadle's compiler failed on {found.Name}: {failure.GetType().Name}, {failure.Message} ({place}).",
@@ -57,13 +106,16 @@ internal static class KernelStep
                 ),
             ]);
         }
-
-        context.Diagnostics.AddRange(
-            compiled.Errors.Select(error => error with { Location = error.Location ?? found.Location })
-        );
-        return compiled;
     }
 }
+
+/// <param name="Plain">Those without objects, which have a module each.</param>
+/// <param name="Objects">The module that the others share.</param>
+internal sealed record AssemblyKernels(
+    List<(FoundKernel Found, CompiledKernel Compiled)> Plain,
+    List<FoundKernel> WithObjects,
+    CompiledObjects Objects
+);
 
 /// <param name="Targets">For a job, the methods behind its delegates, in order.</param>
 /// <param name="Location">Where the user asked for it, for errors in code that has no symbols.</param>

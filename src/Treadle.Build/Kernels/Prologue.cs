@@ -58,7 +58,7 @@ internal sealed class Prologue(ModuleDefinition module, References references, F
                 VariableDefinition? result =
                     returned.MetadataType == MetadataType.Void
                         ? null
-                        : new(returned.IsArray || returned.IsByReference ? module.TypeSystem.IntPtr : returned);
+                        : new(returned.IsByReference ? module.TypeSystem.IntPtr : returned);
                 if (result is not null)
                 {
                     method.Body.Variables.Add(result);
@@ -78,20 +78,21 @@ internal sealed class Prologue(ModuleDefinition module, References references, F
                         references.Treadle(instance is null ? "KernelCatalog" : "KernelModule", "TryRun")
                     )
                     .Add(OpCodes.Brfalse, ownBody);
-                if (result is not null)
+                if (returned is ArrayType { IsVector: true } array)
+                {
+                    il.Add(OpCodes.Ldloca, result)
+                        .Add(OpCodes.Ldind_I)
+                        .Add(
+                            OpCodes.Call,
+                            new GenericInstanceMethod(references.Treadle("KernelModule", "TakeArray"))
+                            {
+                                GenericArguments = { array.ElementType },
+                            }
+                        );
+                }
+                else if (result is not null)
                 {
                     il.Add(OpCodes.Ldloc, result);
-                }
-
-                if (returned is ArrayType array)
-                {
-                    il.Add(
-                        OpCodes.Call,
-                        new GenericInstanceMethod(references.Treadle("KernelModule", "TakeArray"))
-                        {
-                            GenericArguments = { array.ElementType },
-                        }
-                    );
                 }
 
                 il.Add(OpCodes.Ret);

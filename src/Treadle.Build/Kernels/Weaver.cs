@@ -10,14 +10,22 @@ namespace Treadle.Build.Kernels;
 /// Puts compiled kernels into their assembly, each as a class that holds its bytes. A kernel that only a trimmed method
 /// refers to is trimmed with it.
 /// </summary>
-internal sealed class Weaver(BuildContext context)
+internal sealed class Weaver
 {
-    private const string Prefix = "<Treadle>";
+    private readonly ModuleDefinition module;
+    private readonly References references;
+    private readonly NewTypes types;
+    private readonly FieldAddresses addresses;
 
-    private readonly ModuleDefinition module = context.Module;
-    private readonly References references = new(context);
+    public Weaver(BuildContext context)
+    {
+        module = context.Module;
+        references = new(context);
+        types = new(module, references);
+        addresses = new(module, references, types);
+    }
 
-    public void Weave(List<(FoundKernel Found, CompiledKernel Compiled)> kernels)
+    public void Weave(AssemblyKernels kernels)
     {
         // Before any type is added.
         List<MethodDefinition> generic =
@@ -30,11 +38,25 @@ internal sealed class Weaver(BuildContext context)
                     && KernelFinder.IsKernel(method)
                 ),
         ];
-        var prologues = new Prologue(module, references, NewStruct);
-        var catalogued = new List<(FoundKernel, FieldDefinition)>();
-        foreach ((int index, (FoundKernel found, CompiledKernel compiled)) in kernels.Index())
+        List<(FoundKernel Found, FieldDefinition Instance)> defined =
+        [
+            .. kernels.Plain.Select(
+                (kernel, index) => (kernel.Found, DefineKernel($"Kernel{index}", kernel.Found.Entry, kernel.Compiled))
+            ),
+        ];
+        if (kernels.WithObjects.Count > 0)
         {
-            FieldDefinition instance = DefineKernel($"Kernel{index}", found.Entry, compiled);
+            defined.AddRange(
+                kernels.WithObjects.Zip(
+                    new ObjectWeaver(module, references, types, addresses).Define(kernels.WithObjects, kernels.Objects)
+                )
+            );
+        }
+
+        var prologues = new Prologue(module, references, types.Struct);
+        var catalogued = new List<(FoundKernel, FieldDefinition)>();
+        foreach ((FoundKernel found, FieldDefinition instance) in defined)
+        {
             if (found.IsCatalogued)
             {
                 catalogued.Add((found, instance));
@@ -54,76 +76,12 @@ internal sealed class Weaver(BuildContext context)
         IgnoreAccessChecks();
     }
 
-    private static ILProcessor Override(TypeDefinition type, MethodReference inherited)
-    {
-        var method = new MethodDefinition(
-            inherited.Name,
-            MethodAttributes.Family | MethodAttributes.Virtual | MethodAttributes.HideBySig,
-            inherited.ReturnType
-        );
-        inherited.Parameters.ToList().ForEach(parameter => method.Parameters.Add(new(parameter.ParameterType)));
-        type.Methods.Add(method);
-        return method.Body.GetILProcessor();
-    }
-
-    private TypeDefinition NewType(
-        string name,
-        TypeReference parent,
-        TypeAttributes attributes = default,
-        string space = ""
-    )
-    {
-        var type = new TypeDefinition(
-            space,
-            space == "" ? Prefix + name : name,
-            TypeAttributes.Sealed | TypeAttributes.BeforeFieldInit | attributes,
-            parent
-        );
-        module.Types.Add(type);
-        return type;
-    }
-
-    private TypeDefinition NewStruct(string name) =>
-        NewType(
-            name,
-            module.ImportReference(references.Framework("System.ValueType")),
-            TypeAttributes.SequentialLayout
-        );
-
-    private MethodDefinition NewConstructor(TypeDefinition type, bool isStatic = false)
-    {
-        MethodAttributes attributes =
-            MethodAttributes.SpecialName | MethodAttributes.RTSpecialName | MethodAttributes.HideBySig;
-        attributes |= isStatic ? MethodAttributes.Static | MethodAttributes.Private : MethodAttributes.Public;
-        var constructor = new MethodDefinition(isStatic ? ".cctor" : ".ctor", attributes, module.TypeSystem.Void);
-        type.Methods.Add(constructor);
-        return constructor;
-    }
-
     /// <returns>The static field that holds the kernel.</returns>
     private FieldDefinition DefineKernel(string name, KernelEntry entry, CompiledKernel compiled)
     {
-        TypeDefinition type = NewType(name, module.ImportReference(references.Treadle("KernelModule")));
-        byte[] bytes = ImageWriter.Write(entry, compiled);
-        TypeDefinition storage = NewStruct(name + "Image");
-        (storage.ClassSize, storage.PackingSize) = (bytes.Length, 1);
-        var image = new FieldDefinition(
-            "Image",
-            FieldAttributes.Static | FieldAttributes.InitOnly | FieldAttributes.Private,
-            storage
-        )
-        {
-            InitialValue = bytes,
-        };
-        var instance = new FieldDefinition(
-            "Instance",
-            FieldAttributes.Static | FieldAttributes.InitOnly | FieldAttributes.Assembly,
-            type
-        );
-        type.Fields.Add(image);
-        type.Fields.Add(instance);
-
-        MethodDefinition constructor = NewConstructor(type);
+        TypeDefinition type = types.Class(name, module.ImportReference(references.Treadle("KernelModule")));
+        FieldDefinition image = types.Image(type, name, ImageWriter.Write(entry, compiled));
+        MethodDefinition constructor = types.Constructor(type);
         constructor
             .Body.GetILProcessor()
             .Add(OpCodes.Ldarg_0)
@@ -131,40 +89,13 @@ internal sealed class Weaver(BuildContext context)
             .Add(OpCodes.Conv_U)
             .Add(OpCodes.Call, references.Treadle("KernelModule", ".ctor"))
             .Add(OpCodes.Ret);
-        NewConstructor(type, isStatic: true)
-            .Body.GetILProcessor()
-            .Add(OpCodes.Newobj, constructor)
-            .Add(OpCodes.Stsfld, instance)
-            .Add(OpCodes.Ret);
-        WriteBind(Override(type, references.Treadle("KernelModule", "Bind")), compiled);
-        WriteCreateException(Override(type, references.Treadle("KernelModule", "CreateException")), compiled);
-        return instance;
-    }
 
-    private void WriteBind(ILProcessor il, CompiledKernel compiled)
-    {
-        foreach ((int index, BoundField bound) in compiled.Bindings.Index())
-        {
-            il.Add(OpCodes.Ldarg_1).Add(OpCodes.Ldc_I4, index * sizeof(int)).Add(OpCodes.Add);
-            if (bound.Field.Definition.IsStatic)
-            {
-                il.Add(OpCodes.Ldsflda, references.Of(bound.Field)).Add(OpCodes.Conv_U);
-            }
-            else
-            {
-                // An offset is where the field would be in any object, so the kernel itself stands in for one. Nothing is read.
-                il.Add(OpCodes.Ldarg_0)
-                    .Add(OpCodes.Ldflda, references.Of(bound.Field))
-                    .Add(OpCodes.Conv_U)
-                    .Add(OpCodes.Ldarga, il.Body.ThisParameter)
-                    .Add(OpCodes.Ldind_I)
-                    .Add(OpCodes.Sub);
-            }
-
-            il.Add(OpCodes.Stind_I4);
-        }
-
-        il.Add(OpCodes.Ret);
+        addresses.WriteBind(
+            NewTypes.Override(type, references.Treadle("KernelModule", "Bind")),
+            compiled.Bindings.Select(bound => bound.Field)
+        );
+        WriteCreateException(NewTypes.Override(type, references.Treadle("KernelModule", "CreateException")), compiled);
+        return types.Instance(type, constructor);
     }
 
     private void WriteCreateException(ILProcessor il, CompiledKernel compiled)
@@ -194,8 +125,8 @@ internal sealed class Weaver(BuildContext context)
 
     private void DefineCatalog(List<(FoundKernel Found, FieldDefinition Instance)> kernels)
     {
-        TypeDefinition type = NewType("Catalog", module.ImportReference(references.Treadle("KernelCatalog")));
-        MethodDefinition constructor = NewConstructor(type);
+        TypeDefinition type = types.Class("Catalog", module.ImportReference(references.Treadle("KernelCatalog")));
+        MethodDefinition constructor = types.Constructor(type);
         constructor
             .Body.GetILProcessor()
             .Add(OpCodes.Ldarg_0)
@@ -203,7 +134,7 @@ internal sealed class Weaver(BuildContext context)
             .Add(OpCodes.Ret);
 
         MethodReference add = references.Treadle("KernelCatalog", "Add");
-        ILProcessor il = Override(type, references.Treadle("KernelCatalog", "AddAll"));
+        ILProcessor il = NewTypes.Override(type, references.Treadle("KernelCatalog", "AddAll"));
         VariableDefinition noType = new(add.Parameters[0].ParameterType),
             noMethod = new(add.Parameters[1].ParameterType);
         il.Body.InitLocals = true;
@@ -232,7 +163,7 @@ internal sealed class Weaver(BuildContext context)
         TypeDefinition global = module.Types[0];
         MethodDefinition? initializer = global.Methods.FirstOrDefault(method => method.Name == ".cctor");
         (
-            initializer?.Body ?? NewConstructor(global, isStatic: true).Body.GetILProcessor().Add(OpCodes.Ret).Body
+            initializer?.Body ?? types.Constructor(global, isStatic: true).Body.GetILProcessor().Add(OpCodes.Ret).Body
         ).Prepend(
             (start, rest) =>
                 start
@@ -252,7 +183,7 @@ internal sealed class Weaver(BuildContext context)
         MethodDefinition? constructor = module.GetType(Space, Name)?.Methods.First(method => method.IsConstructor);
         if (constructor is null)
         {
-            constructor = NewConstructor(NewType(Name, module.ImportReference(parent), space: Space));
+            constructor = types.Constructor(types.Class(Name, module.ImportReference(parent), space: Space));
             constructor.Parameters.Add(new(module.TypeSystem.String));
             constructor
                 .Body.GetILProcessor()

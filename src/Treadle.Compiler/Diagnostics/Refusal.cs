@@ -7,6 +7,20 @@ namespace Treadle.Compiler.Diagnostics;
 /// <param name="Action">What completes "A kernel cannot ...".</param>
 internal sealed record Refusal(int Id, string Action, string Remedy, Origin? Origin = null)
 {
+    private const int MostErrors = 20;
+
+    /// <summary>False in a package or the framework, where it is no build error: the call is given up if it gets there.</summary>
+    public bool IsOwn { get; init; } = true;
+
+    /// <summary>One for each place, and no more than a user will read.</summary>
+    public static List<Diagnostic> ToDiagnostics(IEnumerable<Refusal> refusals) =>
+        [
+            .. refusals
+                .Select(refusal => refusal.ToDiagnostic())
+                .DistinctBy(error => (error.Id, error.Location))
+                .Take(MostErrors),
+        ];
+
     /// <summary>Points at the last line that the user wrote, and names the call there if the cause lies beneath it.</summary>
     public Diagnostic ToDiagnostic()
     {

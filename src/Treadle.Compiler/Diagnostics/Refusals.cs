@@ -19,6 +19,26 @@ internal static class Refusals
     public static RefusedException Call(ClrMethod method, string reason) =>
         Refuse(CallId, $"call {method}, which {reason}", MoveOutside);
 
+    public static RefusedException Unavailable(string action, string member) =>
+        Refuse(CallId, $"{action}, as {member} does", MoveOutside);
+
+    public static RefusedException SharedArrayBesideObjects() =>
+        Refuse(1010, "use both a SharedArray<T> and objects", "Pass in the span from its AsSpan.");
+
+    public static RefusedException AddressLeaves(ClrType type) =>
+        Refuse(
+            EscapeId,
+            $"both use objects and hand back {Article(type)}, which might point into one after it is gone",
+            "Return an array or a string, or fill a span that the caller passes in."
+        );
+
+    public static RefusedException AddressArrives(ClrType type) =>
+        Refuse(
+            1001,
+            $"both use objects and take {Article(type)}, since it holds an address",
+            "Pass in a span, an array or a ref, each as a parameter of its own."
+        );
+
     public static RefusedException Culture() =>
         Refuse(
             CallId,

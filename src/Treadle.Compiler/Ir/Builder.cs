@@ -88,6 +88,10 @@ internal sealed class Builder(Function function, Block block)
     public void Fill(Node to, Node value, Node bytes, Access? access = null) =>
         Emit(Op.Fill, WasmType.Void, [to, value, bytes], 0, access ?? new(Scalar.U8));
 
+    public Node Address(Blob blob) => Function.Leaf(Op.Blob, WasmType.I32, 0, blob);
+
+    public Node Symbol(object symbol) => Emit(Op.Symbol, WasmType.I32, [], 0, symbol);
+
     public Node GetGlobal(Global global) => Emit(Op.GetGlobal, WasmType.I32, [], 0, global);
 
     public void SetGlobal(Global global, Node value) => Emit(Op.SetGlobal, WasmType.Void, [value], 0, global);

@@ -129,8 +129,15 @@ internal static class Folder
             return address.Args[1].Resolved;
         }
 
+        if (address is { Op: Op.Sized, Args: [_, _, var typeId] } && node.Access.IsTypeId)
+        {
+            return typeId.Resolved;
+        }
+
         Scalar scalar = node.Access.Scalar;
-        return address is { Op: Op.Blob, Data: Blob blob } && node.Value + scalar.Size() <= blob.Bytes.Length
+        return
+            address is { Op: Op.Blob, Data: Blob { Holder: null } blob }
+            && node.Value + scalar.Size() <= blob.Bytes.Length
             ? Evaluator.FromBytes(scalar, blob.Bytes.AsSpan((int)node.Value, scalar.Size()), b)
             : null;
     }

@@ -1,3 +1,5 @@
+using Treadle.Compiler.Diagnostics;
+
 namespace Treadle.Compiler.Ir;
 
 /// <summary>A function in static single assignment form. The first block is the entry, and has no predecessor.</summary>
@@ -14,6 +16,26 @@ internal sealed class Function(string name, IReadOnlyList<WasmType> parameters, 
     public List<Block> Blocks { get; set; } = [];
 
     public Inlining Inlining { get; set; }
+
+    /// <summary>Whether its first parameter is an object that its callers have checked for null.</summary>
+    public bool HasReceiver { get; set; }
+
+    /// <summary>Whether it is the user's or a package's code, which is worth more bytes than the framework's.</summary>
+    public bool IsApplication { get; set; }
+
+    /// <summary>Whether it is the user's own code.</summary>
+    public bool IsOwn { get; set; }
+
+    public bool NeverReturns { get; set; }
+
+    /// <summary>Set if it is another's code, in which every path that does not throw is refused.</summary>
+    public Refusal? BoundRefusal { get; set; }
+
+    /// <summary>The assembly of its IL, if it has any.</summary>
+    public string? Assembly { get; set; }
+
+    /// <summary>For each result, whether it may point into an object.</summary>
+    public IReadOnlyList<Holds> ResultKinds { get; init; } = [];
 
     // The facts below start at their worst, which is what a recursive call sees of a function still being compiled.
     public bool IsFinished { get; set; }
@@ -88,4 +110,7 @@ internal enum Inlining
     Eager,
     Always,
     Never,
+
+    /// <summary>Only once the whole program is known, since what it does depends on that.</summary>
+    WhenLinked,
 }

@@ -98,9 +98,15 @@ internal static class IntegerFolder
             return b.Bool(op is Op.Eq or Op.Le or Op.LeU);
         }
 
+        if (op is Op.Eq or Op.Ne && x.Data is Blob { Holder: not null } && y.Data is Blob { Holder: not null })
+        {
+            return b.Bool(op == Op.Ne);
+        }
+
         if (op is Op.Eq or Op.Ne && y.Is(0))
         {
-            if (x.Op is Op.Slot or Op.Blob or Op.Sized or Op.Fault)
+            bool isReceiver = x is { Op: Op.Param, Value: 0 } && b.Function.HasReceiver;
+            if (isReceiver || x.Op is Op.Slot or Op.Blob or Op.Sized or Op.Fault)
             {
                 return b.Bool(op == Op.Ne);
             }

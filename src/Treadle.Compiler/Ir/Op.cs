@@ -49,7 +49,10 @@ internal enum Op
     /// <summary>A field's offset or a static field's address, which only the host knows. Data is the field.</summary>
     Binding,
 
-    /// <summary>(array, length): the array, known to exist and to have that length.</summary>
+    /// <summary>A number that is known only once a program with objects is linked. Data is the symbol.</summary>
+    Symbol,
+
+    /// <summary>(object, length, and perhaps its type's number): a new array or object, with what is known of it.</summary>
     Sized,
 
     /// <summary>A call of the host's mathematics. Data is the function's name.</summary>
@@ -90,6 +93,12 @@ internal enum Op
     /// <summary>(end of the current chunk, bytes): asks the host for the next chunk of scratch memory.</summary>
     HostScratch,
 
+    /// <summary>(address, object): has the host store a reference in its own memory, so that its collector knows.</summary>
+    HostStore,
+
+    /// <summary>(slot): keeps a slot in memory, where the collector looks for references.</summary>
+    Keep,
+
     /// <summary>Data is a <see cref="Invocation"/>. A fault in the callee ends this function too, unless the call is guarded.</summary>
     Call,
 
@@ -102,6 +111,9 @@ internal enum Op
     Switch,
     Return,
     Throw,
+
+    /// <summary>(fault code): ends the whole call at once, past every handler.</summary>
+    Abort,
 
     /// <summary>Code outside the subset: a build error, unless it proves unreachable. Data is a Refusal.</summary>
     Refuse,

@@ -19,7 +19,11 @@ internal sealed record Access(
     bool IsInvariant = false,
     Origin? Origin = null,
     bool IsLength = false
-);
+)
+{
+    /// <summary>The number of an object's type.</summary>
+    public bool IsTypeId { get; init; }
+}
 
 /// <param name="IsGuarded">The caller takes the fault code as a result, so as to run a <c>finally</c> block.</param>
 internal sealed record Invocation(Function Callee, Origin? Origin, bool IsGuarded = false);
@@ -35,6 +39,9 @@ internal sealed class Slot(int size)
 internal sealed class Blob(byte[] bytes, string? text = null)
 {
     public byte[] Bytes { get; } = bytes;
+
+    /// <summary>Set when the linker or the kernel writes the bytes, so that they are no constants: what they stand for.</summary>
+    public object? Holder { get; init; }
 
     public string? Text { get; } = text;
 }

@@ -10,6 +10,13 @@ internal static unsafe class Machine
 
     public static byte* ScratchEnd { get; set; }
 
+    public static byte* Stack { get; }
+
+    public static byte* StackHigh { get; }
+
+    /// <summary>In a module with objects, the fault with which the call before this one was ended.</summary>
+    public static FaultCode Bindings { get; }
+
     /// <summary>A chunk of at least this size, whose first four bytes hold its end; null if there is no more memory.</summary>
     public static byte* NextChunk(byte* currentEnd, uint bytes) => throw new NotSupportedException();
 

@@ -8,8 +8,6 @@ namespace Treadle.Compiler.Linking;
 /// <summary>Gathers the functions that one kernel reaches, checks them as a whole, and has them tuned and written.</summary>
 internal sealed class Linker(Compilation compilation, KernelEntry entry)
 {
-    private const int MostErrors = 20;
-
     private readonly OrderedDictionary<Function, Function> functions = [];
     private readonly Dictionary<Function, Origin?> reachedFrom = [];
     private readonly List<Refusal> refusals = [];
@@ -34,12 +32,7 @@ internal sealed class Linker(Compilation compilation, KernelEntry entry)
         RefuseEscapes(provenance, fields);
         if (refusals.Count > 0)
         {
-            return new([
-                .. refusals
-                    .Select(refusal => refusal.ToDiagnostic())
-                    .DistinctBy(error => (error.Id, error.Location))
-                    .Take(MostErrors),
-            ]);
+            return new(Refusal.ToDiagnostics(refusals));
         }
 
         MarkInvariantFields(provenance);

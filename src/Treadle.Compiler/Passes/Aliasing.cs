@@ -12,7 +12,7 @@ internal static class Aliasing
             return false;
         }
 
-        if (writer.Op is Op.Call or Op.Atomic)
+        if (writer.Op is Op.Call or Op.Atomic or Op.HostStore)
         {
             return true;
         }
@@ -30,7 +30,7 @@ internal static class Aliasing
     {
         Node? written = Allocation(writer.Args[0]),
             read = Allocation(load.Args[0]);
-        return read?.Op != Op.Blob && (written is null || read is null || written == read);
+        return read?.Data is not Blob { Holder: null } && (written is null || read is null || written == read);
     }
 
     /// <summary>The slot, constant or new array that an address certainly points into.</summary>

@@ -6,17 +6,12 @@ namespace Treadle.Compiler.Passes;
 /// <summary>Replaces calls by the bodies of their callees, which are finished first.</summary>
 internal static class Inliner
 {
-    // Sizes are in nodes.
-    private const int Tiny = 24;
-    private const int Small = 60;
-    private const int WorthIt = 500;
-    private const int Asked = 3000;
-    private const int LargestCaller = 12_000;
-
     /// <param name="finish">Compiles a callee, unless it is finished or being compiled.</param>
-    /// <param name="eager">False to inline only what is needed to tell which code is reachable.</param>
-    public static void Run(Function function, Action<Invocation> finish, bool eager)
+    /// <param name="rule">One of the <see cref="InliningRules"/>.</param>
+    /// <returns>Whether anything was inlined.</returns>
+    public static bool Run(Function function, Action<Function> finish, Func<CallPlace, int> rule)
     {
+        bool changed = false;
         Dictionary<Block, Loop> loops = Loop.FindInnermost(function);
         int size = function.Size;
         foreach (Block block in function.Blocks.ToList())
@@ -38,9 +33,11 @@ internal static class Inliner
                 node.ResolveArgs();
                 if (node.Op == Op.Call)
                 {
-                    finish(node.Call);
-                    if (ShouldInline(node, loops.ContainsKey(block), size, eager))
+                    finish(node.Call.Callee);
+                    bool isCold = end.Exit.Op is Op.Throw or Op.Abort or Op.Refuse;
+                    if (ShouldInline(new(node, function, size, loops.ContainsKey(block), isCold), rule))
                     {
+                        changed = true;
                         size += node.Call.Callee.Size;
                         inlined = (node, Inline(b, node));
                         continue;
@@ -52,38 +49,14 @@ internal static class Inliner
 
             b.Block.TakeExit(end);
         }
+
+        return changed;
     }
 
-    private static bool ShouldInline(Node call, bool inLoop, int callerSize, bool eager)
-    {
-        Function callee = call.Call.Callee;
-        if (!callee.IsFinished || callee.Nodes.Any(node => node.Op == Op.StackAlloc))
-        {
-            return false;
-        }
-
-        // A helper that throws with the message that it is given: only the caller knows the constant.
-        int size = callee.Size;
-        if (
-            size <= WorthIt
-            && callee.Nodes.Any(node =>
-                node.Op == Op.Fault && !Array.TrueForAll(node.Args, arg => arg.Op is Op.Const or Op.Blob)
-            )
-        )
-        {
-            return true;
-        }
-
-        int limit =
-            callee.Inlining == Inlining.Never ? 0
-            : callee.Inlining == Inlining.Always ? int.MaxValue
-            : !eager ? 2
-            : callerSize > LargestCaller ? Tiny
-            : callee.Inlining == Inlining.Eager ? Asked
-            : inLoop || call.Call.Origin is null || Array.Exists(call.Args, arg => arg.Op == Op.Slot) ? WorthIt
-            : Small;
-        return size <= limit;
-    }
+    private static bool ShouldInline(CallPlace place, Func<CallPlace, int> rule) =>
+        place.Callee.IsFinished
+        && place.Callee.Size <= rule(place)
+        && !place.Callee.Nodes.Any(node => node.Op == Op.StackAlloc);
 
     /// <returns>The results, and then the fault code.</returns>
     private static Node[] Inline(Builder b, Node call)

@@ -70,6 +70,8 @@ internal sealed partial class FunctionWriter
             case Op.Slot or Op.Blob:
                 code.Int(PushBase(node)).Op("i32.add");
                 return;
+            case Op.Keep:
+                return;
             case Op.Sized:
                 Push(node.Args[0]);
                 return;
@@ -123,7 +125,7 @@ internal sealed partial class FunctionWriter
                 .Op("i32.load")
                 .Unsigned(2)
                 .Unsigned(4 * module.IndexOf((ClrField)node.Data!)),
-            Op.HostMath or Op.HostScratch => code.Op(Opcode.Call, module.IndexOfImport(node)),
+            Op.HostMath or Op.HostScratch or Op.HostStore => code.Op(Opcode.Call, module.IndexOfImport(node)),
             Op.GetGlobal => code.Get((Global)node.Data!),
             Op.SetGlobal => code.Set((Global)node.Data!),
             Op.Copy => code.Op("memory.copy").Bytes(0, 0),

@@ -96,7 +96,15 @@ internal sealed partial class FunctionWriter
         {
             Close();
             code.Int((int)fault).Set(Global.Fault);
-            Branch(Opcode.Br, Unwind);
+            if (fault == FaultCode.InsufficientExecutionStack && module.HasObjects)
+            {
+                // The heap may be half changed, so no handler must run.
+                code.Op(Opcode.Unreachable);
+            }
+            else
+            {
+                Branch(Opcode.Br, Unwind);
+            }
         }
 
         Close();
@@ -183,6 +191,9 @@ internal sealed partial class FunctionWriter
             case Op.Return:
                 WriteEpilogue();
                 code.Op(Opcode.Return);
+                break;
+            case Op.Abort:
+                code.Set(Global.Fault).Op(Opcode.Unreachable);
                 break;
             default:
                 code.Set(Global.Fault);

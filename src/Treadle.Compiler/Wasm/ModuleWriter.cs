@@ -14,20 +14,25 @@ internal sealed class ModuleWriter
     private readonly Dictionary<Function, int> indices = [];
     private readonly List<Node> imports;
     private readonly List<byte[]> types = [];
-    private readonly Dictionary<Blob, int> blobs = [];
-    private readonly ByteWriter data = new();
+    private readonly DataSegment data;
 
     /// <param name="functions">Each function as calls name it, with the kernel's own copy of it. The entry is first.</param>
-    public ModuleWriter(IReadOnlyDictionary<Function, Function> functions, List<ClrField> bindings)
+    /// <param name="data">Its data, where the linker has placed some already.</param>
+    public ModuleWriter(
+        IReadOnlyDictionary<Function, Function> functions,
+        List<ClrField> bindings,
+        DataSegment? data = null
+    )
     {
+        this.data = data ?? new();
         this.functions = functions;
         this.bindings = bindings;
         imports =
         [
             .. functions
                 .Values.SelectMany(function => function.Nodes)
-                .Where(node => node.Op is Op.HostMath or Op.HostScratch)
-                .DistinctBy(node => node.Data),
+                .Where(node => node.Op is Op.HostMath or Op.HostScratch or Op.HostStore)
+                .DistinctBy(NameOf),
         ];
         foreach (Function function in functions.Keys)
         {
@@ -35,28 +40,28 @@ internal sealed class ModuleWriter
         }
     }
 
+    /// <summary>The bytes of each function, once the module is written.</summary>
+    public IReadOnlyList<int> Sizes { get; private set; } = [];
+
+    public bool NamesAll { get; init; }
+
     public int DataSize => data.Length;
+
+    /// <summary>Such a module can end a call by a trap, and then finds the reason in its fault global.</summary>
+    public bool HasObjects { get; init; }
 
     public int IndexOf(Function function) => indices[function];
 
     public int IndexOf(ClrField binding) => bindings.IndexOf(binding);
 
-    public int IndexOfImport(Node call) => imports.FindIndex(import => Equals(import.Data, call.Data));
+    public int IndexOfImport(Node call) => imports.FindIndex(import => NameOf(import) == NameOf(call));
 
-    public int OffsetOf(Blob blob)
-    {
-        if (!blobs.TryGetValue(blob, out int offset))
-        {
-            blobs[blob] = offset = data.Bytes(new byte[TypeLayout.Align(data.Length, 16) - data.Length]).Length;
-            data.Bytes(blob.Bytes);
-        }
-
-        return offset;
-    }
+    public int OffsetOf(Blob blob) => data.Place(blob);
 
     public byte[] Write()
     {
         var bodies = functions.Values.Select(function => FunctionWriter.Write(function, this)).ToList();
+        Sizes = bodies.ConvertAll(body => body.Body.Length);
         int run = imports.Count + functions.Count;
         ByteWriter imported = Imports();
         int[] signatures =
@@ -107,12 +112,20 @@ internal sealed class ModuleWriter
                 .Bytes(1)
                 .Sized(
                     new ByteWriter()
-                        .List(indices, (writer, named) => writer.Unsigned(named.Value).Name(named.Key.Name))
+                        .List(Named(), (writer, named) => writer.Unsigned(named.Value).Name(named.Key.Name))
                         .Span
                 )
         );
         return [.. module.Span];
     }
+
+    private static string NameOf(Node import) =>
+        import.Op switch
+        {
+            Op.HostScratch => "scratch",
+            Op.HostStore => "store",
+            _ => (string)import.Data!,
+        };
 
     // The memory comes first, so that the host can find its flags and mark it as shared.
     private ByteWriter Imports()
@@ -126,12 +139,14 @@ internal sealed class ModuleWriter
 
         foreach (Node import in imports)
         {
-            string name = import.Data as string ?? "scratch";
+            string name = NameOf(import);
             section
-                .Name(name is "scratch" or "fmod" ? "env" : "Math")
+                .Name(import.Op != Op.HostMath || name == "fmod" ? "env" : "Math")
                 .Name(name)
                 .Bytes(0)
-                .Unsigned(TypeOf([.. import.Args.Select(arg => arg.Type)], [import.Type]));
+                .Unsigned(
+                    TypeOf([.. import.Args.Select(arg => arg.Type)], import.Type == WasmType.Void ? [] : [import.Type])
+                );
         }
 
         return section;
@@ -146,9 +161,19 @@ internal sealed class ModuleWriter
             .Set(Global.Stack)
             .Op(Opcode.LocalGet, 1)
             .Set(Global.Bindings);
+        if (HasObjects)
+        {
+            // Such a module has no bindings, and is given the fault of the last call in their place.
+            code.Get(Global.Fault).Set(Global.Bindings);
+        }
+
         code.Int(0).Set(Global.Fault).Int(0).Set(Global.ScratchNext).Int(0).Set(Global.ScratchEnd);
         return [.. code.Op(Opcode.LocalGet, 0).Op(Opcode.Call, imports.Count).Get(Global.Fault).Op(Opcode.End).Span];
     }
+
+    // Profilers show these. The framework's names would be a fifth of a module with objects.
+    private List<KeyValuePair<Function, int>> Named() =>
+        [.. indices.Where(named => !HasObjects || named.Key.IsApplication || NamesAll)];
 
     private int TypeOf(IReadOnlyList<WasmType> parameters, IReadOnlyList<WasmType> results)
     {

@@ -9,13 +9,10 @@ namespace Treadle.Compiler.Tests.Harness;
 /// <summary>Runs a kernel's module in Wasmtime, with the imports that a browser would give it.</summary>
 internal sealed class WasmHost : IDisposable
 {
-    private const int Pages = 256,
-        Data = 1024,
+    private const int PageShift = 16,
         StackLow = 1 << 20,
         StackHigh = 2 << 20,
-        ScratchStart = 8 << 20,
-        ScratchLimit = Pages << 16,
-        ChunkBytes = 4096;
+        ScratchStart = 8 << 20;
     private const int SecondsToRun = 60;
 
     // Wasmtime's signal handlers would put the CLR's own DivideByZeroException on another stack, which later hangs its collector.
@@ -38,11 +35,23 @@ internal sealed class WasmHost : IDisposable
     private readonly nint start;
     private readonly Func<int, int, int> run;
 
+    private readonly int scratchLimit;
+    private readonly int chunkBytes;
+
     public WasmHost(CompiledKernel kernel)
+        : this(kernel.Module, data: 1024, megabytes: 16, chunkBytes: 4096) { }
+
+    /// <summary>For a module with objects, whose data lies above the stack.</summary>
+    public WasmHost(byte[] bytes, int dataSize, int megabytes)
+        : this(bytes, StackHigh, megabytes, chunkBytes: 1 << 17) =>
+        Assert.InRange(dataSize, 0, ScratchStart - StackHigh);
+
+    private WasmHost(byte[] bytes, int data, int megabytes, int chunkBytes)
     {
+        (Data, scratchLimit, this.chunkBytes) = (data, megabytes << 20, chunkBytes);
         GC.KeepAlive(Clock);
-        module = Module.FromBytes(Engine, "kernel", kernel.Module);
-        memory = new(store, Pages, 65536);
+        module = Module.FromBytes(Engine, "kernel", bytes);
+        memory = new(store, scratchLimit >> PageShift, 65536);
         start = memory.GetPointer();
         store.SetEpochDeadline(SecondsToRun);
         run = new Instance(store, module, [.. module.Imports.Select(import => Import(import.Name))]).GetFunction<
@@ -55,10 +64,15 @@ internal sealed class WasmHost : IDisposable
     /// <summary>Where arguments may be put.</summary>
     public static int HeapStart => StackHigh;
 
+    public int Data { get; }
+
+    /// <summary>With the functions that were running.</summary>
+    public string LastTrap { get; private set; } = "";
+
     /// <summary>The most scratch memory that any call has had at once.</summary>
     public int ScratchUsed { get; private set; }
 
-    public unsafe Span<byte> Bytes => new((void*)start, ScratchLimit);
+    public unsafe Span<byte> Bytes => new((void*)start, scratchLimit);
 
     /// <summary>Why the module is not valid, or null.</summary>
     public static string? Validate(CompiledKernel kernel) => Module.Validate(Engine, kernel.Module);
@@ -75,6 +89,20 @@ internal sealed class WasmHost : IDisposable
         catch (TrapException trap) when (trap.Type == TrapCode.StackOverflow)
         {
             return FaultCode.InsufficientExecutionStack;
+        }
+    }
+
+    /// <summary>A module with objects traps in order to end a call.</summary>
+    public FaultCode RunCatchingTraps(int record)
+    {
+        try
+        {
+            return Run(record, 0);
+        }
+        catch (TrapException trap) when (trap.Type == TrapCode.Unreachable)
+        {
+            LastTrap = trap.Message;
+            return FaultCode.Trap;
         }
     }
 
@@ -97,6 +125,9 @@ internal sealed class WasmHost : IDisposable
                 Mutability.Immutable
             ),
             "scratch" => Wasmtime.Function.FromCallback(store, (int end, int bytes) => NextChunk(end, bytes)),
+            "store" => Wasmtime.Function.FromCallback(store, (int address, int value) =>
+                memory.WriteInt32(address, value)
+            ),
             "fmod" => Wasmtime.Function.FromCallback(store, (double x, double y) => x % y),
             "atan2" => Wasmtime.Function.FromCallback(store, (double y, double x) => Math.Atan2(y, x)),
 
@@ -119,8 +150,8 @@ internal sealed class WasmHost : IDisposable
     private int NextChunk(int currentEnd, int bytes)
     {
         int chunk = currentEnd == 0 ? ScratchStart : currentEnd;
-        long end = chunk + Math.Max(ChunkBytes, (uint)bytes);
-        if (end > ScratchLimit)
+        long end = chunk + Math.Max(chunkBytes, (uint)bytes);
+        if (end > scratchLimit)
         {
             return 0;
         }

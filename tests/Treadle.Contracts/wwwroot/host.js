@@ -10,7 +10,8 @@ for (const type of ["error", "unhandledrejection", "securitypolicyviolation"])
 // A kernel that falls back to its C# still gives the right answer, so only its warning shows it.
 const { warn } = console;
 console.warn = (message, ...rest) => {
-  if (/^Treadle: .* as C#/.test(message)) incidents.push({ type: "warning", message });
+  if (/^Treadle: .* as C#/.test(message) && !/A call of \S*MayGiveUp/.test(message))
+    incidents.push({ type: "warning", message });
   warn(message, ...rest);
 };
 const takeIncidents = () =>

@@ -13,7 +13,7 @@ for (const [engine, host] of [
   for (const [mode, headers] of Object.entries(modes)) {
     // WebKitGTK shares no memory even on an isolated page, so one run covers it.
     if (engine === "webkit" && mode === "Copies") continue;
-    const suites = mode === "Copies" ? ["parallel"] : ["kernels", "parallel"];
+    const suites = mode === "Copies" ? ["parallel"] : ["kernels", "objects", "parallel"];
     const settings = { mode: engine === "webkit" ? "Copies" : mode };
     test(`kernels in ${engine}, ${host}, ${settings.mode}`, (t) =>
       runContracts(t, { engine, host, suites, headers, settings, base: "/a/b/" }));

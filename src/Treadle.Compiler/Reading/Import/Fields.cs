@@ -2,6 +2,7 @@ using Mono.Cecil;
 using Mono.Cecil.Cil;
 using Treadle.Compiler.Diagnostics;
 using Treadle.Compiler.Ir;
+using Treadle.Compiler.Objects;
 using Instruction = Mono.Cecil.Cil.Instruction;
 
 namespace Treadle.Compiler.Reading;
@@ -9,7 +10,7 @@ namespace Treadle.Compiler.Reading;
 /// <summary>The addresses of fields.</summary>
 internal static class Fields
 {
-    public static Node Instance(Values values, ClrField field, Node target)
+    public static Node Instance(Values values, ClrField field, Node target, bool isWritten = false)
     {
         Builder b = values.B;
         if (field.Owner.IsValueType)
@@ -25,6 +26,11 @@ internal static class Fields
             );
         }
 
+        if (values.Objects is not null)
+        {
+            return values.FieldAddress(field, target, isWritten);
+        }
+
         return field.Owner.IsFramework ? throw Refusals.FrameworkClass(field.Owner)
             : field.Owner.IsException ? throw Refusals.ComputedException(field.Owner)
             : b.Add(values.NotNull(target), Bind(b, field));
@@ -36,6 +42,16 @@ internal static class Fields
         if (field.Definition.InitialValue.Length > 0)
         {
             return values.B.Function.Leaf(Op.Blob, WasmType.I32, 0, values.Compilation.Constants.Of(field.Definition));
+        }
+
+        if (Constant(values, field) is { } constant)
+        {
+            return values.Spill(field.Type, constant);
+        }
+
+        if (values.Objects is { } objects)
+        {
+            return objects.Statics.Address(values, field);
         }
 
         if (field.Definition.Attribute("System.ThreadStaticAttribute") is not null)
@@ -90,16 +106,21 @@ internal static class Fields
             ? throw Refusals.Delegate()
             : b.Emit(Op.Binding, WasmType.I32, [], 0, field);
 
-    // The framework's own statics may be trimmed or renamed in the running program, so their initializers are compiled instead.
-    private static Operand FrameworkValue(Values values, ClrField field) =>
+    private static Operand? Constant(Values values, ClrField field) =>
         (field.Owner.FullName, field.Definition.Name) switch
         {
             ("System.BitConverter", "IsLittleEndian") => values.B.Bool(true),
             ("System.IntPtr" or "System.UIntPtr", "Zero") => values.B.Int(0),
             ("System.String", "Empty") => values.Compilation.Constants.Text(values, ""),
+            _ => (Operand?)null,
+        };
 
+    // The framework's own statics may be trimmed or renamed in the running program, so their initializers are compiled instead.
+    private static Operand FrameworkValue(Values values, ClrField field) =>
+        field.Definition.Name switch
+        {
             // An array is made anew for each use, which only decimal's table of eight entries is small enough for.
-            (_, var name)
+            var name
                 when field.Definition.IsInitOnly
                     && (field.Type.IsValueType || name == "PowerOvflValues")
                     && FindInitializer(field) is { } start => values.Call(

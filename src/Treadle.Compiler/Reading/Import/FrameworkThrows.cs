@@ -74,9 +74,21 @@ internal static class FrameworkThrows
         return true;
     }
 
+    public static bool AlwaysThrows(Compilation compilation, ClrMethod method) =>
+        Thrown(
+            compilation,
+            method,
+            compilation.BodyOf(method.Definition),
+            method.Definition.Body.Instructions[0],
+            Depth
+        )
+            is not null;
+
     public static FaultCode CodeOf(ClrType type) =>
         type.Base is null ? FaultCode.InvalidOperation
-        : Enum.TryParse(type.Name.Replace("Exception", "", StringComparison.Ordinal), out FaultCode code) ? code
+        : Enum.TryParse(type.Name.Replace("Exception", "", StringComparison.Ordinal), out FaultCode code)
+        && code < FaultCode.Trap
+            ? code
         : CodeOf(type.Base);
 
     private static MethodDefinition? PlainestConstructor(ClrType type) =>

@@ -2,11 +2,12 @@ using Mono.Cecil;
 using Mono.Cecil.Cil;
 using Treadle.Compiler.Diagnostics;
 using Treadle.Compiler.Ir;
+using Treadle.Compiler.Objects;
 using Instruction = Mono.Cecil.Cil.Instruction;
 
 namespace Treadle.Compiler.Reading;
 
-// Calls. Each must have one target that is known now.
+// Calls. In a kernel without objects, each must have one target that is known now.
 internal sealed partial class MethodImporter
 {
     private bool ReadCall(Code code, Instruction at)
@@ -21,12 +22,13 @@ internal sealed partial class MethodImporter
         Operand result;
         if (reference.DeclaringType is ArrayType)
         {
-            result = ArrayIntrinsics.AccessRectangular(
-                values,
-                method.Resolve(reference.DeclaringType),
-                reference.Name,
-                given
-            );
+            ClrType array = method.Resolve(reference.DeclaringType);
+            result = ArrayIntrinsics.AccessRectangular(values, array, reference.Name, given);
+        }
+        else if (Objects is not null)
+        {
+            ClrType? constraint = at.Previous?.OpCode.Code == Code.Constrained ? TypeOf(at.Previous) : null;
+            result = Calls.Emit(values, method.Resolve(reference), given, code == Code.Callvirt, constraint);
         }
         else
         {
@@ -38,13 +40,16 @@ internal sealed partial class MethodImporter
             );
         }
 
-        if (reference.ReturnType.GetElementType().MetadataType != MetadataType.Void || reference.ReturnType.IsPointer)
+        if (HasResult(reference))
         {
             stack.Push(result);
         }
 
         return true;
     }
+
+    private static bool HasResult(IMethodSignature callee) =>
+        callee.ReturnType.GetElementType().MetadataType != MetadataType.Void || callee.ReturnType.IsPointer;
 
     private ClrMethod Devirtualize(ClrMethod callee, ClrType? constraint, Operand[] given)
     {
@@ -116,6 +121,11 @@ internal sealed partial class MethodImporter
 
     private Operand Invoke(ClrMethod callee, Operand[] given)
     {
+        if (Objects is not null)
+        {
+            return values.Call(callee, given);
+        }
+
         if (callee.Owner.IsDelegate)
         {
             // The host has put the delegate's target in its place.

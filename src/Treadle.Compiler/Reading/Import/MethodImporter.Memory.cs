@@ -20,6 +20,11 @@ internal sealed partial class MethodImporter
             or Code.Tail
             or Code.Constrained:
                 break;
+            case Code.Dup when Objects is not null && stack.Peek() is Boxed:
+                // Both must see what a call does to the box.
+                stack.Push(Settled(stack.Pop()));
+                stack.Push(stack.Peek());
+                break;
             case Code.Dup:
                 stack.Push(
                     stack.Peek() is { Type.Layout.Parts: null } large and not (Boxed or Token)
@@ -74,7 +79,7 @@ internal sealed partial class MethodImporter
             and <= Code.Stelem_Ref
             or Code.Stelem_Any:
                 Operand value = stack.Pop();
-                (type, address) = Place(code, at);
+                (type, address) = Place(code, at, value);
                 if (IsVolatile(at, type))
                 {
                     AtomicIntrinsics.Store(values, type, address, value);
@@ -120,7 +125,7 @@ internal sealed partial class MethodImporter
         at.Previous?.OpCode.Code == Code.Volatile && type.Kind == TypeKind.Primitive;
 
     /// <summary>Takes an instruction's operands off the stack, and gives the place that they name.</summary>
-    private (ClrType Type, Node Address) Place(Code code, Instruction at)
+    private (ClrType Type, Node Address) Place(Code code, Instruction at, Operand? stored = null)
     {
         switch (code)
         {
@@ -134,18 +139,27 @@ internal sealed partial class MethodImporter
                     field.Type,
                     field.Definition.IsStatic
                         ? Fields.Static(values, field)
-                        : Fields.Instance(values, field, stack.Pop().Node)
+                        : Fields.Instance(values, field, stack.Pop().Node, MayChange(code, field))
                 );
             case Code.Ldelema or >= Code.Ldelem_I1 and <= Code.Stelem_Any:
                 Node index = stack.Pop().Node;
                 Operand array = stack.Pop();
                 ClrType element = Accessed(at, array);
-                return (element, values.Element(element, array.Node, index));
+                Node address = values.Element(element, array.Node, index);
+                if (Objects is not null && element.Kind == TypeKind.Object)
+                {
+                    CheckCovariance(at, array, element, stored);
+                }
+
+                return (element, address);
             default:
                 Operand pointer = stack.Pop();
                 return (Accessed(at, pointer), pointer.Node);
         }
     }
+
+    // A constructor sets a read-only field of its own new object.
+    private static bool MayChange(Code code, ClrField field) => code != Code.Ldfld && !field.Definition.IsInitOnly;
 
     // The type is an operand, or else the end of the instruction's name.
     private ClrType Accessed(Instruction at, Operand container) =>

@@ -6,7 +6,7 @@ using Instruction = Mono.Cecil.Cil.Instruction;
 
 namespace Treadle.Compiler.Reading;
 
-// Objects, as far as kernels have them: arrays, constant strings, exceptions, and boxes that cancel out.
+// What a kernel without a heap has of objects: arrays, constant strings, exceptions, and boxes that cancel out.
 internal sealed partial class MethodImporter
 {
     private bool ReadObject(Code code, Instruction at)
@@ -43,14 +43,16 @@ internal sealed partial class MethodImporter
             return type.IsValueType ? new Boxed(new(type, value.Parts)) : value;
         }
 
-        // Generic code boxes to test for null.
-        bool isTested =
-            IlBody.CodeOf(next) is Code.Brtrue or Code.Brfalse
-            || next is { OpCode.Code: Code.Ldnull, Next.OpCode.Code: Code.Ceq or Code.Cgt_Un };
-        return isTested
-            ? b.Load(Scalar.U8, values.Spill(type, value), type.Field("hasValue").Offset)
-            : throw Refusals.Box(type);
+        return IsOnlyTested(next) ? HasValue(type, value) : throw Refusals.Box(type);
     }
+
+    // Generic code boxes to test for null.
+    private static bool IsOnlyTested(Instruction next) =>
+        IlBody.CodeOf(next) is Code.Brtrue or Code.Brfalse
+        || next is { OpCode.Code: Code.Ldnull, Next.OpCode.Code: Code.Ceq or Code.Cgt_Un };
+
+    private Node HasValue(ClrType nullable, Operand value) =>
+        b.Load(Scalar.U8, values.Spill(nullable, value), nullable.Field("hasValue").Offset);
 
     private bool MayTrust(Operand value)
     {

@@ -2,6 +2,7 @@ using Mono.Cecil;
 using Mono.Cecil.Cil;
 using Treadle.Compiler.Diagnostics;
 using Treadle.Compiler.Ir;
+using Treadle.Compiler.Objects;
 using Instruction = Mono.Cecil.Cil.Instruction;
 
 namespace Treadle.Compiler.Reading;
@@ -40,6 +41,9 @@ internal sealed partial class MethodImporter
     /// <summary>When set, the method is a static constructor, read only for the value that it gives this field.</summary>
     private ClrField? Initializing { get; init; }
 
+    /// <summary>Null in a kernel without objects.</summary>
+    private ObjectModel? Objects => values.Objects;
+
     public static void Import(Compilation compilation, ClrMethod method, Function function) =>
         new MethodImporter(compilation, method, function).Run(method.Definition.Body.Instructions[0]);
 
@@ -55,6 +59,12 @@ internal sealed partial class MethodImporter
         Guarded(() =>
         {
             DeclareVariables();
+            RememberCallersClauses();
+            if (Filtering is null && Initializing is null)
+            {
+                Objects?.Statics.Enter(values, method);
+            }
+
             b.Block.Jump(BlockAt(start));
         });
         while (pending.TryDequeue(out Target? target))
@@ -70,7 +80,7 @@ internal sealed partial class MethodImporter
             Guarded(() => ReadBlock(target.Start));
         }
 
-        ConnectFinallyBlocks();
+        ConnectHandlers();
     }
 
     private void Guarded(Action read)
@@ -81,7 +91,15 @@ internal sealed partial class MethodImporter
         }
         catch (RefusedException refused)
         {
-            b.Block.End(Op.Refuse, [], [], refused.Refusal.At(values.Origin));
+            b.Block.End(
+                Op.Refuse,
+                [],
+                [],
+                refused.Refusal.At(values.Origin) with
+                {
+                    IsOwn = Objects?.IsOwn(method.Owner) ?? true,
+                }
+            );
         }
     }
 
@@ -95,11 +113,16 @@ internal sealed partial class MethodImporter
             );
         }
 
-        int next = 0;
-        foreach (ClrType type in method.Parameters)
+        if (Objects is not null && Handlers.Any(handler => handler.HandlerType == ExceptionHandlerType.Filter))
         {
-            Node[] parts = [.. Values.Carriers(type).Select(_ => function.Parameter(next++))];
-            arguments.Add((type, type.Layout.Parts is null ? parts[0] : values.Spill(type, new(type, parts))));
+            DeclareInFrame();
+            return;
+        }
+
+        foreach (Operand given in values.Parameters(method.Parameters))
+        {
+            ClrType type = given.Type!;
+            arguments.Add((type, type.Layout.Parts is null ? given.Node : values.Spill(type, given)));
         }
 
         foreach (VariableDefinition variable in method.Definition.Body.Variables)
@@ -110,6 +133,12 @@ internal sealed partial class MethodImporter
             {
                 values.Clear(type, locals[^1].Address);
             }
+
+            // Unsafe code may keep its only other pointer to the object where the collector does not look.
+            if (variable.IsPinned && Objects is not null && !method.IsFramework)
+            {
+                b.Emit(Op.Keep, WasmType.Void, [locals[^1].Address]);
+            }
         }
     }
 
@@ -118,7 +147,8 @@ internal sealed partial class MethodImporter
         values.Origin = new(method, start);
         EnterRegion(start);
         if (
-            method.IsFramework
+            Objects is null
+            && method.IsFramework
             && FrameworkThrows.TryEmit(values, method, body, start, index =>
                 values.Load(arguments[index].Type, arguments[index].Address)
             )
@@ -142,7 +172,7 @@ internal sealed partial class MethodImporter
                     ReadFlow(code, at)
                     || ReadArithmetic(code, at)
                     || ReadMemory(code, at)
-                    || ReadObject(code, at)
+                    || (Objects is null ? ReadObject(code, at) : ReadHeap(code, at))
                     || ReadCall(code, at)
                 )
             )
@@ -185,6 +215,12 @@ internal sealed partial class MethodImporter
             case Code.Endfinally:
                 EndFinally(at);
                 break;
+            case Code.Rethrow:
+                Rethrow(at);
+                break;
+            case Code.Endfilter:
+                b.Block.End(Op.Return, [stack.Pop().Node], []);
+                break;
             default:
                 return false;
         }
@@ -206,22 +242,13 @@ internal sealed partial class MethodImporter
         }
     }
 
-    private void Return(ClrType type)
-    {
-        Node[] results = type.Kind == TypeKind.Void ? [] : values.Coerce(type, stack.Pop());
-        if (type.Layout.Parts is null)
-        {
-            values.Store(type, function.Parameter(function.Parameters.Count - 1), new(type, results));
-            results = [];
-        }
-
-        b.Block.End(Op.Return, results, []);
-    }
+    private void Return(ClrType type) =>
+        values.Return(type, type.Kind == TypeKind.Void ? Operand.Nothing : stack.Pop());
 
     /// <summary>The block that starts at an instruction. What is on the stack is handed over to it.</summary>
     private Block BlockAt(Instruction start)
     {
-        Operand[] waiting = [.. stack.Reverse()];
+        Operand[] waiting = [.. stack.Reverse().Select(value => Objects is null ? value : Joinable(value))];
         if (!targets.TryGetValue(start, out Target? target))
         {
             (ClrType?, (Node, WasmType)[])[] slots =

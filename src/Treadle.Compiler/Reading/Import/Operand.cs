@@ -20,17 +20,30 @@ internal class Operand(ClrType? type, params Node[] parts)
 }
 
 /// <summary>A value that the IL has boxed. Generic code boxes only to cast, so no object is needed unless it is used as one.</summary>
-internal sealed class Boxed(Operand value) : Operand(value.Type)
+/// <param name="create">Makes the object, in a kernel that has them.</param>
+internal sealed class Boxed(Operand value, Func<Node>? create = null) : Operand(value.Type)
 {
     public Operand Value { get; } = value;
 
-    public override Node[] Parts => throw Refusals.Box(Type!);
+    public override Node[] Parts => field ??= [create?.Invoke() ?? throw Refusals.Box(Type!)];
 }
 
-/// <summary>A <c>typeof</c>, or the field that holds an array's initial bytes. It exists only while compiling.</summary>
-internal sealed class Token(ClrType? type, ClrField? field = null) : Operand(type)
+/// <summary>The address of a method, as <c>ldftn</c> gives it. What is called depends on whether a delegate is made of it.</summary>
+/// <param name="asPointer">Gives it as a function pointer.</param>
+internal sealed class MethodAddress(ClrMethod method, bool isVirtual, Func<Node> asPointer) : Operand(null)
+{
+    public ClrMethod Method { get; } = method;
+
+    public bool IsVirtual { get; } = isVirtual;
+
+    public override Node[] Parts => [asPointer()];
+}
+
+/// <summary>A <c>typeof</c>, or the field that holds an array's initial bytes.</summary>
+/// <param name="typeObject">The <c>Type</c>, in a kernel that has objects. Otherwise a token exists only while compiling.</param>
+internal sealed class Token(ClrType? type, ClrField? field = null, Node? typeObject = null) : Operand(type)
 {
     public ClrField? Field { get; } = field;
 
-    public override Node[] Parts => throw Refusals.Construct("use reflection");
+    public override Node[] Parts => [typeObject ?? throw Refusals.Construct("use reflection")];
 }

@@ -1,5 +1,6 @@
 using Treadle.Compiler.Diagnostics;
 using Treadle.Compiler.Ir;
+using Treadle.Compiler.Objects;
 
 namespace Treadle.Compiler.Reading;
 
@@ -15,6 +16,9 @@ internal sealed class Values(Compilation compilation, Builder builder)
 
     public ClrTypes Types => Compilation.Types;
 
+    /// <summary>Null in a kernel without objects.</summary>
+    public ObjectModel? Objects => Compilation.Objects;
+
     /// <summary>The IL instruction being read.</summary>
     public Origin? Origin { get; set; }
 
@@ -29,6 +33,7 @@ internal sealed class Values(Compilation compilation, Builder builder)
             StoresReferences =
                 parameters.Any(LeadsToReferences) || result.Layout is { Parts: null, Holds: not Holds.Number },
             ReturnsReferences = result.Layout.Holds != Holds.Number,
+            ResultKinds = [.. result.Layout.Parts?.Select(part => part.Access.Holds) ?? []],
         };
 
     public static IEnumerable<WasmType> Carriers(ClrType type) =>
@@ -39,7 +44,7 @@ internal sealed class Values(Compilation compilation, Builder builder)
     public Operand Load(ClrType type, Node address, int offset = 0)
     {
         // Inside a kernel an exception is only a fault code, so one that .NET made must not get in.
-        if (address.Op != Op.Slot && type.IsException)
+        if (Objects is null && address.Op != Op.Slot && type.IsException)
         {
             throw Refusals.HostException(type);
         }
@@ -122,6 +127,28 @@ internal sealed class Values(Compilation compilation, Builder builder)
     public Operand CallLibrary(Type type, string name, ClrType[] generics, params Operand[] arguments) =>
         Call(Types.Library(type).Method(name, generics), arguments);
 
+    public void Return(ClrType type, Operand value)
+    {
+        Node[] results = type.Kind == TypeKind.Void ? [] : Coerce(type, value);
+        if (type.Layout.Parts is null)
+        {
+            Store(type, B.Function.Parameter(B.Function.Parameters.Count - 1), new(type, results));
+            results = [];
+        }
+
+        B.Block.End(Op.Return, results, []);
+    }
+
+    /// <summary>The parameters of the function being written, as values of these types.</summary>
+    public Operand[] Parameters(IEnumerable<ClrType> types)
+    {
+        int next = 0;
+        return
+        [
+            .. types.Select(type => new Operand(type, [.. Carriers(type).Select(_ => B.Function.Parameter(next++))])),
+        ];
+    }
+
     public Node NotNull(Node reference)
     {
         B.Check(B.Not(reference), FaultCode.NullReference);
@@ -154,14 +181,16 @@ internal sealed class Values(Compilation compilation, Builder builder)
     }
 
     public Operand NewArray(ClrType element, Node length) =>
-        new(
-            element.ArrayOf(),
-            B.Emit(
-                Op.Sized,
-                WasmType.I32,
-                [CallLibrary(typeof(Library.Scratch), "NewArray", [], length, B.Int(element.Size)).Node, length]
-            )
-        );
+        Objects is not null
+            ? this.NewHeapArray(element, length)
+            : new(
+                element.ArrayOf(),
+                B.Emit(
+                    Op.Sized,
+                    WasmType.I32,
+                    [CallLibrary(typeof(Library.Scratch), "NewArray", [], length, B.Int(element.Size)).Node, length]
+                )
+            );
 
     // The fields of classes do not count: a kernel may not store references in them.
     public static bool LeadsToReferences(ClrType type) =>
@@ -169,5 +198,6 @@ internal sealed class Values(Compilation compilation, Builder builder)
             ? element.Layout.Holds != Holds.Number
             : type.Kind == TypeKind.Struct && type.InstanceFields.Any(field => LeadsToReferences(field.Type));
 
-    private Access Traced(Access access) => access.Holds == Holds.Object ? access with { Origin = Origin } : access;
+    private Access Traced(Access access) =>
+        access.Holds == Holds.Object && Objects is null ? access with { Origin = Origin } : access;
 }

@@ -1,4 +1,5 @@
 using Treadle.Compiler.Ir;
+using Treadle.Compiler.Objects;
 
 namespace Treadle.Compiler.Reading;
 
@@ -35,7 +36,7 @@ internal static class ArrayIntrinsics
                     b.Int(field.Definition.InitialValue.Length)
                 );
                 return Operand.Nothing;
-            case ("RuntimeHelpers", "GetSubArray"):
+            case ("RuntimeHelpers", "GetSubArray") when values.Objects is null:
                 return values.CallLibrary(typeof(Library.Arrays), "Slice", [generic], args);
             case ("Buffer", "Memmove") when generic is not null:
                 b.Copy(
@@ -59,6 +60,8 @@ internal static class ArrayIntrinsics
                 return Operand.Nothing;
             case ("SpanHelpers", "Fill") when generic.Layout.Holds == Holds.Number:
                 return values.CallLibrary(typeof(Library.Arrays), "Fill", [generic], args);
+            case ("Array" or "Buffer", _) when values.Objects is not null:
+                return null;
             case ("Array", "Empty"):
                 return b.Function.Leaf(Op.Blob, WasmType.I32, 0, values.Compilation.Constants.EmptyArray);
             case ("Array", _) when generic is not null:
@@ -76,6 +79,23 @@ internal static class ArrayIntrinsics
         for (int i = 0; i < type.Rank; i++)
         {
             values.Store(values.Types.Int32, sizes, lengths[i], 4 * i);
+        }
+
+        if (values.Objects is not null)
+        {
+            return new(
+                type,
+                values
+                    .CallLibrary(
+                        typeof(Library.HeapArrays),
+                        "NewRectangular",
+                        [],
+                        sizes,
+                        values.B.Int(type.Rank),
+                        values.Creates(type)
+                    )
+                    .Node
+            );
         }
 
         return new(
@@ -110,6 +130,11 @@ internal static class ArrayIntrinsics
         Node address = b.Add(values.Offset(args[0].Node, position, element.Size), ObjectLayout.ArrayData);
         if (name == "Set")
         {
+            if (values.Objects is not null)
+            {
+                values.CheckStore(type, args[0].Node, args[^1]);
+            }
+
             values.Store(element, address, args[^1]);
         }
 

@@ -1,5 +1,6 @@
 using Treadle.Compiler.Diagnostics;
 using Treadle.Compiler.Ir;
+using Treadle.Compiler.Objects;
 
 namespace Treadle.Compiler.Reading;
 
@@ -17,14 +18,41 @@ internal static class Intrinsics
             && method.Owner.FullName is not ("Treadle.Kernels.Compiled" or "Treadle.CompilerServices.KernelModule")
         )
         {
-            return AssertIntrinsics.IsUnmatchedSwitch(method) ? AssertIntrinsics.ThrowUnmatched(values) : null;
+            bool isUnmatched = values.Objects is null && AssertIntrinsics.IsUnmatchedSwitch(method);
+            return isUnmatched ? AssertIntrinsics.ThrowUnmatched(values) : null;
         }
 
-        Operand? result = Emit(values, method, args);
+        Operand? result = values.Objects is null
+            ? WithoutObjects(values, method, args)
+            : ObjectIntrinsics.TryEmit(values, method, args);
+        result ??= Emit(values, method, args);
         return result is null or Token or Boxed || result.Type is not null || result == Operand.Nothing
             ? result
             : new(method.Return, result.Parts);
     }
+
+    // What makes up for the lack of a heap.
+    private static Operand? WithoutObjects(Values values, ClrMethod method, Operand[] args) =>
+        method.Owner.FullName switch
+        {
+            "System.Type" or "System.Enum" or "System.Activator" or "System.Object" => TypeIntrinsics.TryEmit(
+                values,
+                method,
+                args
+            ),
+            "System.ThrowHelper" when method.Name == FrameworkThrows.BadSegment => values.CallLibrary(
+                typeof(Library.Arrays),
+                "FailSegment",
+                [],
+                args
+            ),
+            "System.Random" => throw Refusals.Random(method),
+            "System.Linq.Enumerable" => QueryIntrinsics.Emit(values, method, args),
+            _ when SortIntrinsics.Includes(method) => SortIntrinsics.Emit(values, method, args),
+            _ when SharedObjects.Includes(method.Owner) => SharedObjects.Emit(values, method, args),
+            "System.HashCode" => throw Refusals.Call(method, "has a random seed that only the .NET runtime knows"),
+            _ => null,
+        };
 
     private static Operand? Emit(Values values, ClrMethod method, Operand[] args) =>
         method.Owner.FullName switch
@@ -47,11 +75,6 @@ internal static class Intrinsics
             or "System.Numerics.Vector"
             or "System.Numerics.Vector`1" => VectorIntrinsics.TryEmit(values, method, args),
             "System.Runtime.Intrinsics.Wasm.PackedSimd" => PackedSimdIntrinsics.TryEmit(values, method, args),
-            "System.Type" or "System.Enum" or "System.Activator" or "System.Object" => TypeIntrinsics.TryEmit(
-                values,
-                method,
-                args
-            ),
             "System.Runtime.CompilerServices.RuntimeHelpers" => TypeIntrinsics.TryEmit(values, method, args)
                 ?? ArrayIntrinsics.TryEmit(values, method, args),
             "System.Single" or "System.Double" when method.Name == "ConvertToIntegerNative" => values.Call(
@@ -64,24 +87,14 @@ internal static class Intrinsics
                     .Method(method.Name[.."ToUpper".Length]),
                 args
             ),
-            "System.ThrowHelper" when method.Name == FrameworkThrows.BadSegment => values.CallLibrary(
-                typeof(Library.Arrays),
-                "FailSegment",
-                [],
-                args
-            ),
             "System.Convert" when args is [Boxed { Type.Kind: TypeKind.Primitive } number] => TypeIntrinsics.Convert(
                 values,
                 method,
                 number
             ),
             "System.ArgumentNullException" when method.Name == "ThrowIfNull" && args[0] is Boxed => Operand.Nothing,
-            "System.Random" => throw Refusals.Random(method),
             "System.Diagnostics.Debug" or "System.Diagnostics.Debug/AssertInterpolatedStringHandler" =>
                 AssertIntrinsics.TryEmit(values, method, args),
-            "System.Linq.Enumerable" => QueryIntrinsics.Emit(values, method, args),
-            _ when SortIntrinsics.Includes(method) => SortIntrinsics.Emit(values, method, args),
-            _ when SharedObjects.Includes(method.Owner) => SharedObjects.Emit(values, method, args),
             "System.Array"
             or "System.String"
             or "System.Span`1"
@@ -95,7 +108,6 @@ internal static class Intrinsics
                 method.Arguments[0],
                 args[0].Node
             ),
-            "System.HashCode" => throw Refusals.Call(method, "has a random seed that only the .NET runtime knows"),
             var name when name.StartsWith("System.Runtime.Intrinsics.", StringComparison.Ordinal) => OtherHardware(
                 values,
                 method

@@ -64,13 +64,10 @@ internal static class TypeIntrinsics
 
     public static ClrType Underlying(ClrType type) => type.IsEnum ? type.Field("value__").Type : type;
 
-    // Arrays have interfaces and conversions that only the runtime knows.
     private static Operand IsAssignable(Builder b, ClrType from, ClrType to) =>
-        from.IsArray && from != to
-            ? throw Refusals.Construct("use reflection")
-            : b.Bool(from == to || Dispatch.IsAssignable(from, to.WithoutNullable));
+        b.Bool(from == to || Dispatch.IsAssignable(from, to.WithoutNullable));
 
-    private static Operand Create(Values values, ClrType type)
+    public static Operand Create(Values values, ClrType type)
     {
         Node slot = type.IsValueType ? values.Temporary(type) : throw Refusals.Create(type);
         values.Clear(type, slot);

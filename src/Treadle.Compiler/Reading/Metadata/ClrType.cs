@@ -84,7 +84,28 @@ internal sealed class ClrType
     public bool IsException =>
         Kind == TypeKind.Object && (FullName == "System.Exception" || Base is { IsException: true });
 
-    public ClrType? Base => Definition?.BaseType is { } reference ? Resolve(reference) : null;
+    public bool IsNullable => FullName == "System.Nullable`1";
+
+    public bool IsInterface => Definition is { IsInterface: true };
+
+    /// <summary>A generic type without its arguments, as only <c>typeof</c> can name one.</summary>
+    public bool IsOpen => Arguments.Length == 0 && Definition is { HasGenericParameters: true };
+
+    public ClrType? Base =>
+        field ??=
+            IsArray ? Types.Framework("System.Array")
+            : !IsOpen && Definition?.BaseType is { } reference ? Resolve(reference)
+            : null;
+
+    /// <summary>Itself, and then its base classes.</summary>
+    public ClrType[] Lineage => field ??= [this, .. Base?.Lineage ?? []];
+
+    /// <summary>Those that its own declaration lists. The C# compiler includes the ones that they inherit.</summary>
+    public ClrType[] Interfaces =>
+        field ??=
+            Rank == 1 ? ArrayInterfaces()
+            : IsOpen ? []
+            : [.. Definition?.Interfaces.Select(listed => Resolve(listed.InterfaceType)) ?? []];
 
     public ClrType WithoutNullable => FullName == "System.Nullable`1" ? Arguments[0] : this;
 
@@ -92,7 +113,7 @@ internal sealed class ClrType
 
     public int Size => Layout.Size;
 
-    public string Name => CSharpNames.Of(this);
+    public string Name => field ??= CSharpNames.Of(this);
 
     /// <summary>Resolves a type that is written inside this one.</summary>
     public ClrType Resolve(TypeReference reference) => Types.Resolve(reference, Arguments, []);
@@ -116,6 +137,14 @@ internal sealed class ClrType
         );
 
     public override string ToString() => Name;
+
+    private ClrType[] ArrayInterfaces()
+    {
+        string[] names = ["IList", "ICollection", "IEnumerable", "IReadOnlyList", "IReadOnlyCollection"];
+        return Element!.Kind == TypeKind.Pointer
+            ? []
+            : Array.ConvertAll(names, name => Types.Framework($"System.Collections.Generic.{name}`1", Element));
+    }
 
     private static (Scalar?, bool Unsigned) Primitive(string name) =>
         name switch

@@ -24,7 +24,8 @@ internal sealed class ClrTypes
         [
             .. Directory
                 .GetFiles(folder, "*.dll")
-                .Order(StringComparer.Ordinal)
+                .OrderBy(path => !path.EndsWith("CoreLib.dll", StringComparison.Ordinal))
+                .ThenBy(path => path, StringComparer.Ordinal)
                 .Select(path => assemblies.OpenApart(path).MainModule),
         ];
         library = assemblies.OpenApart(compiler).MainModule;
@@ -33,6 +34,15 @@ internal sealed class ClrTypes
     public ClrType Int32 => field ??= Framework("System.Int32");
 
     public ClrType Object => field ??= Framework("System.Object");
+
+    public ClrType String => field ??= Framework("System.String");
+
+    public ClrType RuntimeType => field ??= Framework("System.RuntimeType");
+
+    public ClrType Void => field ??= Framework("System.Void");
+
+    /// <summary>The module of <c>Library/</c>.</summary>
+    public ModuleDefinition LibraryModule => library;
 
     public static RefusedException Missing(MemberReference member) =>
         new(
@@ -137,7 +147,10 @@ internal sealed class ClrTypes
         }
     }
 
-    private TypeDefinition? FindInFramework(string fullName) =>
+    /// <summary>A generic type without its arguments.</summary>
+    public ClrType Open(TypeReference reference) => Type(Define(reference), []);
+
+    public TypeDefinition? FindInFramework(string fullName) =>
         framework.Select(module => module.GetType(fullName)).FirstOrDefault(type => type is not null);
 
     private T Intern<T>(Instantiation key, Func<T> create)

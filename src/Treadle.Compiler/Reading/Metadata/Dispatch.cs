@@ -1,5 +1,6 @@
 using Mono.Cecil;
 using Treadle.Compiler.Diagnostics;
+using Treadle.Compiler.Ir;
 
 namespace Treadle.Compiler.Reading;
 
@@ -17,12 +18,12 @@ internal static class Dispatch
         // The last class to list the interface decides which method stands for it. Those below can only override that one.
         List<ClrType> mapping =
         [
-            .. Lineage(type).SkipWhile(owner => !Listed(owner).Any(listed => IsVariantOf(listed, declared.Owner))),
+            .. type.Lineage.SkipWhile(owner => !owner.Interfaces.Any(listed => IsVariantOf(listed, declared.Owner))),
         ];
-        if (mapping.Count > 0 && !Listed(mapping[0]).Contains(declared.Owner))
+        if (mapping.Count > 0 && !mapping[0].Interfaces.Contains(declared.Owner))
         {
             declared = type.Types.Method(
-                Listed(mapping[0]).First(listed => IsVariantOf(listed, declared.Owner)),
+                mapping[0].Interfaces.First(listed => IsVariantOf(listed, declared.Owner)),
                 declared.Definition,
                 declared.Arguments
             );
@@ -47,23 +48,50 @@ internal static class Dispatch
             ?? declared;
     }
 
-    public static bool IsAssignable(ClrType from, ClrType to) =>
-        from == to
-        || (to == to.Types.Object && from.Kind == TypeKind.Object)
-        || (
-            to.Definition is { IsInterface: true }
-                ? Interfaces(from).Prepend(from).Any(listed => IsVariantOf(listed, to))
-                : Lineage(from).Contains(to)
-        );
+    /// <summary>Whether an object of the one type, which is boxed if it is a value, is also of the other.</summary>
+    public static bool IsAssignable(ClrType from, ClrType to)
+    {
+        if (from == to || (to == to.Types.Object && from.Kind == TypeKind.Object))
+        {
+            return true;
+        }
 
-    // The C# compiler lists inherited interfaces on the type itself, but not those of its base class.
-    public static IEnumerable<ClrType> Interfaces(ClrType type) => Lineage(type).SelectMany(Listed);
+        if (to.IsArray)
+        {
+            return from.Rank == to.Rank && ElementFits(from.Element!, to.Element!);
+        }
 
-    private static IEnumerable<ClrType> Listed(ClrType type) =>
-        type.Definition?.Interfaces.Select(implemented => type.Resolve(implemented.InterfaceType)) ?? [];
+        if (!to.IsInterface)
+        {
+            return to.IsDelegate ? IsVariantOf(from, to) : from.Lineage.Contains(to);
+        }
 
-    private static IEnumerable<ClrType> Lineage(ClrType type) =>
-        type.Base is { } parent ? Lineage(parent).Prepend(type) : [type];
+        return IsArrayInterface(from, to)
+            ? ElementFits(from.Element!, to.Arguments[0])
+            : Interfaces(from).Prepend(from).Any(listed => IsVariantOf(listed, to));
+    }
+
+    /// <summary>Whether this is one of the generic interfaces that the runtime gives a plain array, for whatever element.</summary>
+    public static bool IsArrayInterface(ClrType array, ClrType contract) =>
+        array.IsArray && Array.Exists(array.Interfaces, listed => listed.Definition == contract.Definition);
+
+    public static IEnumerable<ClrType> Interfaces(ClrType type) => type.Lineage.SelectMany(owner => owner.Interfaces);
+
+    // An array of integers or enums passes for one of any other that has the same size, but for bool and char.
+    private static bool ElementFits(ClrType from, ClrType to)
+    {
+        static bool IsInteger(ClrType type) =>
+            type.Kind == TypeKind.Primitive
+            && !type.Scalar.ToType().IsFloat()
+            && type.FullName is not ("System.Boolean" or "System.Char");
+
+        return from == to
+            || (
+                from.Kind == TypeKind.Object && to.Kind == TypeKind.Object
+                    ? IsAssignable(from, to)
+                    : IsInteger(from) && IsInteger(to) && from.Size == to.Size
+            );
+    }
 
     private static bool IsVariantOf(ClrType from, ClrType to) =>
         from.Definition == to.Definition
@@ -82,11 +110,7 @@ internal static class Dispatch
     private static ClrMethod Override(ClrType type, ClrMethod declared)
     {
         (ClrMethod found, bool isHidden) = (declared, false);
-        foreach (
-            ClrType owner in Lineage(type)
-                .TakeWhile(owner => owner != declared.Owner && owner.Definition is not null)
-                .Reverse()
-        )
+        foreach (ClrType owner in type.Lineage.TakeWhile(owner => owner != declared.Owner).Reverse())
         {
             if ((Explicit(owner, declared) ?? Explicit(owner, found)) is { } named)
             {
@@ -109,7 +133,7 @@ internal static class Dispatch
 
     private static ClrMethod? Explicit(ClrType owner, ClrMethod declared)
     {
-        foreach (MethodDefinition method in owner.Definition!.Methods)
+        foreach (MethodDefinition method in owner.Definition?.Methods ?? [])
         {
             if (
                 method.Name.EndsWith(declared.Name, StringComparison.Ordinal)
@@ -131,8 +155,8 @@ internal static class Dispatch
     }
 
     private static IEnumerable<ClrMethod> Alike(ClrType owner, ClrMethod declared) =>
-        owner
-            .Definition!.Methods.Where(method =>
+        (owner.Definition?.Methods ?? [])
+            .Where(method =>
                 method.Name == declared.Name
                 && method.IsVirtual
                 && method.GenericParameters.Count == declared.Arguments.Length

@@ -8,7 +8,7 @@ namespace Treadle.Kernels;
 
 /// <summary>
 /// How a kernel ends. The compiler and the runtime both compile this file. Libraries carry these numbers in their
-/// kernels, so none may change. Each name but the first and the last two is that of an exception in <c>System</c>.
+/// kernels, so none may change. A name without a comment is that of an exception in <c>System</c>.
 /// </summary>
 internal enum FaultCode
 {
@@ -30,6 +30,23 @@ internal enum FaultCode
 
     /// <summary>The engine stopped the kernel: unsafe code went outside memory, or an atomic was misaligned.</summary>
     Trap = 15,
+
+    ArrayTypeMismatch = 16,
+
+    /// <summary>From here on, why a kernel with objects stopped for its host. This one met a class whose fields it has not been told.</summary>
+    UnknownClass = 32,
+
+    /// <summary>It met a delegate whose method it has not been told.</summary>
+    UnknownMethod = 33,
+
+    /// <summary>It needs the hash code of a <c>Type</c>.</summary>
+    UnknownHash = 34,
+
+    /// <summary>The array that holds the host's objects is too short.</summary>
+    NeedsRoom = 35,
+
+    /// <summary>It would hand back an object that .NET cannot be given.</summary>
+    CannotLeave = 36,
 
     /// <summary>This code and those above it stand for the kernel's own <c>throw</c> statements.</summary>
     FirstCustom = 64,

@@ -30,6 +30,9 @@ internal static partial class KernelHost
     [JSImport("load", Module)]
     public static partial nint Load(nint module, int length, int dataSize);
 
+    [JSImport("loadObjects", Module)]
+    public static partial nint LoadObjects(nint module, int length, nint data);
+
     [JSImport("cores", Module)]
     public static partial int Cores();
 

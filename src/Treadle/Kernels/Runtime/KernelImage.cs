@@ -20,6 +20,9 @@ internal static class KernelImage
 {
     public const int CurrentVersion = 1;
 
+    /// <summary>Of a module with objects. Its header ends after <see cref="DataSize"/>; ObjectFormat.cs describes the rest.</summary>
+    public const int ObjectsVersion = 2;
+
     // Places in the header. The members of the arguments' shape have an argument's index in place of a binding.
     public const int Version = 0,
         ModuleOffset = 1,

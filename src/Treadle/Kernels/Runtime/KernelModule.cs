@@ -57,8 +57,7 @@ public abstract unsafe class KernelModule
     }
 
     /// <summary>Gives an array that a kernel returned. One that it created is copied to the managed heap.</summary>
-    public static T[]? TakeArray<T>(nint array)
-        where T : unmanaged =>
+    public static T[]? TakeArray<T>(nint array) =>
         array == 0 || *(int*)array != 0
             ? Unsafe.As<nint, T[]?>(ref array)
             : new ReadOnlySpan<T>(
@@ -70,9 +69,9 @@ public abstract unsafe class KernelModule
     /// <returns>False if the method's C# must run instead.</returns>
     public bool TryRun(nint frame)
     {
-        if (run is null && !Load())
+        if (run is null)
         {
-            return false;
+            return TryRunUnloaded(frame);
         }
 
         if (usesSharedArrays)
@@ -96,6 +95,11 @@ public abstract unsafe class KernelModule
 
     /// <summary>Creates the exception of one of the kernel's <c>throw</c> statements.</summary>
     protected abstract Exception CreateException(int index);
+
+    private protected static void WarnNotLoaded(Exception error) =>
+        KernelHost.WarnOnce($"Kernels run as C#, which is slower, because they could not be loaded. {error.Message}");
+
+    private protected virtual bool TryRunUnloaded(nint frame) => Load() && TryRun(frame);
 
     private int[] ReadHeader()
     {
@@ -124,20 +128,20 @@ public abstract unsafe class KernelModule
             return false;
         }
 
-        EnsureBound();
         try
         {
+            EnsureBound();
             usesSharedArrays = Header[KernelImage.UsesSharedArrays] != 0;
             run = (delegate* unmanaged<nint, int*, int>)
                 KernelHost.Load(ModuleAddress, Header[KernelImage.ModuleSize], Header[KernelImage.DataSize]);
             KernelEdits.Applied += () => run = KernelEdits.MayHaveChanged(this) ? null : run;
         }
-        catch (JSException error)
+        catch (Exception error)
+            when (error is JSException or MemberAccessException or TypeLoadException or TypeInitializationException)
         {
+            // The C# meets a static constructor that throws at its proper time, or never.
             failed = true;
-            KernelHost.WarnOnce(
-                $"Kernels run as C#, which is slower, because they could not be loaded. {error.Message}"
-            );
+            WarnNotLoaded(error);
         }
 
         return !failed;

@@ -19,8 +19,8 @@ export function kernelImports(runtime, loadModule) {
   const { Module } = runtime;
   const heap = () => runtime.localHeapViewU8();
   const arena = () => /** @type {import("./arena.js").Arena} */ (sharedArena());
-  /** @type {Machine | undefined} */
-  let machine;
+  /** Kernels with objects have chunks of their own, since .NET runs in the middle of their calls. @type {{ plain: Machine, objects: Machine } | undefined} */
+  let machines;
   /** @type {Map<number, number>} */
   const scratch = new Map();
   /** @type {ReturnType<typeof setTimeout> | undefined} */
@@ -35,10 +35,11 @@ export function kernelImports(runtime, loadModule) {
     // Kernels are synchronous, so none is running when the timer fires. The first chunk stays for small arrays.
     trimTimer ??= setTimeout(() => {
       trimTimer = undefined;
-      const chunks = machine?.chunks ?? [];
-      for (const [start] of chunks.splice(chunks[0]?.[1] - chunks[0]?.[0] <= STACK_BYTES ? 1 : 0)) {
-        Module._free(scratch.get(start));
-        scratch.delete(start);
+      for (const { chunks } of Object.values(machines ?? {})) {
+        for (const [start] of chunks.splice(chunks[0]?.[1] - chunks[0]?.[0] <= STACK_BYTES ? 1 : 0)) {
+          Module._free(scratch.get(start));
+          scratch.delete(start);
+        }
       }
     }, SCRATCH_IDLE_MS);
     return align(block);
@@ -51,15 +52,35 @@ export function kernelImports(runtime, loadModule) {
     return align(block);
   }
 
+  function start() {
+    const memory = Module?.wasmExports?.memory;
+    if (!memory || !Module.addFunction || !Module._malloc)
+      throw new Error("This version of .NET does not offer its memory and function table.");
+    // There C# runs on another thread than this script, with another table of functions.
+    if (!(memory.buffer instanceof ArrayBuffer)) throw new Error("They do not work with WasmEnableThreads.");
+    if (machines) return machines;
+    const stack = allocate(STACK_BYTES);
+    return (machines = {
+      plain: new Machine(memory, stack, allocateScratch),
+      objects: new Machine(memory, stack, allocateScratch),
+    });
+  }
+
   return {
-    /** Returns a function pointer that C# can call, and throws if it cannot. @param {number} start @param {number} length @param {number} dataSize */
-    load(start, length, dataSize) {
-      const memory = Module?.wasmExports?.memory;
-      if (!memory || !Module.addFunction || !Module._malloc)
-        throw new Error("This version of .NET does not offer its memory and function table.");
-      machine ??= new Machine(memory, allocate(STACK_BYTES), allocateScratch);
+    /** Returns a function pointer that C# can call, and throws if it cannot. @param {number} module @param {number} length @param {number} dataSize */
+    load(module, length, dataSize) {
+      const { plain } = start();
       const data = allocate(dataSize);
-      return Module.addFunction(machine.load(heap().slice(start, start + length), data), "iii");
+      return Module.addFunction(plain.load(heap().slice(module, module + length), data), "iii");
+    },
+
+    /** The same for a module with objects. @param {number} module @param {number} length @param {number} data */
+    loadObjects(module, length, data) {
+      const { objects } = start();
+      const store =
+        Module.wasmExports.mono_wasm_write_managed_pointer_unsafe ?? Module._mono_wasm_write_managed_pointer_unsafe;
+      if (!store) throw new Error("This version of .NET does not let references be stored in its objects.");
+      return Module.addFunction(objects.load(heap().slice(module, module + length), data, store), "iii");
     },
 
     warn: (/** @type {string} */ message) => console.warn(`Treadle: ${message}`),

@@ -28,12 +28,18 @@ export class Machine {
     this.allocate = allocate;
   }
 
-  /** @param {Uint8Array<ArrayBuffer>} bytes The module, which this may change. @param {number} data Where its constants go. @returns {Run} */
-  load(bytes, data) {
+  /**
+   * @param {Uint8Array<ArrayBuffer>} bytes The module, which this may change.
+   * @param {number} data Where its constants go.
+   * @param {Function} [store] For a module with objects: stores a reference in one of the host's.
+   * @returns {Run}
+   */
+  load(bytes, data, store) {
     if (!(this.memory.buffer instanceof ArrayBuffer)) markShared(bytes);
     const env = {
       memory: this.memory,
       data,
+      store,
       stackLow: this.stack,
       stackHigh: this.stack + STACK_BYTES,
       fmod: (/** @type {number} */ x, /** @type {number} */ y) => x % y,

@@ -1,0 +1,117 @@
+using System.Runtime.CompilerServices;
+using Treadle.Compiler.Ir;
+
+namespace Treadle.Compiler.Library;
+
+/// <summary>The methods of delegates. A combined one is a copy of its last member, with a link to those before it.</summary>
+internal static unsafe class DelegateObjects
+{
+    /// <summary>Turns .NET's pointer to the method of a delegate that has just been copied into the module's number.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Adopt(byte* host, byte* copy, TypeInfo* type)
+    {
+        // A combined delegate has no method of its own. The one piece that is no reference is the method.
+        int* code = (int*)(copy + Tables.PiecesOf(type)[type->ReferenceCount].Offset);
+        int known = *code == 0 ? 0 : Arrivals.NumberOf(*code);
+        var method = (MethodInfo*)Tables.At(known);
+        if (known == 0 || method->Delegate != *(int*)copy)
+        {
+            HostCall.StopAt(host, FaultCode.UnknownMethod);
+        }
+
+        *code = method->Code;
+    }
+
+    [Replaces("System.MulticastDelegate", "CombineImpl")]
+    [Replaces("System.Delegate", "CombineImpl")]
+    public static Delegate Combine(Delegate first, Delegate? second)
+    {
+        if (second is not null && Runtime.TypeIdOf(first) != Runtime.TypeIdOf(second))
+        {
+            Runtime.GiveUp("combine delegates of different types");
+        }
+
+        return second is null ? first : After(Combine(first, Earlier(second)), second);
+    }
+
+    /// <summary>Takes out the last run of members that equals the other's.</summary>
+    [Replaces("System.MulticastDelegate", "RemoveImpl")]
+    [Replaces("System.Delegate", "RemoveImpl")]
+    public static Delegate? Remove(Delegate source, Delegate removed)
+    {
+        Delegate? ours = source;
+        Delegate? theirs = removed;
+        while (ours is not null && theirs is not null && CallAlike(ours, theirs))
+        {
+            (ours, theirs) = (Earlier(ours), Earlier(theirs));
+        }
+
+        if (theirs is null)
+        {
+            return ours;
+        }
+
+        Delegate? earlier = Earlier(source);
+        Delegate? rest = earlier is null ? null : Remove(earlier, removed);
+        return ReferenceEquals(rest, earlier) ? source : After(rest, source);
+    }
+
+    [Replaces("System.Delegate", "InternalEqualTypes")]
+    public static bool HaveOneType(object first, object second) => Runtime.TypeIdOf(first) == Runtime.TypeIdOf(second);
+
+    [Replaces("System.MulticastDelegate", "Equals")]
+    [Replaces("System.Delegate", "Equals")]
+    public static bool AreEqual(Delegate first, object? second)
+    {
+        if (second is null || !HaveOneType(first, second) || !CallAlike(first, Unsafe.As<Delegate>(second)))
+        {
+            return false;
+        }
+
+        Delegate? earlier = Earlier(Unsafe.As<Delegate>(second));
+        return Earlier(first) is { } ours ? AreEqual(ours, earlier) : earlier is null;
+    }
+
+    [Replaces("System.MulticastDelegate", "GetHashCode")]
+    [Replaces("System.Delegate", "GetHashCode")]
+    public static int HashOf(Delegate instance)
+    {
+        // .NET's depends on its own pointer to the method, so a table of delegates could not cross.
+        if (!Runtime.Has(Feature.StandsAlone))
+        {
+            Runtime.GiveUp("hash a delegate");
+        }
+
+        return (int)Code(instance);
+    }
+
+    [Replaces("System.MulticastDelegate", "GetInvocationList")]
+    [Replaces("System.Delegate", "GetInvocationList")]
+    public static Delegate[] Members(Delegate last) =>
+        Earlier(last) is { } earlier ? [.. Members(earlier), After(null, last)] : [last];
+
+    [Replaces("System.Delegate", "get_Target")]
+    public static object? TargetOf(Delegate instance) => Target(instance);
+
+    [Replaces("System.Delegate", "get_HasSingleTarget")]
+    public static bool IsSingle(Delegate instance) => Earlier(instance) is null;
+
+    private static bool CallAlike(Delegate first, Delegate second) =>
+        Code(first) == Code(second) && Target(first) == Target(second);
+
+    private static Delegate After(Delegate? earlier, Delegate member)
+    {
+        var copy = Unsafe.As<Delegate>(Boxes.Clone(member));
+        Earlier(copy) = earlier;
+        return copy;
+    }
+
+    [Reaches("System.Delegate", "_target")]
+    private static ref object? Target(Delegate instance) => throw new NotSupportedException();
+
+    [Reaches("System.Delegate", "method")]
+    private static ref nint Code(Delegate instance) => throw new NotSupportedException();
+
+    [Reaches("System.MulticastDelegate", "delegates")]
+    private static ref Delegate? Earlier(Delegate instance) => throw new NotSupportedException();
+}

@@ -1,0 +1,207 @@
+using Mono.Cecil;
+using Treadle.Compiler.Diagnostics;
+using Treadle.Compiler.Library;
+using Treadle.Compiler.Objects;
+using Treadle.Compiler.Reading;
+
+namespace Treadle.Compiler.Linking;
+
+/// <summary>
+/// Which objects cross between the host and a module. A place is the declared type of something that arrives: an argument, a
+/// static field, or a field that the program uses of an object that arrives. Each type that a place may hold counts as constructed.
+/// </summary>
+internal sealed class CrossingTypes(ClosedWorld world, Compilation compilation, IReadOnlyList<ClrMethod> kernels)
+{
+    private readonly Candidates candidates = new(compilation.Types, kernels[0].Definition.Module);
+    private readonly List<ClrType> roots =
+    [
+        .. kernels.SelectMany(kernel => kernel.Parameters).Select(type => KernelEntries.TargetOf(type) ?? type),
+    ];
+    private readonly HashSet<ClrType> places = [];
+
+    // The types whose members the kernels use. Code that names none of them is unlikely to hand them its delegates.
+    private readonly HashSet<TypeDefinition> involved = [.. kernels.Select(kernel => kernel.Owner.Definition!)];
+    private readonly HashSet<ClrType> arriving = [];
+    private readonly HashSet<ClrField> statics = [];
+
+    /// <summary>The methods whose delegates may arrive.</summary>
+    public List<(ClrMethod Method, CodeAddress Address)> Methods { get; } = [];
+
+    private ObjectModel Objects => compilation.Objects!;
+
+    public static int? BindingOf(ClrField field) =>
+        field.Owner.FullName != typeof(Cultures).FullName ? null
+        : field.Definition.Name == nameof(Cultures.HostsCurrent) ? SharedStatic.Culture
+        : field.Definition.Name == nameof(Cultures.HostsInvariant) ? SharedStatic.InvariantCulture
+        : null;
+
+    public bool MayArrive(ClrType type) => arriving.Contains(type);
+
+    public bool Crosses(ClrField field) =>
+        Objects.Statics.IsShared(field.Owner) || (BindingOf(field) is not null && !Objects.Options.StandsAlone);
+
+    public void UseStatic(ClrField field)
+    {
+        if (Crosses(field) && statics.Add(field))
+        {
+            roots.Add(field.Type);
+            involved.Add(field.Owner.Definition!);
+            world.Mentioned.TryAdd(field.Type.ArrayOf(), false);
+        }
+    }
+
+    /// <summary>Takes in the places that have turned up since the last time.</summary>
+    public void Grow()
+    {
+        for (int known = -1; known != places.Count + world.Fields.Count; )
+        {
+            known = places.Count + world.Fields.Count;
+            roots.ForEach(type => AddPlace(type, type));
+            foreach (ClrType type in arriving.ToList())
+            {
+                UseAllFieldsIfCloned(type);
+                involved.UnionWith(
+                    type.Lineage.Where(owner => owner is { IsFramework: false, IsArray: false })
+                        .Select(owner => owner.Definition!)
+                );
+                Contents(type).ToList().ForEach(content => AddPlace(content, type));
+            }
+
+            foreach (ClrType place in places.Where(place => place.IsDelegate).ToList())
+            {
+                candidates.Delegates(place, involved).ForEach(found => AddMethod(found.Type, found.Method));
+            }
+
+            // Of all the things that an object may be, these are the ones that the program looks for.
+            foreach (
+                ClrType tested in places.Contains(compilation.Types.Object)
+                    ? Objects.TestedTypes.Where(type => !(type.IsFramework && type.IsInterface)).ToList()
+                    : []
+            )
+            {
+                AddPlace(tested, tested);
+                Arrive(tested);
+            }
+        }
+    }
+
+    /// <summary>The constructed types whose objects may cross in either direction, once the world is closed.</summary>
+    public HashSet<ClrType> FindAll()
+    {
+        HashSet<ClrType> crossing = [.. arriving];
+        var seen = new HashSet<ClrType>();
+        var pending = new Stack<ClrType>([
+            .. places,
+            .. kernels.Select(kernel => kernel.Return),
+            compilation.Types.Framework("System.Exception"),
+        ]);
+        while (pending.TryPop(out ClrType? place))
+        {
+            IEnumerable<ClrType> held =
+                !seen.Add(place) ? []
+                : place.Kind == TypeKind.Object ? world.Constructed.Under(place)
+                : [place];
+            foreach (ClrType type in held)
+            {
+                crossing.Add(type);
+
+                // An exception's argument is declared as an object, but is a number or a string.
+                bool isQuoted = type is { IsException: true, IsFramework: true };
+                Contents(type)
+                    .Select(content =>
+                        isQuoted && content == compilation.Types.Object
+                            ? compilation.Types.Framework("System.IComparable")
+                            : content
+                    )
+                    .ToList()
+                    .ForEach(pending.Push);
+            }
+        }
+
+        return crossing;
+    }
+
+    private IEnumerable<ClrType> Contents(ClrType type) =>
+        type.IsArray ? [type.Element!]
+        : type.Kind == TypeKind.Struct ? type.InstanceFields.Select(field => field.Type)
+        : type.Kind != TypeKind.Object || type.IsDelegate ? []
+        : type
+            .Lineage.SelectMany(owner => owner.InstanceFields)
+            .Where(world.Fields.ContainsKey)
+            .Select(field => field.Type);
+
+    // A clone that leaves must have the fields that no code names.
+    private void UseAllFieldsIfCloned(ClrType type)
+    {
+        if (!type.IsArray && type.Lineage.Any(Objects.ClonedTypes.Contains))
+        {
+            type.Lineage.SelectMany(owner => owner.InstanceFields)
+                .ToList()
+                .ForEach(field => world.UseField(field, isWritten: false));
+        }
+    }
+
+    /// <param name="holder">What has the place.</param>
+    private void AddPlace(ClrType type, ClrType holder)
+    {
+        if (type.FullName is "System.Memory`1" or "System.ReadOnlyMemory`1")
+        {
+            AddPlace(type.Arguments[0].ArrayOf(), holder);
+            return;
+        }
+
+        if (!places.Add(type) || type.Kind is not (TypeKind.Object or TypeKind.Struct))
+        {
+            return;
+        }
+
+        if (type.Kind == TypeKind.Struct)
+        {
+            Contents(type).ToList().ForEach(content => AddPlace(content, type));
+        }
+        else if (!type.IsDelegate)
+        {
+            candidates.For(type, holder).ForEach(Arrive);
+
+            // What a kernel hands back may be passed in again. The framework's hidden classes seldom are.
+            world.Constructed.Watch(type, made =>
+                arriving.UnionWith(made.IsFramework && made.Definition is { IsPublic: false } ? [] : [made])
+            );
+        }
+    }
+
+    private void Arrive(ClrType type)
+    {
+        if (
+            type.Definition is not { IsAbstract: true }
+            && !type.IsDelegate
+            && Candidates.Try(() => type.Layout) is not null
+        )
+        {
+            arriving.Add(type);
+            world.Constructed.Add(type);
+        }
+    }
+
+    private void AddMethod(ClrType type, ClrMethod method)
+    {
+        if (
+            Methods.Exists(known => known.Method == method)
+            || Candidates.Try(() => Delegates.AddressOf(compilation, type, method, isVirtual: false)) is not { } address
+        )
+        {
+            return;
+        }
+
+        Methods.Add((method, address));
+        world.TakeAddress(address, isHosts: true);
+        world.Mentioned.TryAdd(method.Owner, false);
+        world.UseField(Delegates.CodeField(compilation.Types), isWritten: false);
+        arriving.Add(type);
+        world.Constructed.Add(type);
+        if (method.Parameters.Length == type.Method("Invoke").Parameters.Length)
+        {
+            AddPlace(method.Parameters[0], method.Owner);
+        }
+    }
+}

@@ -1,0 +1,185 @@
+using Treadle.Compiler.Diagnostics;
+using Treadle.Compiler.Ir;
+using Treadle.Compiler.Library;
+using Treadle.Compiler.Objects;
+using Treadle.Compiler.Reading;
+using Treadle.Compiler.Wasm;
+
+namespace Treadle.Compiler.Linking;
+
+/// <summary>Makes one module of some kernels that use objects.</summary>
+internal sealed class ObjectLinker(Compilation compilation, IReadOnlyList<ClrMethod> kernels, bool optimize)
+{
+    private readonly ObjectModel objects = compilation.Objects!;
+    private readonly ClosedWorld world = new(compilation, kernels);
+    private readonly OrderedDictionary<string, int> reasons = [];
+
+    public CompiledObjects Link()
+    {
+        List<Refusal> errors = [.. kernels.Select(KernelEntries.WhyNot).OfType<Refusal>()];
+        if (errors.Count > 0)
+        {
+            return new(Refusal.ToDiagnostics(errors));
+        }
+
+        List<Function> entries =
+        [
+            .. kernels.Select((kernel, index) => objects.Kernels[index] = KernelEntries.Of(compilation, kernel)),
+        ];
+        Function root = KernelEntries.Root(compilation);
+        world.Close(root);
+        errors = [.. entries.SelectMany(entry => RefusalsFrom(entry, isSure: true)).Where(refusal => refusal.IsOwn)];
+        List<List<ClrField>> statics = entries.ConvertAll(StaticsOf);
+        errors.AddRange(
+            kernels
+                .Zip(statics)
+                .SelectMany(kernel =>
+                    kernel
+                        .Second.Where(field => KernelEntries.HoldsAddress(field.Type) && objects.IsOwn(field.Owner))
+                        .Select(field => Refusals.StaticField(field, "holds a pointer").Refusal.At(kernel.First))
+                )
+        );
+        if (errors.Count > 0 || !objects.Options.WritesModule)
+        {
+            return new(Refusal.ToDiagnostics(errors));
+        }
+
+        var numbering = new Numbering(world, compilation);
+        if (numbering.Ids.Count >= TypeInfo.IdLimit)
+        {
+            throw Refusals.Limit(
+                $"use more than {TypeInfo.IdLimit - 1} types",
+                "Split the kernels over several projects."
+            );
+        }
+
+        foreach ((Function function, ReachedFunction found) in world.Functions)
+        {
+            Settle(function, found, numbering);
+        }
+
+        return Write(new WholeProgram(compilation, optimize).Optimize(root), entries, numbering, statics);
+    }
+
+    private IEnumerable<Refusal> RefusalsFrom(Function entry, bool isSure) =>
+        from reached in world.ReachedFrom(entry, isSure)
+        from refusal in world.Functions.GetValueOrDefault(reached.Key)?.Refusals ?? []
+        select refusal.At(reached.Value);
+
+    private IEnumerable<ReachedFunction> Behind(Function entry) =>
+        world
+            .ReachedFrom(entry, isSure: false)
+            .Keys.Select(world.Functions.GetValueOrDefault)
+            .OfType<ReachedFunction>();
+
+    private List<ClrField> StaticsOf(Function entry) =>
+        [.. Behind(entry).SelectMany(found => found.Statics).Distinct().Where(world.Crossing.Crosses)];
+
+    // Leaves nothing in the function that waits for the whole program.
+    private void Settle(Function function, ReachedFunction found, Numbering numbering)
+    {
+        switch (objects.Choices.GetValueOrDefault(function))
+        {
+            case ChoiceByNumber { Targets: var targets } choice:
+                Dictionary<object, Function?> cases = targets
+                    .Where(each => world.Functions.ContainsKey(each.Value))
+                    .ToDictionary(each => (object)each.Key, each => (Function?)each.Value);
+                new ChoiceWriter(function, numbering).Write(choice, cases);
+                break;
+            case { } choice:
+                new ChoiceWriter(function, numbering).Write(choice, found.Cases);
+                break;
+            default:
+                function.Blocks.ForEach(block => Settle(new Builder(function, block), numbering));
+                break;
+        }
+
+        compilation.Pipeline.Clean(function, "settled");
+    }
+
+    private void Settle(Builder b, Numbering numbering)
+    {
+        Block block = b.Block;
+        if (!world.Blocks.Contains(block))
+        {
+            block.Nodes.Clear();
+            block.End(Op.Abort, [b.Int((int)FaultCode.Trap)], []);
+        }
+        else if (block.Exit.Data is Refusal refusal)
+        {
+            reasons.TryAdd(refusal.Action, reasons.Count);
+            block.End(Op.Abort, [b.Int((int)FaultCode.FirstCustom + reasons[refusal.Action])], []);
+        }
+
+        block
+            .Nodes.FindAll(node => node.Op == Op.Symbol)
+            .ForEach(symbol => symbol.Replacement = b.Int(numbering.ValueOf(symbol.Data!)));
+        block.Nodes.RemoveAll(node => node.Op == Op.Symbol || node.Data is Initialized);
+    }
+
+    private CompiledObjects Write(
+        List<Function> functions,
+        List<Function> entries,
+        Numbering numbering,
+        List<List<ClrField>> statics
+    )
+    {
+        List<Blob> blobs =
+        [
+            .. functions
+                .SelectMany(function => function.Nodes)
+                .SelectMany(node => node.Args)
+                .Select(arg => arg.Resolved.Data)
+                .OfType<Blob>()
+                .Distinct(),
+        ];
+        var data = new ModuleData(compilation, world, numbering, statics, reasons.Keys, blobs);
+        var writer = new ModuleWriter(
+            new OrderedDictionary<Function, Function>(
+                functions.Select(function => KeyValuePair.Create(function, function))
+            ),
+            [],
+            data.Segment
+        )
+        {
+            HasObjects = true,
+            NamesAll = objects.Options.NamesAll,
+        };
+        byte[] module = writer.Write();
+        Dictionary<Function, Origin?> chains = entries
+            .SelectMany(entry => world.ReachedFrom(entry, isSure: false))
+            .DistinctBy(reached => reached.Key)
+            .ToDictionary();
+        return new([])
+        {
+            Module = module,
+            DataSize = data.Size,
+            Needs =
+            [
+                .. entries.Zip(statics, (entry, fields) =>
+                    new StaticNeeds(
+                        fields.FindAll(field => CrossingTypes.BindingOf(field) is null),
+                        [.. Behind(entry).SelectMany(found => found.Initialized).Distinct()]
+                    )
+                ),
+            ],
+            GiveUps =
+            [
+                .. entries
+                    .SelectMany(entry => RefusalsFrom(entry, isSure: false))
+                    .DistinctBy(refusal => refusal.Action),
+            ],
+            Functions =
+            [
+                .. functions.Zip(writer.Sizes, (function, bytes) =>
+                    new LinkedFunction(
+                        function.Name,
+                        function.Assembly ?? "",
+                        bytes,
+                        chains.GetValueOrDefault(function)
+                    )
+                ),
+            ],
+        };
+    }
+}

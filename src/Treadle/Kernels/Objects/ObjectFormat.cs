@@ -1,0 +1,235 @@
+#if TREADLE_COMPILER
+namespace Treadle.Compiler.Library;
+
+#else
+namespace Treadle.Kernels;
+
+#endif
+
+// What a module with objects and its host both read in memory. The compiler and the runtime both compile this file.
+// Libraries carry these layouts, so a change needs a new KernelImage.ObjectsVersion and a reader for the old one.
+// An offset counts from the start of the module's data, and a name is the offset of a string.
+#pragma warning disable CS0649 // Each side assigns only its own fields.
+
+/// <summary>At the start of the module's data.</summary>
+internal struct ModuleHeader
+{
+    /// <summary>The offset of the <see cref="TypeInfo"/> of each type, by its number.</summary>
+    public int Types;
+    public int TypeCount;
+
+    /// <summary>The offsets between which lies all that a call starts afresh: the static fields.</summary>
+    public int Statics;
+    public int StaticsEnd;
+
+    /// <summary>The offset of a byte for each page of the address space.</summary>
+    public int Pages;
+
+    /// <summary>The offset of a hash table of <see cref="KnownPointer"/>, which the host fills.</summary>
+    public int Known;
+    public int KnownMask;
+
+    /// <summary>The offset of a <see cref="KernelInfo"/> for each kernel.</summary>
+    public int Kernels;
+
+    /// <summary>The offset of a name for each reason to give a call up.</summary>
+    public int Reasons;
+
+    /// <summary>The offset of the <see cref="MethodInfo"/> of each method whose delegates may arrive.</summary>
+    public int Methods;
+    public int MethodCount;
+
+    // The host sets the rest. With its seeds every hash code is the same on both sides, so hash tables cross as they are.
+    public int HashCodeSeed;
+    public int StructSeed;
+    public int IsInvariant;
+    public int UsesResourceKeys;
+    public int LastIdentity;
+    public ulong TextSeed;
+    public ulong RandomState;
+}
+
+internal enum Form : byte
+{
+    /// <summary>It has no objects here, or none that can cross.</summary>
+    Other,
+    Class,
+    Box,
+    String,
+    Array,
+    Type,
+    Delegate,
+}
+
+[Flags]
+internal enum Traits : byte
+{
+    None = 0,
+    CanArrive = 1,
+    CanLeave = 2,
+
+    /// <summary>The module may change an object of this type after it has arrived.</summary>
+    IsWritten = 4,
+
+    /// <summary>The program takes its <c>typeof</c>, and may hash that.</summary>
+    IsHashed = 8,
+    IsValueType = 16,
+    IsEnum = 32,
+    IsFlags = 64,
+}
+
+/// <summary>Describes a type, and is its <c>Type</c> object too.</summary>
+internal struct TypeInfo
+{
+    /// <summary>An object starts with the number of its type, and then .NET's word for its lock and its hash code.</summary>
+    public const int HeaderBytes = 8;
+    public const int StringId = 1;
+    public const int TypeId = 2;
+
+    /// <summary>No address is lower, so the first word of an object tells whether it holds a number or an address.</summary>
+    public const int IdLimit = 1 << 16;
+
+    public int Header;
+    public int Identity;
+    public Form Form;
+    public Traits Traits;
+    public byte Rank;
+
+    /// <summary>The CorElementType of a primitive type, or of an enum's underlying one.</summary>
+    public byte Code;
+
+    /// <summary>The number of an array's element type, or of an enum's underlying one.</summary>
+    public int Element;
+
+    /// <summary>Of an object, or of an array's element.</summary>
+    public int Size;
+
+    /// <summary>The offset of the <see cref="Piece"/> of each part of that. References come first.</summary>
+    public int Pieces;
+    public int PieceCount;
+    public int ReferenceCount;
+
+    /// <summary>The full name of its definition, and that of the assembly.</summary>
+    public int Name;
+    public int Assembly;
+
+    /// <summary>The offset of the count and the numbers of its generic arguments.</summary>
+    public int Arguments;
+
+    /// <summary>The offset of an enum's count and each <see cref="EnumMember"/>, or of a class's only object.</summary>
+    public int Extra;
+}
+
+/// <summary>A reference, or some bytes that hold none, in an object.</summary>
+internal struct Piece
+{
+    public const int Missing = -1;
+
+    public int Offset;
+
+    /// <summary>In a class, from the start of its field until the host has added where that is. A trimmed field is missing.</summary>
+    public int HostOffset;
+
+    /// <summary>0 for a reference.</summary>
+    public int Size;
+
+    /// <summary>Of the class's field.</summary>
+    public int Name;
+
+    /// <summary>How many base classes up the field is declared.</summary>
+    public short Depth;
+    public bool IsWritten;
+}
+
+internal struct EnumMember
+{
+    public ulong Value;
+    public int Name;
+}
+
+/// <summary>One of .NET's vtables with its type's number, or one of its methods with the offset of its <see cref="MethodInfo"/>.</summary>
+internal struct KnownPointer
+{
+    public int Pointer;
+    public int Number;
+
+    public static int Hash(int pointer) => (int)(((uint)pointer * 0x9E3779B1) >> 12);
+}
+
+internal struct MethodInfo
+{
+    public int Owner;
+    public int Name;
+    public int ParameterCount;
+
+    /// <summary>The number of the type of delegate that it is known in.</summary>
+    public int Delegate;
+    public int Code;
+}
+
+internal struct KernelInfo
+{
+    /// <summary>The offset of a <see cref="SharedStatic"/> for each static field that the kernel uses.</summary>
+    public int Statics;
+    public int StaticCount;
+}
+
+internal struct SharedStatic
+{
+    public const int Culture = -1;
+    public const int InvariantCulture = -2;
+
+    /// <summary>Its index among the kernel's bindings, or one of the constants.</summary>
+    public int Binding;
+    public int Offset;
+
+    /// <summary>The number of the type of an array of such values.</summary>
+    public int ArrayType;
+}
+
+internal enum Command
+{
+    /// <summary>Takes in the arguments and runs the kernel. If that made no objects for the host, it finishes too.</summary>
+    Start,
+
+    /// <summary>Fills the objects that the host has made, and writes back what changed.</summary>
+    Finish,
+
+    /// <summary>Leaves the host's memory as it was before the call.</summary>
+    Undo,
+}
+
+/// <summary>On the host's stack, for one call.</summary>
+internal struct CallRecord
+{
+    public Command Command;
+    public int Kernel;
+    public int Frame;
+    public int Bindings;
+
+    // The addresses of the host's variables. The outcome is the exception, or the object that the call stopped at.
+    public int Culture;
+    public int InvariantCulture;
+    public int Outcome;
+
+    // Two arrays of the host's: for those of its objects that are needed after it has allocated, and for the new ones.
+    public int Held;
+    public int Made;
+
+    // The module sets the rest.
+    public int HeldCount;
+
+    /// <summary>The address of a <see cref="NewObject"/> for each that the host must make.</summary>
+    public int NewObjects;
+    public int NewCount;
+
+    /// <summary>After an undo: why the call stopped, as a fault code, and a number that goes with that.</summary>
+    public int Reason;
+    public int Detail;
+}
+
+internal struct NewObject
+{
+    public int Address;
+    public int Type;
+}

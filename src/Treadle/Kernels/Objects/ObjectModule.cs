@@ -1,0 +1,164 @@
+using System.Globalization;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Versioning;
+
+namespace Treadle.Kernels;
+
+/// <summary>The host's side of the calls of one module with objects. docs/architecture.md follows a call from start to end.</summary>
+[SupportedOSPlatform("browser")]
+internal sealed unsafe class ObjectModule
+{
+    private const int FirstHeld = 256;
+
+    // An array longer than this is not kept for the next call.
+    private const int MostHeld = 1 << 20;
+
+    private static readonly Dictionary<nint, ObjectModule?> Loaded = [];
+    private static object?[] spareHeld = new object?[FirstHeld];
+
+    private readonly delegate* unmanaged<nint, int*, int> run;
+    private readonly HostTypes types;
+
+    private ObjectModule(nint image)
+    {
+        int HeaderAt(int place) => Unsafe.ReadUnaligned<int>((int*)image + place);
+
+        if (HeaderAt(KernelImage.Version) != KernelImage.ObjectsVersion)
+        {
+            throw new NotSupportedException(
+                "They were built with a later Treadle than this app has. Update the Treadle package."
+            );
+        }
+
+        nuint size = (nuint)HeaderAt(KernelImage.DataSize);
+        var header = (ModuleHeader*)NativeMemory.AlignedAlloc(size, 16);
+        NativeMemory.Clear(header, size);
+        run = (delegate* unmanaged<nint, int*, int>)
+            KernelHost.LoadObjects(
+                image + HeaderAt(KernelImage.ModuleOffset),
+                HeaderAt(KernelImage.ModuleSize),
+                (nint)header
+            );
+        HostSettings.WriteTo(header);
+        types = new(header);
+    }
+
+    /// <summary>All modules share one heap, and .NET may run a static constructor while it makes a call's objects.</summary>
+    public static bool IsBusy { get; private set; }
+
+    /// <returns>Null if such kernels cannot run here.</returns>
+    public static ObjectModule? For(nint image)
+    {
+        if (Loaded.TryAdd(image, null) && HostSettings.RuntimeIsKnown)
+        {
+            Loaded[image] = new(image);
+        }
+
+        return Loaded[image];
+    }
+
+    /// <returns>Null if the call was made. Otherwise nothing has changed, and this completes "A kernel cannot ...".</returns>
+    public string? Run(int kernel, nint frame, int* statics)
+    {
+        // The module reads and writes these variables, and being on the stack keeps their objects from moving.
+        CultureInfo culture = CultureInfo.CurrentCulture;
+        CultureInfo invariant = CultureInfo.InvariantCulture;
+        object?[] held = spareHeld;
+        object? outcome = null;
+        _ = (culture.NumberFormat, invariant.NumberFormat);
+
+        CallRecord record = default;
+        string? reason = null;
+        IsBusy = true;
+        try
+        {
+            do
+            {
+                record = new()
+                {
+                    Kernel = kernel,
+                    Frame = (int)frame,
+                    Bindings = (int)statics,
+                    Culture = (int)Unsafe.AsPointer(ref culture),
+                    InvariantCulture = (int)Unsafe.AsPointer(ref invariant),
+                    Outcome = (int)Unsafe.AsPointer(ref outcome),
+                    Held = Unsafe.As<object?[], int>(ref held),
+                };
+                outcome = null;
+                int fault = run((nint)(&record), null);
+                if (fault == 0)
+                {
+                    reason = record.NewCount == 0 ? null : Finish(&record);
+                    break;
+                }
+
+                Undo(&record);
+                reason = Mend(record.Reason == 0 ? fault : record.Reason, record.Detail, outcome, ref held);
+            } while (reason is null);
+        }
+        finally
+        {
+            IsBusy = false;
+            Array.Clear(held, 0, record.HeldCount);
+            spareHeld = held.Length <= MostHeld ? held : spareHeld;
+        }
+
+        return reason is null && outcome is not null ? throw (Exception)outcome : reason;
+    }
+
+    private void Undo(CallRecord* record)
+    {
+        record->Command = Command.Undo;
+        _ = run((nint)record, null);
+    }
+
+    private string? Finish(CallRecord* record)
+    {
+        object?[] made;
+        string? reason;
+        try
+        {
+            made = new object?[record->NewCount];
+            reason = types.MakeAll((NewObject*)record->NewObjects, made);
+        }
+        catch
+        {
+            Undo(record);
+            throw;
+        }
+
+        record->Command = reason is null ? Command.Finish : Command.Undo;
+        record->Made = Unsafe.As<object?[], int>(ref made);
+        int fault = run((nint)record, null);
+        return fault == 0 ? reason : throw Faults.ToException((FaultCode)fault);
+    }
+
+    /// <returns>Null if the call can be tried again.</returns>
+    private string? Mend(int stop, int detail, object? subject, ref object?[] held)
+    {
+        switch ((FaultCode)stop)
+        {
+            case FaultCode.NeedsRoom:
+                held = new object?[detail + (detail / 4)];
+                return null;
+            case FaultCode.UnknownClass:
+                return types.TryIntroduce(subject!)
+                    ? null
+                    : $"take an object of the class {subject!.GetType()}, which the build did not foresee there";
+            case FaultCode.UnknownMethod:
+                return types.TryIntroduceMethod((Delegate)subject!)
+                    ? null
+                    : $"call the delegate for {((Delegate)subject!).Method.Name}, which the build did not foresee there";
+            case FaultCode.UnknownHash:
+                return types.TryHash(detail) ? null : $"hash the type {types.NameOf(detail)}";
+            case FaultCode.CannotLeave:
+                return types.WhyNotMade(detail);
+            case >= FaultCode.FirstCustom and < (FaultCode)TypeInfo.IdLimit:
+                return types.Reason(stop - (int)FaultCode.FirstCustom);
+            default:
+                // An exception object gets this far only if there was no memory to hand it back.
+                throw Faults.ToException(stop < TypeInfo.IdLimit ? (FaultCode)stop : FaultCode.OutOfMemory);
+        }
+    }
+}
