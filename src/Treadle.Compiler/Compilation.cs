@@ -206,7 +206,7 @@ internal sealed class Compilation
             method.IsFramework
             && definition.Parameters.Any(parameter => parameter.Name is "comparisonType" or "ignoreCase");
         return Objects is not null && CodedThrows.ChoosesMessage(method) ? Inlining.Always
-            : Objects is null && choosesComparison ? Inlining.Always
+            : choosesComparison ? (Objects is null ? Inlining.Always : Inlining.ForConstant)
             : definition.Attribute(typeof(Library.InlineWhenLinkedAttribute).FullName!) is not null
                 ? Inlining.WhenLinked
             : definition.NoInlining ? Inlining.Never

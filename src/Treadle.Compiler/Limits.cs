@@ -6,6 +6,9 @@ internal static class Limits
     /// <summary>How deeply generic arguments may nest.</summary>
     public const int GenericDepth = 12;
 
+    /// <summary>How many levels of an array of arrays count as one of those.</summary>
+    public const int ArraysPerLevel = 4;
+
     /// <summary>How many methods one kernel may newly reach, counting each instantiation.</summary>
     public const int Methods = 5_000;
 

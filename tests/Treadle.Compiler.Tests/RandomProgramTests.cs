@@ -8,16 +8,18 @@ public class RandomProgramTests
     private const int Batch = 50;
 
     /// <summary>TREADLE_SEEDS=FIRST-LAST picks the programs. A single seed also prints its source.</summary>
-    private static int[] Seeds =>
-        Array.ConvertAll(
-            (Environment.GetEnvironmentVariable("TREADLE_SEEDS") ?? (LongMode.IsOn ? "1-20000" : "1-150")).Split('-'),
-            seed => int.Parse(seed, CultureInfo.InvariantCulture)
-        );
+    internal static (int First, int Last) Seeds(int quick)
+    {
+        string range = Environment.GetEnvironmentVariable("TREADLE_SEEDS")
+            ?? (LongMode.IsOn ? "1-20000" : $"1-{quick}");
+        int[] ends = Array.ConvertAll(range.Split('-'), seed => int.Parse(seed, CultureInfo.InvariantCulture));
+        return (ends[0], ends[^1]);
+    }
 
     [Fact]
     public void Random_programs_do_what_they_do_on_the_CLR()
     {
-        (int first, int last) = (Seeds[0], Seeds[^1]);
+        (int first, int last) = Seeds(quick: 150);
         var failures = new List<string>();
         (int calls, int returned) = (0, 0);
         foreach (int[] seeds in Enumerable.Range(first, last - first + 1).Chunk(Batch))

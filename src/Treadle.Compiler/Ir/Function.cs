@@ -113,4 +113,7 @@ internal enum Inlining
 
     /// <summary>Only once the whole program is known, since what it does depends on that.</summary>
     WhenLinked,
+
+    /// <summary>Where its last argument is a constant, which leaves little of it.</summary>
+    ForConstant,
 }

@@ -78,7 +78,8 @@ internal static class InliningRules
             && callee.Nodes.Any(node =>
                 node.Op == Op.Fault && !Array.TrueForAll(node.Args, arg => arg.Op is Op.Const or Op.Blob)
             );
-        return needsConstants || callee.Inlining == Inlining.Always ? int.MaxValue
+        bool isDecided = callee.Inlining == Inlining.ForConstant && place.Call.Args[^1].IsConst;
+        return needsConstants || isDecided || callee.Inlining == Inlining.Always ? int.MaxValue
             : callee.Inlining is Inlining.Never or Inlining.WhenLinked ? Nothing
             : null;
     }

@@ -16,7 +16,7 @@ internal sealed class Pipeline(CompilerOptions options, Func<Origin?, bool>? isO
         new("threaded", JumpThreading.Run, Rounds: MostRounds),
         new("branches converted", IfConversion.Run, Rounds: MostRounds),
         // Last, when a loop's size is known. Constant indices then let its small buffers become variables.
-        new("unrolled", LoopUnrolling.Run, Rounds: MostRounds, Grows: true),
+        new("unrolled", LoopUnrolling.Run, Rounds: MostRounds, NeedsLoop: true, Grows: true),
     ];
 
     /// <summary>On each function of a module, once nothing more is inlined.</summary>

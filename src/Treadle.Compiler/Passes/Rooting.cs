@@ -4,7 +4,8 @@ namespace Treadle.Compiler.Passes;
 
 /// <summary>
 /// The collector cannot see WebAssembly's locals. So before each call that may collect, the references that are still
-/// needed are stored in the frame, unless they are there already, and those that have died are cleared from it.
+/// needed are stored in the frame, unless they are there already. Those that have died are cleared before a loop and before
+/// a call outside loops, where they could hold on to much. Inside a loop the next round overwrites them.
 /// </summary>
 internal sealed class Rooting
 {
@@ -13,6 +14,7 @@ internal sealed class Rooting
     private readonly References references;
     private readonly Dictionary<Node, List<Node>> keptAcross = [];
     private readonly Dictionary<Node, int> places = [];
+    private readonly HashSet<Node> clearing = [];
     private int count;
 
     private Rooting(Function function, Func<Node, bool> mayCollect)
@@ -22,8 +24,8 @@ internal sealed class Rooting
         references = new(function);
     }
 
-    /// <summary>The function must be ordered. Later passes may move addresses, but not the stores that this adds.</summary>
-    public static void Run(Function function, IReadOnlySet<Function> collecting)
+    /// <summary>Later passes may move addresses, but not the stores that this adds.</summary>
+    public static void Run(Function function, IReadOnlySet<Function> collecting, Func<Function, bool> isAllocation)
     {
         bool MayCollect(Node node) => node.Op == Op.Call && collecting.Contains(node.Call.Callee);
 
@@ -33,16 +35,18 @@ internal sealed class Rooting
             return;
         }
 
+        List<Loop> loops = Loop.FindCanonical(function).FindAll(loop => loop.Nodes.Any(MayCollect));
         var rooting = new Rooting(function, MayCollect);
-        rooting.FindLiveness();
+        HashSet<Node>[] liveIn = rooting.FindLiveness();
         rooting.GivePlaces();
+        rooting.ChooseWhereToClear(loops, liveIn, isAllocation);
         if (rooting.count > 0)
         {
             rooting.AddStores();
         }
     }
 
-    private void FindLiveness()
+    private HashSet<Node>[] FindLiveness()
     {
         HashSet<Node>[] liveIn = [.. function.Blocks.Select(_ => new HashSet<Node>())];
         for (bool changed = true; changed; )
@@ -55,6 +59,8 @@ internal sealed class Rooting
                 liveIn[block.Index] = live;
             }
         }
+
+        return liveIn;
     }
 
     private HashSet<Node> WalkBack(Block block, HashSet<Node>[] liveIn)
@@ -81,10 +87,16 @@ internal sealed class Rooting
         live.ExceptWith(block.Phis);
         return live;
 
-        void Use(Node[] values) => live.UnionWith(values.Select(references.RootOf).OfType<Node>());
+        void Use(Node[] values)
+        {
+            foreach (Node value in values)
+            {
+                _ = references.RootOf(value) is { } root && live.Add(root);
+            }
+        }
     }
 
-    // In reverse postorder a value is first met at a call where all that overlap it and are older are alive too.
+    // Values that are never needed across the same call share a place.
     private void GivePlaces()
     {
         var together = new Dictionary<Node, HashSet<Node>>();
@@ -104,6 +116,24 @@ internal sealed class Rooting
         }
     }
 
+    // A loop's entry counts as a call, which also stores what the loop needs once and not in each round.
+    private void ChooseWhereToClear(List<Loop> loops, HashSet<Node>[] liveIn, Func<Function, bool> isAllocation)
+    {
+        clearing.UnionWith(
+            keptAcross.Keys.Where(call =>
+                call.Block!.Exit.Op is not (Op.Throw or Op.Abort)
+                && !isAllocation(call.Call.Callee)
+                && !loops.Exists(loop => loop.Contains(call.Block))
+            )
+        );
+        foreach (Loop loop in loops)
+        {
+            HashSet<Node> needed = [.. loop.Nodes.Where(mayCollect).SelectMany(call => keptAcross[call])];
+            keptAcross[loop.Preheader.Exit] = [.. liveIn[loop.Header.Index].Where(needed.Contains)];
+            clearing.Add(loop.Preheader.Exit);
+        }
+    }
+
     private void AddStores()
     {
         Node frame = function.NewSlot(sizeof(int) * count);
@@ -114,20 +144,19 @@ internal sealed class Rooting
             List<Node> nodes = block.Nodes;
             block.Nodes = new(nodes.Count);
             var b = new Builder(function, block);
-            foreach (Node node in nodes)
+            foreach (Node node in nodes.Append(block.Exit))
             {
-                if (keptAcross.ContainsKey(node))
+                Node?[] wanted = After(node, contents);
+                for (int place = 0; place < count && wanted != contents; place++)
                 {
-                    Node?[] wanted = Wanted(node);
-                    foreach (int place in Enumerable.Range(0, count).Where(place => contents[place] != wanted[place]))
+                    if (wanted[place] != contents[place])
                     {
                         b.Store(new(Scalar.I32), frame, sizeof(int) * place, wanted[place]!);
                     }
-
-                    contents = wanted;
                 }
 
-                block.Nodes.Add(node);
+                contents = wanted;
+                block.Nodes.AddRange(node == block.Exit ? [] : [node]);
             }
         }
 
@@ -143,9 +172,9 @@ internal sealed class Rooting
             changed = false;
             foreach (Block block in function.Blocks)
             {
-                Node?[] contents = block.Nodes.FindLast(keptAcross.ContainsKey) is { } call
-                    ? Wanted(call)
-                    : ContentsAtStart(block, atEnd);
+                Node?[] contents = block
+                    .Nodes.Append(block.Exit)
+                    .Aggregate(ContentsAtStart(block, atEnd), (before, node) => After(node, before));
                 changed |= atEnd[block.Index]?.SequenceEqual(contents) != true;
                 atEnd[block.Index] = contents;
             }
@@ -154,26 +183,36 @@ internal sealed class Rooting
         return atEnd;
     }
 
+    // What an earlier call left on the stack counts as clear: it is no likelier to be a reference than any other word there.
     private Node?[] ContentsAtStart(Block block, Node?[][] atEnd)
     {
-        List<Node?[]> known =
-        [
-            .. block.Predecessors.Select(from => atEnd[from.Index]).Where(contents => contents is not null),
-        ];
-        var common = new Node?[count];
-        for (int place = 0; place < count && known.Count > 0; place++)
+        Node?[]? common = null;
+        foreach (
+            Node?[] contents in block
+                .Predecessors.Select(from => atEnd[from.Index])
+                .Where(contents => contents is not null)
+        )
         {
-            common[place] = known.TrueForAll(contents => contents[place] == known[0][place]) ? known[0][place] : null;
+            common =
+                common is null || common == contents
+                    ? contents
+                    : [.. common.Zip(contents, (one, other) => one == other ? one : null)];
         }
 
-        return common;
+        return common ?? Cleared();
     }
 
-    private Node?[] Wanted(Node call)
+    private Node?[] Cleared() => [.. Enumerable.Repeat(function.Leaf(Op.Const, WasmType.I32), count)];
+
+    private Node?[] After(Node node, Node?[] before)
     {
-        var wanted = new Node?[count];
-        Array.Fill(wanted, function.Leaf(Op.Const, WasmType.I32));
-        keptAcross[call].ForEach(value => wanted[places[value]] = value);
-        return wanted;
+        if (!keptAcross.TryGetValue(node, out List<Node>? kept))
+        {
+            return before;
+        }
+
+        Node?[] after = clearing.Contains(node) ? Cleared() : [.. before];
+        kept.ForEach(value => after[places[value]] = value);
+        return after;
     }
 }

@@ -14,6 +14,9 @@ internal sealed class ObjectLinker(Compilation compilation, IReadOnlyList<ClrMet
     private readonly ClosedWorld world = new(compilation, kernels);
     private readonly OrderedDictionary<string, int> reasons = [];
 
+    // For each kernel's entry, the functions that it leads to.
+    private readonly Dictionary<Function, OrderedDictionary<Function, Origin?>> behind = [];
+
     public CompiledObjects Link()
     {
         List<Refusal> errors = [.. kernels.Select(KernelEntries.WhyNot).OfType<Refusal>()];
@@ -28,7 +31,15 @@ internal sealed class ObjectLinker(Compilation compilation, IReadOnlyList<ClrMet
         ];
         Function root = KernelEntries.Root(compilation);
         world.Close(root);
-        errors = [.. entries.SelectMany(entry => RefusalsFrom(entry, isSure: true)).Where(refusal => refusal.IsOwn)];
+        bool mayFail = world.Functions.Values.Any(found => found.Refusals.Exists(refusal => refusal.IsOwn));
+        errors =
+        [
+            .. entries
+                .Where(_ => mayFail)
+                .SelectMany(entry => RefusalsIn(world.ReachedFrom(entry, isSure: true)))
+                .Where(refusal => refusal.IsOwn),
+        ];
+        entries.ForEach(entry => behind[entry] = world.ReachedFrom(entry, isSure: false));
         List<List<ClrField>> statics = entries.ConvertAll(StaticsOf);
         errors.AddRange(
             kernels
@@ -61,16 +72,11 @@ internal sealed class ObjectLinker(Compilation compilation, IReadOnlyList<ClrMet
         return Write(new WholeProgram(compilation, optimize).Optimize(root), entries, numbering, statics);
     }
 
-    private IEnumerable<Refusal> RefusalsFrom(Function entry, bool isSure) =>
-        from reached in world.ReachedFrom(entry, isSure)
-        from refusal in world.Functions.GetValueOrDefault(reached.Key)?.Refusals ?? []
-        select refusal.At(reached.Value);
+    private IEnumerable<Refusal> RefusalsIn(IEnumerable<KeyValuePair<Function, Origin?>> reached) =>
+        reached.SelectMany(each => world.Functions[each.Key].Refusals.Select(refusal => refusal.At(each.Value)));
 
     private IEnumerable<ReachedFunction> Behind(Function entry) =>
-        world
-            .ReachedFrom(entry, isSure: false)
-            .Keys.Select(world.Functions.GetValueOrDefault)
-            .OfType<ReachedFunction>();
+        behind[entry].Keys.Select(function => world.Functions[function]);
 
     private List<ClrField> StaticsOf(Function entry) =>
         [.. Behind(entry).SelectMany(found => found.Statics).Distinct().Where(world.Crossing.Crosses)];
@@ -147,7 +153,7 @@ internal sealed class ObjectLinker(Compilation compilation, IReadOnlyList<ClrMet
         };
         byte[] module = writer.Write();
         Dictionary<Function, Origin?> chains = entries
-            .SelectMany(entry => world.ReachedFrom(entry, isSure: false))
+            .SelectMany(entry => behind[entry])
             .DistinctBy(reached => reached.Key)
             .ToDictionary();
         return new([])
@@ -163,12 +169,7 @@ internal sealed class ObjectLinker(Compilation compilation, IReadOnlyList<ClrMet
                     )
                 ),
             ],
-            GiveUps =
-            [
-                .. entries
-                    .SelectMany(entry => RefusalsFrom(entry, isSure: false))
-                    .DistinctBy(refusal => refusal.Action),
-            ],
+            GiveUps = [.. RefusalsIn(chains).DistinctBy(refusal => refusal.Action)],
             Functions =
             [
                 .. functions.Zip(writer.Sizes, (function, bytes) =>

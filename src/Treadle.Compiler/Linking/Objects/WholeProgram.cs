@@ -16,6 +16,10 @@ internal sealed class WholeProgram(Compilation compilation, bool optimize)
         compilation.Types.Library(typeof(Collector)).Method(nameof(Collector.Collect))
     );
 
+    private readonly Function refill = compilation.Declare(
+        compilation.Types.Library(typeof(Heap)).Method(nameof(Heap.Refill))
+    );
+
     /// <returns>The functions that are left, with the root first.</returns>
     public List<Function> Optimize(Function root)
     {
@@ -29,8 +33,7 @@ internal sealed class WholeProgram(Compilation compilation, bool optimize)
         HashSet<Function> collecting = Spread(functions, function => function == collector, _ => true);
         foreach (Function function in functions)
         {
-            FlowGraph.Order(function);
-            Rooting.Run(function, collecting);
+            Rooting.Run(function, collecting, callee => callee == allocator || callee == refill);
             compilation.Pipeline.Tune(function);
         }
 

@@ -154,6 +154,12 @@ internal sealed partial class MethodImporter
                 return (element, address);
             default:
                 Operand pointer = stack.Pop();
+                if (pointer.Type?.Kind == TypeKind.Pointer && Objects?.IsOwn(method.Owner) == true)
+                {
+                    // The user's code may catch the exception. Libraries of unsafe code are spared the test.
+                    values.NotNull(pointer.Node);
+                }
+
                 return (Accessed(at, pointer), pointer.Node);
         }
     }
@@ -196,6 +202,8 @@ internal sealed partial class MethodImporter
             b.Fill(address, b.Int(0), bytes);
         }
 
-        return address;
+        return Objects?.IsOwn(method.Owner) == true && address.Op != Op.Slot
+            ? b.Select(bytes, address, b.Int(0))
+            : address;
     }
 }

@@ -25,7 +25,7 @@ internal sealed class ClrType
         Definition = definition;
         Arguments = arguments;
         FullName = definition.FullName;
-        Depth = arguments.Length == 0 ? 0 : arguments.Max(argument => argument.Depth) + 1;
+        Depth = arguments.Length == 0 ? 0 : arguments.Max(argument => argument.Depth) + Limits.ArraysPerLevel;
         IsFramework = types.IsFramework(definition.Module);
         string primitive = definition.IsEnum
             ? definition.Fields.First(field => !field.IsStatic).FieldType.FullName
@@ -62,6 +62,7 @@ internal sealed class ClrType
     /// <summary>An array's number of dimensions; otherwise 0.</summary>
     public int Rank { get; }
 
+    /// <summary>How deeply it nests, counted in arrays.</summary>
     public int Depth { get; }
 
     /// <summary>How any type but a struct is stored.</summary>

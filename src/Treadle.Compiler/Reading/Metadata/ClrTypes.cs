@@ -158,7 +158,7 @@ internal sealed class ClrTypes
     {
         if (!instances.TryGetValue(key, out object? instance))
         {
-            if (Array.Exists(key.Arguments, argument => argument.Depth >= Limits.GenericDepth))
+            if (Array.Exists(key.Arguments, argument => argument.Depth >= Limits.GenericDepth * Limits.ArraysPerLevel))
             {
                 throw Refusals.Limit(
                     $"nest generic arguments more than {Limits.GenericDepth} deep",

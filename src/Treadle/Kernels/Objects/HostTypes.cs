@@ -150,6 +150,7 @@ internal sealed unsafe class HostTypes
         return i;
     }
 
+    [SuppressMessage("Usage", "CA1816", Justification = "The blank is no real object, and must not be finalized.")]
     private object? Make(int id, byte* source)
     {
         TypeInfo* info = names[id];

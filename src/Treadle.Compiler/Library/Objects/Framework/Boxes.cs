@@ -73,7 +73,6 @@ internal static unsafe class Boxes
     public static void IgnoreFinalizer(object obj) => ArgumentNullException.ThrowIfNull(obj);
 
     [Replaces("System.GC", "Collect")]
-    [Replaces("System.GC", "WaitForPendingFinalizers")]
     public static void Collect() => Collector.Collect();
 
     [Replaces("System.Runtime.CompilerServices.RuntimeHelpers", "TryEnsureSufficientExecutionStack")]

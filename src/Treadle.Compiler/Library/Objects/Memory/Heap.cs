@@ -85,7 +85,7 @@ internal static unsafe class Heap
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private static byte* Refill(SizeClass* owner, int size)
+    public static byte* Refill(SizeClass* owner, int size)
     {
         Collector.CollectIfDue();
         for (bool hasCollected = false; !FindRun(owner, size); )
@@ -174,7 +174,7 @@ internal static unsafe class Heap
         return cell;
     }
 
-    private struct SizeClass
+    public struct SizeClass
     {
         /// <summary>The run that is being used up.</summary>
         public byte* Next;
