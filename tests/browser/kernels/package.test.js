@@ -10,7 +10,8 @@ import { attempt, root, run } from "../../support/tools.js";
 
 const [, version] = /<Version>(.*)<\/Version>/.exec(readFileSync(join(root, "Directory.Build.props"), "utf8"));
 const common =
-  "<TargetFramework>net10.0</TargetFramework><ImplicitUsings>enable</ImplicitUsings><Nullable>enable</Nullable><TreatWarningsAsErrors>true</TreatWarningsAsErrors>";
+  "<TargetFramework>net10.0</TargetFramework><ImplicitUsings>enable</ImplicitUsings><Nullable>enable</Nullable><TreatWarningsAsErrors>true</TreatWarningsAsErrors>" +
+  "<AccelerateBuildsInVisualStudio>true</AccelerateBuildsInVisualStudio>";
 const callee = (body) => `public static class Weights\n{\n    public static int Of(int value) => ${body};\n}`;
 const files = {
   "My Library/Library.csproj": `<Project Sdk="Microsoft.NET.Sdk">
@@ -78,6 +79,18 @@ test("a library with kernels and an app, built from the package outside the chec
 
   await t.test("plain, generic and parallel kernels run compiled in a fully trimmed publish", async (t) =>
     assert.equal(await publishAndRun(t), "49 3.5 135 10"),
+  );
+
+  await t.test(
+    "Visual Studio's Build Acceleration is off, also where the package comes through a library",
+    async () => {
+      for (const project of ["My Library", "App"]) {
+        const value = await run("dotnet", ["msbuild", project, "-getProperty:AccelerateBuildsInVisualStudio"], {
+          cwd: folder,
+        });
+        assert.equal(value.trim(), "false", project);
+      }
+    },
   );
 
   await t.test("a second build does nothing", async () => {
