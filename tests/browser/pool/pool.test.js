@@ -6,7 +6,7 @@ import { launchChromium, openPage } from "../../support/chromium.js";
 import { isolation, serve, strictCsp } from "../../support/server.js";
 import { root } from "../../support/tools.js";
 
-/* global makePool, kindOf */
+/* global makePool, kindOf, standStill */
 let browser;
 before(async () => {
   browser = await launchChromium();
@@ -29,6 +29,9 @@ async function open(t, options) {
     let count = 0;
     globalThis.makePool = (settings) =>
       new Pool({ url: `${location.origin}/worker.js`, init: () => ++count, maxWorkers: 1, ...settings });
+    globalThis.standStill = (milliseconds) => {
+      for (const end = performance.now() + milliseconds; performance.now() < end;);
+    };
     globalThis.kindOf = (promise) =>
       promise.then(
         (value) => value,
@@ -155,6 +158,34 @@ scenario("Timeout_counts_from_the_start", [1, 1, "timeout", 2], () => {
     { message: ["name"] },
   ];
   return Promise.all(jobs.map((job) => kindOf(pool.run(job))));
+});
+
+scenario("Page_that_stands_still_fails_no_start", 1, () => {
+  const call = kindOf(makePool({ startTimeout: 2000 }).run({ message: ["name"] }));
+  standStill(2100);
+  return call;
+});
+
+scenario("Page_that_stands_still_ends_no_timeout_and_no_grace_period", [1, 1], async () => {
+  const pool = makePool({ grace: 600 });
+  await pool.warmUp();
+  // The worker hears the page's last word only after the standstill, so no order of events lets it answer sooner.
+  const timed = new Promise((resolve) => {
+    const task = pool.submit({ message: ["sum"], timeout: 600 }, (error, sum) => resolve(error?.kind ?? sum));
+    standStill(700);
+    task.send(1);
+    setTimeout(() => task.send(0));
+  });
+  const sum = await timed;
+
+  const stop = new AbortController();
+  const cancelled = kindOf(pool.run({ message: ["sum"] }, stop.signal));
+  const { task } = pool.workers[0];
+  stop.abort();
+  standStill(700);
+  setTimeout(() => task.send(0));
+  await cancelled;
+  return [sum, await pool.run({ message: ["name"] })];
 });
 
 scenario(

@@ -1,3 +1,4 @@
+import { Countdown } from "./countdown.js";
 import { PoolError } from "./errors.js";
 
 /** @typedef {import("./worker.js").PoolWorker} PoolWorker */
@@ -34,7 +35,7 @@ export class Task {
 
   #pool;
   #settle;
-  /** @type {ReturnType<typeof setTimeout> | undefined} */
+  /** @type {Countdown | undefined} */
   #timer;
 
   /** @param {import("./pool.js").Pool} pool @param {Job} job @param {Settle} settle */
@@ -73,12 +74,12 @@ export class Task {
       worker.ahead.length > 0 ? ["run", message, worker.ahead.map((task) => task.job.message)] : ["run", message],
       transfer,
     );
-    if (timeout && timeout < 2 ** 31) {
-      this.#timer = setTimeout(() => {
+    if (timeout && timeout !== Infinity) {
+      this.#timer = new Countdown(timeout, () => {
         const error = new PoolError("timeout", `The call did not finish within its timeout of ${timeout} ms.`);
         this.#stop(worker, error);
         this.#report(error);
-      }, timeout);
+      });
     }
   }
 
@@ -89,7 +90,7 @@ export class Task {
 
   /** @param {Error} [error] @param {unknown} [value] */
   end(error, value) {
-    if (this.#timer) clearTimeout(this.#timer);
+    this.#timer?.cancel();
     this.#report(error && (this.stopping ?? error), value);
   }
 
@@ -107,8 +108,8 @@ export class Task {
     const grace = this.#pool.options.grace ?? 1000;
     const cause = `The worker was replaced, because a call on it ${reason.kind === "timeout" ? "timed out" : "was cancelled"} and did not stop within ${grace} ms.`;
     if (grace < 2 ** 31) {
-      clearTimeout(this.#timer);
-      this.#timer = setTimeout(() => this.#pool.remove(worker, new PoolError("lost", cause)), grace);
+      this.#timer?.cancel();
+      this.#timer = new Countdown(grace, () => this.#pool.remove(worker, new PoolError("lost", cause)));
     }
     worker.post(["cancel"]);
     this.job.onCancel?.(this);

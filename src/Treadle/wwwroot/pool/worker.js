@@ -1,3 +1,4 @@
+import { Countdown } from "./countdown.js";
 import { PoolError } from "./errors.js";
 import { Queue } from "./queue.js";
 import { explainScript, explainViolation, startScript } from "./script.js";
@@ -42,7 +43,7 @@ export class PoolWorker {
   #port;
   /** @type {Thread | undefined} */
   #thread;
-  /** @type {ReturnType<typeof setTimeout> | undefined} */
+  /** @type {Countdown | undefined} */
   #startTimer;
   #refusal = "";
   #onViolation = (/** @type {SecurityPolicyViolationEvent} */ event) => {
@@ -122,13 +123,12 @@ export class PoolWorker {
   #awaitProgress(url) {
     if (this.ready) return;
     const limit = this.#pool.options.startTimeout ?? 20_000;
-    clearTimeout(this.#startTimer);
-    if (limit < 2 ** 31)
-      this.#startTimer = setTimeout(() => this.#fail(`Nothing came from ${url} for ${limit} ms.`), limit);
+    this.#startTimer?.cancel();
+    this.#startTimer = new Countdown(limit, () => this.#fail(`Nothing came from ${url} for ${limit} ms.`));
   }
 
   #endStart() {
-    clearTimeout(this.#startTimer);
+    this.#startTimer?.cancel();
     globalThis.removeEventListener?.("securitypolicyviolation", this.#onViolation);
   }
 
