@@ -14,13 +14,17 @@ internal static class HeadersCommand
             HelpName = "NAME",
             Required = true,
         };
+        // Windows PowerShell's ">" writes UTF-16, which hosts do not read.
+        var output = new Option<string>("--out")
+        {
+            Description = "Write to this file, as UTF-8, replacing what it holds. Default: standard output.",
+            HelpName = "FILE",
+        };
         var config = new ConfigOption("the current folder");
-        var command = new Command(
-            "headers",
-            "Write the headers of treadle.json in a host's own format, on standard output."
-        )
+        var command = new Command("headers", "Write the headers of treadle.json in a host's own format.")
         {
             host,
+            output,
             config,
         };
         command.SetAction(parsed =>
@@ -32,20 +36,30 @@ internal static class HeadersCommand
                         ? "GitHub Pages cannot send headers. Use `treadle service-worker DIR`."
                         : $"There is no host \"{name}\". {Spelling.Offer(name, names)}"
                 );
-            Write(format, config.Load(parsed));
+            Write(format, config.Load(parsed), parsed.GetValue(output));
         });
         return command;
     }
 
-    private static void Write(HostFormat format, HeaderPolicy policy)
+    private static void Write(HostFormat format, HeaderPolicy policy, string? path)
     {
+        string text;
         try
         {
-            Console.Out.Write(format.Write(policy) + "\n");
+            text = format.Write(policy) + "\n";
         }
         catch (NotSupportedException refusal)
         {
             throw new CommandException(refusal.Message);
+        }
+
+        if (path is null)
+        {
+            Console.Out.Write(text);
+        }
+        else
+        {
+            File.WriteAllText(path.Length > 0 ? path : throw new CommandException("--out needs a file's name."), text);
         }
 
         if (policy.AllowsCors() && !format.AnswersPreflights)
@@ -56,7 +70,7 @@ internal static class HeadersCommand
         }
 
         // Someone who has redirected the text knows where it goes.
-        if (!Console.IsOutputRedirected)
+        if (path is null && !Console.IsOutputRedirected)
         {
             Console.Error.WriteLine($"\n{format.Placement}");
         }

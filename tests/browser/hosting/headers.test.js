@@ -1,5 +1,6 @@
 // `treadle headers`: its output is run by real servers where Debian or npm has one, and is otherwise parsed or evaluated.
 import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { runInNewContext } from "node:vm";
@@ -144,6 +145,14 @@ for (const [host, read] of Object.entries(readers)) {
   test(`The output for ${host} reads back as the same headers`, async () =>
     assert.deepEqual({ ...(await read(await headersFor(host))) }, expected));
 }
+
+test("--out writes the same text as UTF-8, and a refusal leaves the file as it was", async () => {
+  const write = (host) => treadle(["headers", "--host", host, "--out", "my headers"], { cwd: site });
+  const { code, stdout } = await write("netlify");
+  assert.deepEqual([code, stdout], [0, ""]);
+  assert.equal((await write("tauri")).code, 2);
+  assert.deepEqual(readFileSync(join(site, "my headers")), Buffer.from(await headersFor("netlify")));
+});
 
 test("Mistakes end with code 2, a suggestion and no output", async () => {
   const mistakes = [
