@@ -93,6 +93,24 @@ export function algorithm(size, append, kernel) {
     return digests;
   }
 
+  /** Starts a hash that takes its data in parts, on this thread. */
+  function start() {
+    const state = new Uint8Array(STATE_BYTES);
+    state[OPEN] = 1;
+    return {
+      /** @param {unknown} data */
+      update(data) {
+        const bytes = bytesOf(data);
+        for (let at = 0; at < bytes.length; at += STEP_BYTES) append(state, [bytes.subarray(at, at + STEP_BYTES)]);
+      },
+      finish() {
+        state[OPEN] = 0;
+        append(state, [new Uint8Array(0)]);
+        return hex(state);
+      },
+    };
+  }
+
   /** @param {Reader} reader @param {(Blob | Uint8Array)[]} sources @param {Options} options */
   async function read(reader, sources, { signal, priority, onProgress }) {
     if (onProgress !== undefined && typeof onProgress !== "function")
@@ -135,6 +153,7 @@ export function algorithm(size, append, kernel) {
 
   return {
     read,
+    start,
     many,
     manySync,
     one: async (/** @type {unknown} */ data, /** @type {Options | undefined} */ options) =>

@@ -203,6 +203,9 @@ export class Md5CalculatorPool {
   }
 }
 
+/** As in that package, all calculators share the sessions. @type {Map<string, ReturnType<typeof md5.start>>} */
+const sessions = new Map();
+
 export class Md5Calculator {
   #logs = false;
 
@@ -211,6 +214,30 @@ export class Md5Calculator {
     const digest = md5.oneSync(data).slice(0, count(md5Length, "md5Length"));
     if (this.#logs) console.log(`MD5: ${digest}`);
     return digest;
+  }
+
+  /** @param {string} sessionId */
+  start_incremental_md5(sessionId) {
+    sessions.set(sessionId, md5.start());
+  }
+
+  /** @param {string} sessionId @param {unknown} data */
+  update_incremental_md5(sessionId, data) {
+    sessions.get(sessionId)?.update(data);
+    return sessions.has(sessionId);
+  }
+
+  /** @param {string} sessionId */
+  finalize_incremental_md5(sessionId, md5Length = 32) {
+    count(md5Length, "md5Length");
+    const digest = sessions.get(sessionId)?.finish() ?? "";
+    sessions.delete(sessionId);
+    return digest.slice(0, md5Length);
+  }
+
+  /** @param {string} sessionId */
+  cancel_incremental_md5(sessionId) {
+    return sessions.delete(sessionId);
   }
 
   /** @param {boolean} enable */

@@ -65,6 +65,14 @@ export declare class Md5CalculatorPool {
 /** Stands in for fast-md5-web's class of this name. It hashes on the caller's thread. */
 export declare class Md5Calculator {
   calculate_md5_async(data: Uint8Array, md5Length?: number): Promise<string>;
+  /** Starts a session, or starts it again. All calculators share the sessions. */
+  start_incremental_md5(sessionId: string): void;
+  /** Gives false if there is no such session. */
+  update_incremental_md5(sessionId: string, data: Uint8Array): boolean;
+  /** Ends the session. Gives "" if there is none. */
+  finalize_incremental_md5(sessionId: string, md5Length?: number): string;
+  /** Gives false if there is no such session. */
+  cancel_incremental_md5(sessionId: string): boolean;
   set_log_enabled(enable: boolean): void;
   is_log_enabled(): boolean;
   free(): void;

@@ -79,6 +79,27 @@ test("fast-md5-web's calculator", async () => {
   assert.equal(calculator.is_log_enabled(), true);
 });
 
+test("fast-md5-web's incremental sessions", () => {
+  const calculator = new Md5Calculator();
+  for (const session of ["parts", "other", "empty", "dropped"]) calculator.start_incremental_md5(session);
+  for (const part of inputs) {
+    assert.equal(calculator.update_incremental_md5("parts", part), true);
+    calculator.update_incremental_md5("other", Buffer.from("x"));
+  }
+  assert.equal(calculator.finalize_incremental_md5("parts", 32), digest(Buffer.concat(inputs)));
+  assert.equal(
+    new Md5Calculator().finalize_incremental_md5("other", 16),
+    digest("x".repeat(inputs.length)).slice(0, 16),
+  );
+  assert.equal(calculator.finalize_incremental_md5("empty"), digest(""));
+  assert.equal(calculator.cancel_incremental_md5("dropped"), true);
+  for (const ended of ["parts", "dropped"]) {
+    assert.equal(calculator.update_incremental_md5(ended, random), false);
+    assert.equal(calculator.finalize_incremental_md5(ended, 32), "");
+    assert.equal(calculator.cancel_incremental_md5(ended), false);
+  }
+});
+
 test("fast-md5-web's pool: lengths, progress and batches", async (t) => {
   const pool = poolFor(t, 2, { enabled: true, memorySize: 8 << 20, chunkSize: 1 << 20 }),
     percents = [],
