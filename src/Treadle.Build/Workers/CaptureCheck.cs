@@ -183,24 +183,60 @@ internal sealed class CaptureCheck(MethodDefinition site, Instruction load)
         }
     }
 
+    private static string? Member(Use use) =>
+        (use.Instruction.Operand as MemberReference)?.Name is { } name
+        && (name[0] != '<' || name.EndsWith(">P", StringComparison.Ordinal))
+            ? CompilerNames.Variable(name is ['g' or 's', 'e', 't', '_', .. var property] ? property : name)
+            : null;
+
+    /// <summary>The type of the field or property that a use of <c>this</c> reads, or null.</summary>
+    private static TypeReference? TypeRead(Use use) =>
+        use.Instruction.Operand switch
+        {
+            FieldReference field => field.FieldType,
+            MethodReference getter when getter.Name.StartsWith("get_", StringComparison.Ordinal) => getter.ReturnType,
+            _ => null,
+        };
+
+    /// <summary>The usual advice, to copy a member into a local variable, is no help if the member itself cannot cross.</summary>
+    private bool ReportUncopyableMember(TypeReference owner, IEnumerable<Use> uses, SourceLocation? location)
+    {
+        // An object that does cross may hold such a member as null, or in an event or a marked field.
+        if (TypeRules.Objection(owner) is null && TypeRules.FieldInTheWay(owner) is null)
+        {
+            return false;
+        }
+
+        foreach (Use use in uses)
+        {
+            if (Member(use) is { } name && TypeRead(use) is { } type && TypeRules.Objection(type) is { } remedy)
+            {
+                string problem = $"A worker cannot capture '{name}', whose type is {TypeRules.Display(type)}.";
+                Report(WorkerChecks.CaptureCannotCross, location, problem, remedy);
+                return true;
+            }
+        }
+
+        return false;
+    }
+
     private void CheckThis(TypeReference type, SourceLocation? location)
     {
         List<(MethodDefinition Method, Use Use)> uses =
         [
             .. bodies.SelectMany(method => UsesOfThis(method).Select(use => (method, use))),
         ];
-        static string? Member(Use use) =>
-            (use.Instruction.Operand as MemberReference)?.Name is { } name
-            && (name[0] != '<' || name.EndsWith(">P", StringComparison.Ordinal))
-                ? CompilerNames.Variable(name is ['g' or 's', 'e', 't', '_', .. var property] ? property : name)
-                : null;
-
         string? member =
             bodies.Count == 0
                 ? target.Name
                 : uses.Select(each => Member(each.Use)).FirstOrDefault(name => name is not null);
         string problem =
             $"A worker cannot capture 'this' ({TypeRules.Display(type)}){(member is null ? "" : $", which it needs for '{member}'")}";
+        if (ReportUncopyableMember(type, uses.Select(each => each.Use), location))
+        {
+            return;
+        }
+
         if (TypeRules.Objection(type) is { } remedy)
         {
             Report(WorkerChecks.CaptureCannotCross, location, $"{problem}.", remedy);

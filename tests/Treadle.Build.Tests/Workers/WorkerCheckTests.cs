@@ -60,6 +60,17 @@ public sealed class WorkerCheckTests
         Expect(2001, message, body, bases);
 
     [Theory]
+    [InlineData("(System.Net.Http.HttpClient http)")]
+    [InlineData("(System.Net.Http.HttpClient http) " + Component)]
+    public void TRD2001_advises_no_local_copy_of_a_field_that_cannot_cross(string bases) =>
+        Expect(
+            2001,
+            "'http', whose type is HttpClient. It belongs to the runtime that made it. Create it inside the worker",
+            "await pool.RunAsync(() => number + http.Timeout.Days);",
+            bases
+        );
+
+    [Theory]
     [InlineData("int total = 0; await pool.RunAsync(() => { total = 1; });", "total")]
     [InlineData("int total = 0; await pool.MapAsync(new int[1], x => total += x);", "total")]
     [InlineData(
