@@ -137,6 +137,14 @@ public sealed class BrowserCases
         );
     }
 
+    public async Task Cycle_in_a_value_for_JavaScript_is_refused()
+    {
+        List<object> list = [];
+        list.Add(list);
+        Task<object> Send() => One.RunJavaScriptAsync<object>(Module, "echo", [list]);
+        Check.Contains("cycle", (await Check.ThrowsAsync<WorkerCopyException>(Send)).Message);
+    }
+
     public async Task Values_cross_to_JavaScript_and_back()
     {
         float[] large = [.. Enumerable.Range(0, 10_000).Select(i => i / 3f)];
@@ -196,6 +204,17 @@ public static class WorkerScenarios
     }
 
     public static Task<string> Shout(string text) => pool.RunAsync(text.ToUpperInvariant);
+
+    /// <summary>Takes the selector of a file input.</summary>
+    public static Task<string> ReadPickedFile(string selector)
+    {
+        ByteSource file = Treadle.Hashing.HashInput.FromInput(selector)[0].Source;
+        return pool.RunAsync(() =>
+        {
+            using var reader = new StreamReader(file.OpenRead());
+            return reader.ReadToEnd();
+        });
+    }
 
     public static Task<string> Evaluate(string source) => pool.EvaluateJavaScriptAsync<string>(source, ["x"]);
 

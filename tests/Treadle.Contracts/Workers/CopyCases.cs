@@ -179,31 +179,16 @@ public sealed class CopyCases
         Check.True(copy.Distinct().Count() == 20 && copy.Take(20).SequenceEqual(copy.Skip(20)));
     }
 
-    public async Task Cycle_is_refused_by_name()
-    {
-        var tree = new Node { Children = { new(), new() } };
-        tree.Children[1].Next = tree;
-        string message = (
-            await Check.ThrowsAsync<WorkerCopyException>(() => One.RunAsync(() => tree.Children.Count))
-        ).Message;
-        Check.Contains("'tree.Children[1].Next'", message);
-        Check.Contains("cycle", message);
-
-        List<object> list = [];
-        list.Add(list);
-        Check.Contains("cycle", (await Check.ThrowsAsync<WorkerCopyException>(() => EchoAsync(list))).Message);
-
-        (tree.Children[1].Next, tree.Children[1].Parent) = (null, tree);
-        Check.Equal(null, (await EchoAsync(tree)).Children[1].Parent);
-    }
+    public async Task Marked_field_stays_behind() =>
+        Check.Equal(null, (await EchoAsync(new Node { Parent = new() })).Parent);
 
     public async Task Limits_on_nesting_and_size_are_named()
     {
-        static Node Chain(int length) =>
-            Enumerable.Range(1, length - 1).Aggregate(new Node(), (next, _) => new() { Next = next });
-        Check.True((await EchoAsync(Chain(490))).Next is not null);
-        string deep = (await Check.ThrowsAsync<WorkerCopyException>(() => One.RunAsync(() => Chain(100_000)))).Message;
-        Check.Contains("'result.Next.Next", deep);
+        static object[] Nest(int depth) =>
+            Enumerable.Range(1, depth - 1).Aggregate(Array.Empty<object>(), (inner, _) => [inner]);
+        Check.Equal(1, (await EchoAsync(Nest(490))).Length);
+        string deep = (await Check.ThrowsAsync<WorkerCopyException>(() => One.RunAsync(() => Nest(1000)))).Message;
+        Check.Contains("'result[0][0]", deep);
         Check.Contains("limit of 500", deep);
 
         string[] texts = [.. Enumerable.Repeat(new string('x', 1 << 20), 300)];
@@ -229,8 +214,6 @@ public sealed class CopyCases
         );
         Check.Equal(1, await EchoAsync(1));
     }
-
-    private static Task<T> EchoAsync<T>(T value) => One.RunAsync(() => value);
 
     private static async Task SameAsync<T>(T value) => Check.Equal(value, await EchoAsync(value));
 

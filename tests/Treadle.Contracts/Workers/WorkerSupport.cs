@@ -24,6 +24,9 @@ internal static class WorkerSupport
         }
     }
 
+    /// <summary>Copies a value to a worker and back.</summary>
+    public static Task<T> EchoAsync<T>(T value) => One.RunAsync(() => value);
+
     public static WorkerPool Impatient() => new(new() { MaxWorkers = 1, GracePeriod = TimeSpan.FromMilliseconds(30) });
 
     /// <summary>Never looks at a token. A desktop thread cannot be killed, so there it ends by itself, long after the case.</summary>

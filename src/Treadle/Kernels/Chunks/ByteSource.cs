@@ -1,10 +1,11 @@
+using System.Runtime.InteropServices;
 using System.Runtime.InteropServices.JavaScript;
 using System.Runtime.Versioning;
 using Treadle.Kernels;
 
 namespace Treadle;
 
-/// <summary>Bytes for a <see cref="ChunkReader"/>: a browser's file, memory, or a stream. Nothing is read until a call needs it.</summary>
+/// <summary>Bytes for a <see cref="ChunkReader"/> or a worker: a browser's file, memory, or a stream. Nothing is read until a call needs it.</summary>
 public sealed class ByteSource
 {
     private ByteSource(string name, long? length) => (Name, Length) = (name, length);
@@ -17,7 +18,7 @@ public sealed class ByteSource
 
     internal ReadOnlyMemory<byte> Memory { get; private init; }
 
-    internal JSObject? Blob { get; private init; }
+    internal JSObject? Blob { get; set; }
 
     internal StreamSource? Stream { get; private init; }
 
@@ -75,6 +76,29 @@ public sealed class ByteSource
                 Stream = Stream,
                 Offset = (Offset ?? 0) + offset,
             };
+    }
+
+    /// <summary>
+    /// Opens a file or memory as a stream that can seek. A worker's lambda may capture the source and call this,
+    /// so that a file's bytes never reach the page. On the page, a file can be read only asynchronously.
+    /// </summary>
+    /// <exception cref="NotSupportedException">The source was made from a stream.</exception>
+    public Stream OpenRead()
+    {
+        if (OperatingSystem.IsBrowser() && Blob is not null)
+        {
+            return BlobStream.Open(this);
+        }
+
+        if (Stream is not null)
+        {
+            throw new NotSupportedException($"{Name} was made from a stream. Read that stream itself.");
+        }
+
+        ArraySegment<byte> bytes = MemoryMarshal.TryGetArray(Memory, out ArraySegment<byte> own)
+            ? own
+            : Memory.ToArray();
+        return new MemoryStream(bytes.Array!, bytes.Offset, bytes.Count, writable: false);
     }
 
     /// <inheritdoc/>

@@ -15,6 +15,12 @@ internal static unsafe partial class Heap
     {
         for (int i = 0; i < packet.Blocks?.Count; i++)
         {
+            if (packet.Blocks[i].Owner is JSObject blob)
+            {
+                PutBlob(i, blob);
+                continue;
+            }
+
             fixed (byte* start = &packet.Blocks[i].Start)
             {
                 Put(i, (int)start, packet.Blocks[i].Length);
@@ -41,6 +47,24 @@ internal static unsafe partial class Heap
             Take(index + 1, (int)start);
         }
     }
+
+    [JSImport("takeBlob", Module)]
+    public static partial JSObject TakeBlob(int index);
+
+    /// <summary>Blocks until the bytes are read, which only a worker may do.</summary>
+    public static int ReadBlob(JSObject blob, long from, Span<byte> buffer)
+    {
+        fixed (byte* start = buffer)
+        {
+            return ReadBlob(blob, from, buffer.Length, (int)start);
+        }
+    }
+
+    [JSImport("readBlob", Module)]
+    private static partial int ReadBlob(JSObject blob, double from, int length, int address);
+
+    [JSImport("putBlob", Module)]
+    private static partial void PutBlob(int index, JSObject blob);
 
     [JSImport("put", Module)]
     private static partial void Put(int index, int address, int length);

@@ -106,7 +106,4 @@ internal sealed class ListCodec(Type type) : ObjectCodec
         items.ReadItems(reader, At<Array>(list, itemsAt) = items.Create(At<int>(list, countAt) = reader.ReadInt()));
         return list;
     }
-
-    private static ref T At<T>(object list, int offset) =>
-        ref Unsafe.As<byte, T>(ref Unsafe.Add(ref Field.DataOf(list), offset));
 }

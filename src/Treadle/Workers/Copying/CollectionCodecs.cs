@@ -48,9 +48,9 @@ internal static class CollectionCodecs
             "ImmutableHashSet`1" => new RehashedCodec(type, TypeFacts.Make<Rehash>(typeof(ImmutableSetRehash<>), item)),
             "FrozenDictionary`2" or "FrozenSet`1" => TypeFacts
                 .Make<ItemsCodec>(typeof(FrozenCodec<>), item)
-                .With(type, known),
-            "LinkedList`1" => TypeFacts.Make<ItemsCodec>(typeof(LinkedListCodec<>), item).With(type, known),
-            "Lookup`2" => TypeFacts.Make<ItemsCodec>(typeof(LookupCodec<,>), arguments).With(type, known),
+                .With(known),
+            "LinkedList`1" => new LinkedListCodec(type, known),
+            "Lookup`2" => TypeFacts.Make<ItemsCodec>(typeof(LookupCodec<,>), arguments).With(known),
 
             // A group is linked to all the others of its query.
             "Grouping`2" => new ClassCodec(type, skip: field => field.FieldType == known),
@@ -68,7 +68,26 @@ internal static class CollectionCodecs
 
     private sealed class RehashedCodec(Type type, Rehash rehash) : ClassCodec(type)
     {
-        public override object Read(PacketReader reader, int number) => rehash.Mend(base.Read(reader, number));
+        public override object Read(PacketReader reader, int number)
+        {
+            object copy = base.Read(reader, number);
+            if (!reader.HasOpenCycle)
+            {
+                return rehash.Mend(copy);
+            }
+
+            reader.AfterCycles(() => MendInPlace(copy));
+            return copy;
+        }
+
+        private void MendInPlace(object copy)
+        {
+            object mended = rehash.Mend(copy);
+            if (mended != copy)
+            {
+                Field.Overwrite(copy, mended);
+            }
+        }
     }
 
     private sealed class CollectionRehash<T> : Rehash
@@ -119,7 +138,7 @@ internal static class CollectionCodecs
     {
         protected Type Known { get; private set; } = null!;
 
-        public virtual ItemsCodec With(Type type, Type known)
+        public ItemsCodec With(Type known)
         {
             Known = known;
             return this;
@@ -129,36 +148,40 @@ internal static class CollectionCodecs
             Field.All(Known).Find(field => field.FieldType.Name == "IEqualityComparer`1")!.GetValue(collection);
     }
 
-    private sealed class LinkedListCodec<T> : ItemsCodec
-    {
-        private ClassCodec ownFields = null!;
-
-        public override ItemsCodec With(Type type, Type known)
-        {
-            ownFields = new(type, skip: field => field.DeclaringType == known) { Type = type };
-            return base.With(type, known);
-        }
-
-        public override void Write(PacketWriter writer, object value)
-        {
-            ownFields.Write(writer, value);
-            writer.Write(Items<T>(value));
-        }
-
-        public override object Read(PacketReader reader, int number)
-        {
-            var list = (ICollection<T>)ownFields.Read(reader, number);
-            Array.ForEach(reader.Read<T[]>(), list.Add);
-            return list;
-        }
-    }
-
     private sealed class FrozenCodec<T> : ItemsCodec
     {
         public override void Write(PacketWriter writer, object value)
         {
             writer.Write(Items<T>(value));
             writer.Write(ComparerOf(value));
+        }
+
+        public override object Read(PacketReader reader, int number)
+        {
+            // An item may refer back to the collection, which cannot be built before its items.
+            object standIn = TypeFacts.Blank(Type);
+            reader.Object(number) = standIn;
+            T[] items = reader.Read<T[]>();
+            object? comparer = reader.Read<object?>();
+            if (!reader.HasOpenCycle)
+            {
+                return Freeze(items, comparer);
+            }
+
+            reader.AfterCycles(() => Fill(standIn, Freeze(items, comparer)));
+            return standIn;
+        }
+
+        private void Fill(object standIn, object frozen)
+        {
+            if (frozen.GetType() != Type)
+            {
+                throw new WorkerCopyException(
+                    $"This {TypeFacts.Display(Known)} cannot be copied to or from a worker beside a cycle. Use a collection that is not frozen."
+                );
+            }
+
+            Field.Overwrite(standIn, frozen);
         }
 
         [UnconditionalSuppressMessage(
@@ -176,7 +199,7 @@ internal static class CollectionCodecs
             "IL2075",
             Justification = "The app made the original with this method."
         )]
-        public override object Read(PacketReader reader, int number)
+        private object Freeze(T[] items, object? comparer)
         {
             string name = Known.Name[..^2];
             MethodInfo? freeze = Array.Find(
@@ -185,9 +208,7 @@ internal static class CollectionCodecs
                     method.Name == $"To{name}"
                     && method.GetParameters() is [_, { ParameterType.Name: "IEqualityComparer`1" }]
             );
-            return freeze
-                ?.MakeGenericMethod(Known.GenericTypeArguments)
-                .Invoke(null, [reader.Read<T[]>(), reader.Read<object?>()])
+            return freeze?.MakeGenericMethod(Known.GenericTypeArguments).Invoke(null, [items, comparer])
                 ?? throw new WorkerCopyException(
                     $"A {TypeFacts.Display(Known)} cannot be copied to or from a worker, because To{name} was trimmed. Make it with To{name}."
                 );
@@ -204,24 +225,36 @@ internal static class CollectionCodecs
             writer.Write(ComparerOf(value));
         }
 
-        public override object Read(PacketReader reader, int number) =>
-            new CopiedLookup<TKey, TItem>(
-                reader.Read<IGrouping<TKey, TItem>[]>(),
-                (IEqualityComparer<TKey>)reader.Read<object>()
-            );
+        public override object Read(PacketReader reader, int number)
+        {
+            var lookup = new CopiedLookup<TKey, TItem>();
+            reader.Object(number) = lookup;
+            IGrouping<TKey, TItem>[] groups = reader.Read<IGrouping<TKey, TItem>[]>();
+            var comparer = (IEqualityComparer<TKey>)reader.Read<object>();
+            if (reader.HasOpenCycle)
+            {
+                reader.AfterCycles(() => lookup.Fill(groups, comparer));
+            }
+            else
+            {
+                lookup.Fill(groups, comparer);
+            }
+
+            return lookup;
+        }
     }
 
     private sealed class CopiedLookup<TKey, TItem> : ILookup<TKey, TItem>
     {
-        private readonly IGrouping<TKey, TItem>[] groups;
-        private readonly IGrouping<TKey, TItem>? ofNull;
+        private IGrouping<TKey, TItem>[] groups = [];
+        private IGrouping<TKey, TItem>? ofNull;
 #pragma warning disable CS8714 // The null key has a field of its own.
-        private readonly Dictionary<TKey, IGrouping<TKey, TItem>> byKey;
+        private Dictionary<TKey, IGrouping<TKey, TItem>> byKey = null!;
 #pragma warning restore CS8714
 
-        public CopiedLookup(IGrouping<TKey, TItem>[] groups, IEqualityComparer<TKey> comparer)
+        public void Fill(IGrouping<TKey, TItem>[] all, IEqualityComparer<TKey> comparer)
         {
-            (this.groups, byKey) = (groups, new(comparer));
+            (groups, byKey) = (all, new(comparer));
             foreach (IGrouping<TKey, TItem> group in groups)
             {
                 _ = group.Key is null ? ofNull = group : byKey[group.Key] = group;

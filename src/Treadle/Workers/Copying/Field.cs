@@ -42,11 +42,7 @@ internal sealed class Field
         offset = OffsetOf(owner, info) + beyond;
     }
 
-    public bool IsFramework => TypeFacts.IsFramework(info.DeclaringType!);
-
-    /// <summary>Whether only the framework's own classes, and those derived from them, fit in it.</summary>
-    public bool HoldsFrameworkClass =>
-        info.FieldType is { IsInterface: false, BaseType: not null } type && TypeFacts.IsFramework(type);
+    private bool IsFramework => TypeFacts.IsFramework(info.DeclaringType!);
 
     public bool IsCaptured => CompilerNames.IsScope(info.DeclaringType!.Name);
 
@@ -58,20 +54,13 @@ internal sealed class Field
             ? null
             : CompilerNames.Variable(info.Name);
 
-    /// <summary>The instance fields of a type and of its bases, in an order that both sides share.</summary>
+    /// <summary>The instance fields of a type and of its bases that cross, in an order that both sides share.</summary>
     public static List<FieldInfo> All(Type type)
     {
         List<FieldInfo> fields = [];
         for (Type? level = type; level is not null; level = level.BaseType)
         {
-            // The framework's own [NonSerialized] fields rely on callbacks that only BinaryFormatter made.
-            const FieldAttributes NotSerialized = (FieldAttributes)0x80;
-            fields.AddRange(
-                InOrder(level.GetFields(Declared))
-                    .FindAll(field =>
-                        (field.Attributes & NotSerialized) == 0 || TypeFacts.IsFramework(field.DeclaringType!)
-                    )
-            );
+            fields.AddRange(InOrder(level.GetFields(Declared)).FindAll(field => !StaysBehind(field)));
         }
 
         return fields;
@@ -128,6 +117,10 @@ internal sealed class Field
         }
     }
 
+    /// <summary>Makes an object that others already refer to the same as another of its type.</summary>
+    public static void Overwrite(object target, object source) =>
+        All(target.GetType()).ForEach(field => field.SetValue(target, field.GetValue(source)));
+
     /// <summary>Negative for a field that hot reload may have added, which would live outside its object.</summary>
     public static int OffsetOf(Type owner, FieldInfo field)
     {
@@ -141,6 +134,39 @@ internal sealed class Field
             ? -1
             : AskMono(field);
     }
+
+    private static bool StaysBehind(FieldInfo field)
+    {
+        const FieldAttributes NotSerialized = (FieldAttributes)0x80;
+        Type owner = field.DeclaringType!;
+        bool isMarked = (field.Attributes & NotSerialized) != 0;
+
+        // The compiler keeps an event's listeners in a field of the same name.
+        if (owner.GetEvent(field.Name, Declared) is not null)
+        {
+            return true;
+        }
+
+        if (!TypeFacts.IsFramework(owner))
+        {
+            return isMarked;
+        }
+
+        // The framework's marked fields rely on callbacks that only BinaryFormatter made, unless they hold listeners.
+        return isMarked ? field.FieldType.IsSubclassOf(typeof(Delegate)) : CachesHashCode(field);
+    }
+
+    /// <summary>Each runtime seeds its hash codes anew. These types work theirs out again when the field is empty.</summary>
+    private static bool CachesHashCode(FieldInfo field) =>
+        (field.DeclaringType!.Name, field.Name)
+            is
+                ("IPAddress", "_hashCode")
+                or
+                ("HttpMethod", "_hashcode")
+                or
+                ("XmlQualifiedName", "_hash")
+                or
+                ("CngProperty", "_lazyHashCode");
 
     /// <summary>Gives the value of a field with no offset an address.</summary>
     private Array CellFor(object? owner)

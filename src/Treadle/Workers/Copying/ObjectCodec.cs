@@ -1,6 +1,7 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Globalization;
 using System.Reflection;
+using System.Runtime.CompilerServices;
 using System.Text;
 
 namespace Treadle.Workers.Copying;
@@ -47,6 +48,9 @@ internal abstract class ObjectCodec
         }
     }
 
+    protected static ref T At<T>(object owner, int offset) =>
+        ref Unsafe.As<byte, T>(ref Unsafe.Add(ref Field.DataOf(owner), offset));
+
     private static ObjectCodec Create(Type type)
     {
         if (type.IsArray)
@@ -87,7 +91,11 @@ internal abstract class ObjectCodec
                 value => ((CompareInfo)value).Name,
                 text => CultureInfo.GetCultureInfo(text).CompareInfo
             ),
+            "System.Diagnostics.Stopwatch" when OperatingSystem.IsBrowser() => new StopwatchCodec(type),
+            "System.TimeZoneInfo" => new TimeZoneCodec(type),
+            "System.Collections.Generic.LinkedListNode`1" => LinkedListCodec.ForNode(type),
             "System.Collections.Generic.List`1" => new ListCodec(type),
+            "Treadle.ByteSource" when OperatingSystem.IsBrowser() => new Browser.ByteSourceCodec(type),
             "Treadle.WorkerData`1" => TypeFacts.Make<ObjectCodec>(typeof(Calls.DataCodec<>), type.GenericTypeArguments),
             _ => CollectionCodecs.For(type) ?? new ClassCodec(type),
         };
@@ -100,6 +108,7 @@ internal abstract class ObjectCodec
         public override object Read(PacketReader reader, int number)
         {
             object box = TypeFacts.Blank(Type);
+            reader.Object(number) = box;
             content.Read(reader, ref Field.DataOf(box));
             return box;
         }
@@ -187,7 +196,7 @@ internal class ClassCodec : ObjectCodec
             }
         }
 
-        Field.Write(writer, fields, value, ref Field.DataOf(value));
+        WriteFields(writer, value);
     }
 
     public override object Read(PacketReader reader, int number)
@@ -199,7 +208,17 @@ internal class ClassCodec : ObjectCodec
 
         object value = TypeFacts.Blank(Type);
         reader.Object(number) = value;
-        Field.Read(reader, fields, value, ref Field.DataOf(value));
+        ReadFields(reader, value);
         return value;
     }
+
+    /// <summary>Whether its fields are all there is to a value, so that they may wait in a <see cref="Backlog"/>.</summary>
+    public bool CanQueue(object value) =>
+        GetType() == typeof(ClassCodec) && !Array.Exists(singletons, each => each == value);
+
+    public void WriteFields(PacketWriter writer, object value) =>
+        Field.Write(writer, fields, value, ref Field.DataOf(value));
+
+    public void ReadFields(PacketReader reader, object value) =>
+        Field.Read(reader, fields, value, ref Field.DataOf(value));
 }

@@ -14,6 +14,8 @@ internal sealed class ObjectTrail(string root)
 
     public (int Objects, int Depth) Mark => (count, depth);
 
+    public int Depth => depth;
+
     /// <summary>Where the writer is within the current object.</summary>
     public ref Step Here => ref steps[depth];
 
@@ -46,7 +48,7 @@ internal sealed class ObjectTrail(string root)
         if (depth == Packet.DepthLimit)
         {
             throw Refuse(
-                $"it is nested deeper than the limit of {Packet.DepthLimit} levels. Put a long chain into a list or an array."
+                $"it is nested deeper than the limit of {Packet.DepthLimit} levels. Flatten the collections that are nested in one another."
             );
         }
 
@@ -60,20 +62,12 @@ internal sealed class ObjectTrail(string root)
 
     public void Leave() => depth--;
 
-    /// <summary>Refuses a reference to an object that is still being written, unless it is a framework collection's own wiring.</summary>
+    /// <summary>Refuses a reference to an object that is still being written. Values for JavaScript must be trees.</summary>
     public void CheckForCycle(object target)
     {
-        Field? nearest = null;
         for (int i = depth; i > 0; i--)
         {
-            nearest ??= steps[i].Field;
-            if (
-                steps[i].Owner == target
-                && !(
-                    (nearest ?? steps[i - 1].Field) is { IsFramework: true } wire
-                    && (wire.HoldsFrameworkClass || TypeFacts.IsFramework(target.GetType()))
-                )
-            )
+            if (steps[i].Owner == target)
             {
                 throw Refuse(
                     $"it forms a cycle, by referring back to the {TypeFacts.Display(target.GetType())} that holds it. Break the cycle, or mark the field [NonSerialized]."

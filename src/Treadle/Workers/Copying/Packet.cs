@@ -60,9 +60,11 @@ internal sealed class Packet(byte[] bytes, int length, List<Block>? blocks = nul
     }
 }
 
-/// <summary>The first bytes of an array or a string.</summary>
+/// <summary>The first bytes of an array or a string, or a handle to a browser's file.</summary>
 internal sealed class Block(object owner, int length, bool frozen = false)
 {
+    public object Owner => owner;
+
     public int Length => length;
 
     public bool Frozen => frozen || owner is string;

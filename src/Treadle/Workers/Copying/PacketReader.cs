@@ -1,4 +1,6 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices.JavaScript;
+using System.Runtime.Versioning;
 using Treadle.Workers.Browser;
 using Treadle.Workers.Calls;
 
@@ -11,9 +13,17 @@ internal sealed class PacketReader(Packet packet, WorkerHost? host = null)
     private int position;
     private int nextBlock;
     private object?[] objects = new object?[4];
+    private bool[] isComplete = new bool[4];
     private int objectCount;
+    private int incompleteCount;
+    private List<Action>? afterCycles;
 
     public WorkerHost? Host => host;
+
+    public Backlog? Backlog { get; set; }
+
+    /// <summary>Whether what has been read may lead to an object that still lacks fields, and so cannot be hashed yet.</summary>
+    public bool HasOpenCycle => afterCycles is not null;
 
     public T Read<T>()
     {
@@ -67,6 +77,9 @@ internal sealed class PacketReader(Packet packet, WorkerHost? host = null)
         }
     }
 
+    [SupportedOSPlatform("browser")]
+    public JSObject ReadBlob() => Heap.TakeBlob(nextBlock++);
+
     /// <summary>Returns what a name stands for, resolving its text only the first time that this runtime meets it.</summary>
     public object ReadName(Func<string, object> resolve)
     {
@@ -83,9 +96,39 @@ internal sealed class PacketReader(Packet packet, WorkerHost? host = null)
         if (objectCount == objects.Length)
         {
             Array.Resize(ref objects, 2 * objectCount);
+            Array.Resize(ref isComplete, 2 * objectCount);
         }
 
+        incompleteCount++;
         return objectCount++;
+    }
+
+    /// <summary>Follows a reference to an object that was numbered before.</summary>
+    public object? Earlier(int number)
+    {
+        if (!isComplete[number])
+        {
+            NoteIncomplete();
+        }
+
+        return objects[number];
+    }
+
+    /// <summary>Says that an object has been handed out before it has its fields.</summary>
+    public void NoteIncomplete() => afterCycles ??= [];
+
+    /// <summary>While <see cref="HasOpenCycle"/>, puts off a step until every object has its fields.</summary>
+    public void AfterCycles(Action step) => afterCycles!.Add(step);
+
+    public void Complete(int number, object value)
+    {
+        objects[number] = value;
+        isComplete[number] = true;
+        if (--incompleteCount == 0 && afterCycles is { } steps)
+        {
+            afterCycles = null;
+            steps.ForEach(step => step());
+        }
     }
 
     public ref object? Object(int number) => ref objects[number];

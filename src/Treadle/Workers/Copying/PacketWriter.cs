@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.InteropServices.JavaScript;
 using Treadle.Workers.Calls;
 
 namespace Treadle.Workers.Copying;
@@ -18,6 +19,8 @@ internal sealed class PacketWriter(string root, PacketKind kind)
     private List<Name>? names;
 
     public ObjectTrail Trail => trail ??= new(root);
+
+    public Backlog? Backlog { get; set; }
 
     public bool IsLive => kind == PacketKind.Call;
 
@@ -55,6 +58,9 @@ internal sealed class PacketWriter(string root, PacketKind kind)
         (blocks ??= []).Add(new(owner, (int)count));
     }
 
+    /// <summary>Sends a handle to a browser's file beside the message.</summary>
+    public void WriteBlob(JSObject blob) => (blocks ??= []).Add(new(blob, 0, frozen: true));
+
     /// <summary>Writes a name in full only the first time in a message.</summary>
     public void WriteName(Name name)
     {
@@ -90,6 +96,10 @@ internal sealed class PacketWriter(string root, PacketKind kind)
             names?.Count ?? 0
         );
         (int objects, int depth) = Trail.Mark;
+
+        // All that the value holds must be written here, where it can still be taken back.
+        Backlog? outer = Backlog;
+        Backlog = null;
         try
         {
             WriteInt(1);
@@ -104,6 +114,10 @@ internal sealed class PacketWriter(string root, PacketKind kind)
             Trail.Rewind(objects, depth);
             WriteInt(0);
             return refusal;
+        }
+        finally
+        {
+            Backlog = outer;
         }
     }
 

@@ -10,6 +10,10 @@ internal sealed class ReferenceCodec(Type declared) : ValueCodec
         AsDeclared = -2,
         Named = -3;
 
+    // Either comes before the type of an object whose fields follow later. The first opens a Backlog.
+    private const int FirstQueued = -4,
+        Queued = -5;
+
     private static readonly Func<string, object> Resolve = name => ObjectCodec.For(TypeFacts.Resolve(name));
 
     private ObjectCodec? exact;
@@ -28,7 +32,6 @@ internal sealed class ReferenceCodec(Type declared) : ValueCodec
         int earlier = trail.Meet(target);
         if (earlier >= 0)
         {
-            trail.CheckForCycle(target);
             writer.WriteInt(earlier);
             return;
         }
@@ -40,6 +43,12 @@ internal sealed class ReferenceCodec(Type declared) : ValueCodec
             last = codec = ObjectCodec.For(type);
         }
 
+        bool isQueued = trail.Depth >= Backlog.Depth && codec is ClassCodec plain && plain.CanQueue(target);
+        if (isQueued)
+        {
+            writer.WriteInt(writer.Backlog is null ? FirstQueued : Queued);
+        }
+
         if ((object)type == declared)
         {
             writer.WriteInt(AsDeclared);
@@ -48,6 +57,12 @@ internal sealed class ReferenceCodec(Type declared) : ValueCodec
         {
             writer.WriteInt(Named);
             writer.WriteName(codec!.Name);
+        }
+
+        if (isQueued)
+        {
+            Backlog.Write(writer, (ClassCodec)codec!, target);
+            return;
         }
 
         trail.Enter(target);
@@ -61,15 +76,18 @@ internal sealed class ReferenceCodec(Type declared) : ValueCodec
         object? target;
         if (tag >= Null)
         {
-            target = tag == Null ? null : reader.Object(tag);
+            target = tag == Null ? null : reader.Earlier(tag);
+        }
+        else if (tag <= FirstQueued)
+        {
+            target = Backlog.Read(reader, (ClassCodec)ReadCodec(reader, reader.ReadInt()), isFirst: tag == FirstQueued);
         }
         else
         {
-            ObjectCodec codec =
-                tag == Named ? (ObjectCodec)reader.ReadName(Resolve) : exact ??= ObjectCodec.For(declared);
+            ObjectCodec codec = ReadCodec(reader, tag);
             int number = reader.Reserve();
             target = codec.Read(reader, number);
-            reader.Object(number) = target;
+            reader.Complete(number, target);
             if (codec.ChangesType && !declared.IsInstanceOfType(target))
             {
                 throw new WorkerCopyException(
@@ -80,4 +98,7 @@ internal sealed class ReferenceCodec(Type declared) : ValueCodec
 
         Unsafe.As<byte, object?>(ref value) = target;
     }
+
+    private ObjectCodec ReadCodec(PacketReader reader, int tag) =>
+        tag == Named ? (ObjectCodec)reader.ReadName(Resolve) : exact ??= ObjectCodec.For(declared);
 }

@@ -11,7 +11,7 @@ internal static class Uncopyable
         type switch
         {
             "System.Delegate" =>
-                "A delegate stays where it was made. Call a static method instead, use IProgress<T> to call back, and turn a lazy query into a list.",
+                "A delegate stays where it was made. Call a static method instead, use IProgress<T> to call back, and turn a lazy query into a list. Mark a field [NonSerialized] to leave it behind.",
             "Microsoft.AspNetCore.Components.IComponent" =>
                 "A component stays on the page. Copy the fields that you need into local variables first, and make the methods that you call static.",
             "System.Runtime.InteropServices.JavaScript.JSObject"
@@ -20,9 +20,10 @@ internal static class Uncopyable
             or "Microsoft.JSInterop.IJSStreamReference"
             or "Microsoft.JSInterop.DotNetObjectReference`1"
             or "Microsoft.AspNetCore.Components.ElementReference"
-            or "Microsoft.AspNetCore.Components.Forms.IBrowserFile"
             or "Treadle.Dom.DomElement" =>
                 "A JavaScript reference stays on the page. Read the values that you need first, and capture those.",
+            "Microsoft.AspNetCore.Components.Forms.IBrowserFile" =>
+                "A JavaScript reference stays on the page. Capture a ByteSource of the file, and call its OpenRead in the worker.",
             "System.Threading.CancellationTokenSource" =>
                 "A worker can read only its Token, and only from a local variable.",
             "System.IProgress`1" =>
@@ -37,6 +38,9 @@ internal static class Uncopyable
             "Treadle.SharedArray`1" => "Only kernels share it. Capture the result of ToArray().",
             "System.IServiceProvider" =>
                 "Set WorkerPoolOptions.ConfigureServices, and use WorkerPool.Services inside the worker.",
+            "System.Xml.Linq.XName" or "System.Xml.Linq.XNamespace" =>
+                "XML names are compared by identity, which a copy loses. Send the text, and parse it on the other side.",
+            "System.HashCode" => "Each runtime seeds its hash codes anew. Send the values instead.",
             "System.Net.Http.HttpMessageInvoker"
             or "System.Text.RegularExpressions.Regex"
             or "System.IO.FileStream"
@@ -52,6 +56,16 @@ internal static class Uncopyable
             or "System.Threading.Channels.ChannelReader`1"
             or "System.Runtime.InteropServices.SafeHandle"
             or "System.Runtime.InteropServices.GCHandle"
+            or "System.Runtime.InteropServices.GCHandle`1"
+            or "System.Runtime.InteropServices.PinnedGCHandle`1"
+            or "System.Runtime.InteropServices.WeakGCHandle`1"
+            or "System.Runtime.DependentHandle"
+            or "System.RuntimeTypeHandle"
+            or "System.RuntimeMethodHandle"
+            or "System.RuntimeFieldHandle"
+            or "System.ModuleHandle"
+            or "System.ComponentModel.MemberDescriptor"
+            or "System.Reflection.EventInfo"
             or "System.Reflection.MethodBase"
             or "System.Reflection.FieldInfo"
             or "System.Reflection.PropertyInfo"

@@ -20,6 +20,19 @@ export function connectHeap(runtime) {
     },
     take: (/** @type {number} */ part, /** @type {number} */ address) =>
       memory().set(/** @type {Parts} */ (incoming)[part], address >>> 0),
+    // A blob takes the place of a block. It has no `length`, so it is posted as a handle and not transferred.
+    putBlob(/** @type {number} */ index, /** @type {any} */ blob) {
+      blocks.length = index;
+      blocks.push(blob);
+    },
+    takeBlob: (/** @type {number} */ index) => incoming?.[index + 1],
+    /** @param {Blob} blob @param {number} from @param {number} length @param {number} address */
+    readBlob(blob, from, length, address) {
+      // @ts-expect-error Only workers have FileReaderSync, and these files are checked against a page's types.
+      const bytes = new Uint8Array(new globalThis.FileReaderSync().readAsArrayBuffer(blob.slice(from, from + length)));
+      memory().set(bytes, address >>> 0);
+      return bytes.length;
+    },
   });
 }
 
