@@ -1,5 +1,17 @@
 // .NET loads this initializer before the app's first line of C#, on the page and in workers.
 import { kernelImports } from "./kernels/dotnet.js";
+import { Countdown } from "./pool/countdown.js";
+
+/** @type {import("./workers/page-loader.js").BootLoader | undefined} */
+let loadBootResource;
+
+/**
+ * Blazor shows its options only here, and .NET keeps the loader to itself.
+ * @param {{ loadBootResource?: import("./workers/page-loader.js").BootLoader }} options
+ */
+export function beforeWebAssemblyStart(options) {
+  ({ loadBootResource } = options);
+}
 
 /** @param {import("./workers/runtime.js").Runtime} runtime */
 export async function onRuntimeReady(runtime) {
@@ -18,7 +30,7 @@ async function workerImports(runtime) {
     async load(/** @type {number} */ timeout, /** @type {(error: string | null) => void} */ loaded) {
       let error = null;
       try {
-        await (await loadModule("./workers/page.js", timeout)).connect(runtime, import.meta.url);
+        await (await loadModule("./workers/page.js", timeout)).connect(runtime, import.meta.url, loadBootResource);
       } catch (reason) {
         error = `start:${/** @type {Error} */ (reason).message}`;
       }
@@ -33,18 +45,19 @@ let failures = 0;
 async function loadModule(path, timeout) {
   // A browser remembers a failed import, so another try needs another URL.
   const url = import.meta.resolve(path) + (failures ? `?try=${failures + 1}` : "");
+  /** @type {Countdown | undefined} */
   let timer;
   try {
     return await Promise.race([
       import(url),
       new Promise((_, reject) => {
-        timer = setTimeout(reject, timeout, `Nothing came for ${timeout} ms.`);
+        timer = new Countdown(timeout, () => reject(`Nothing came for ${timeout} ms.`));
       }),
     ]);
   } catch (reason) {
     failures++;
     throw new Error(`${url}, or a module that it imports, could not be loaded. ${reason}`, { cause: reason });
   } finally {
-    clearTimeout(timer);
+    timer?.cancel();
   }
 }

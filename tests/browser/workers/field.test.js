@@ -1,5 +1,8 @@
 // What breaks for users of similar tools, in both kinds of app. The rest of those cases are in the contract suites.
 import assert from "node:assert/strict";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import { after, before, test } from "node:test";
 import { launchChromium } from "../../support/chromium.js";
 import { hosts, openHost, serveHost } from "../../support/contracts.js";
@@ -111,6 +114,31 @@ test("a call waits for a download that is slower than the start timeout, and an 
   assert.equal(await page.call("WorkerScenarios.Evaluate", "async (x) => x + '!' // a comment"), "x!");
   await page.call("WorkerScenarios.CancelEndlessLoop");
   assert.equal(await workersLeft(page), 0);
+});
+
+test("a first call outlasts a page that stands still for longer than the start timeout", async (t) => {
+  const page = await openHost(t, browser);
+  await usePool(page, "4000");
+  const answer = await page.evaluate(async () => {
+    const call = globalThis.contracts.call("WorkerScenarios.Shout", "hi");
+    await new Promise((resolve) => setTimeout(resolve));
+    for (const end = performance.now() + 4100; performance.now() < end;);
+    return call;
+  });
+  assert.equal(answer, "HI");
+});
+
+test("a picked file is read in a worker, and named if it has gone", async (t) => {
+  const folder = mkdtempSync(join(tmpdir(), "treadle-"));
+  t.after(() => rmSync(folder, { recursive: true }));
+  const path = join(folder, "notes.txt");
+  writeFileSync(path, "größe");
+  const page = await openHost(t, browser, { editPage: (html) => html.replace("<body>", '<body><input type="file">') });
+  await page.setInputFiles("input", path);
+  const read = () => page.call("WorkerScenarios.ReadPickedFile", "input");
+  assert.equal(await read(), "größe");
+  rmSync(path);
+  await assert.rejects(read(), /IOException: notes\.txt could not be read/);
 });
 
 test("a worker script that sets self.onmessage first still starts", async (t) => {

@@ -1,7 +1,8 @@
 // The worker that runs a package's .NET methods. The runtime's scripts are bundled with it, and the page says where its files are.
 import { kernelImports } from "../../../Treadle/wwwroot/kernels/dotnet.js";
 import { serve } from "../../../Treadle/wwwroot/pool/serve.js";
-import { crashHooks, download } from "../../../Treadle/wwwroot/workers/runtime.js";
+import { download } from "../../../Treadle/wwwroot/workers/download.js";
+import { crashHooks } from "../../../Treadle/wwwroot/workers/runtime.js";
 import { builtIn, poolOptions } from "../workers/start.js";
 
 /** @typedef {import("../../../Treadle/wwwroot/pool/serve.js").Link} Link */

@@ -1,6 +1,7 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Reflection;
 using System.Runtime.InteropServices.JavaScript;
+using System.Runtime.Loader;
 using System.Runtime.Versioning;
 using Treadle.CompilerServices;
 using Treadle.Workers.Calls;
@@ -40,7 +41,16 @@ internal static partial class WorkerEntry
     public static void Start(bool sharesMemory)
     {
         WorkerCancellation.Look = sharesMemory ? Look : null;
+        AssemblyLoadContext.Default.Resolving += LoadLazily;
         Listen(OnMessage);
+    }
+
+    [UnconditionalSuppressMessage("Trimming", "IL2026", Justification = "The assembly was trimmed with the app.")]
+    private static Assembly? LoadLazily(AssemblyLoadContext context, AssemblyName name)
+    {
+        string folder = string.IsNullOrEmpty(name.CultureName) ? "" : name.CultureName + "/";
+        byte[]? image = FindAssembly(folder + name.Name);
+        return image is null ? null : context.LoadFromStream(new MemoryStream(image));
     }
 
     private static void OnMessage(int notice, int id, int length)
@@ -97,6 +107,10 @@ internal static partial class WorkerEntry
 
     [JSImport("look", Module)]
     private static partial int Look();
+
+    /// <summary>Blocks while a lazy or satellite assembly is fetched. Null if the app has none of that name.</summary>
+    [JSImport("findAssembly", Module)]
+    private static partial byte[]? FindAssembly(string name);
 
     [JSImport("crash", Module)]
     private static partial void Crash(string cause);

@@ -79,6 +79,20 @@ internal sealed class CaptureScan
             _ => 0,
         };
 
+    /// <summary>Whether a token may name a member of a scope. To resolve another could need a lazy assembly that only the worker loads.</summary>
+    private static bool MayBeGenerated(int token, bool isInGenericCode)
+    {
+        const int FieldDefinition = 0x04,
+            MethodDefinition = 0x06,
+            MemberReference = 0x0A,
+            GenericMethod = 0x2B;
+        int table = token >>> 24;
+
+        // A scope's members are references only if it is generic, as it is only inside generic code.
+        return table is FieldDefinition or MethodDefinition or GenericMethod
+            || (table == MemberReference && isInGenericCode);
+    }
+
     private bool IsNew(MemberInfo member)
     {
         bool isNew = !seen.Exists(member.HasSameMetadataDefinitionAs);
@@ -117,6 +131,11 @@ internal sealed class CaptureScan
             int size = OperandSize(opcode);
             int operand = size == 4 ? BitConverter.ToInt32(il, at) : 0;
             at += opcode == Switch ? 4 + (4 * operand) : size;
+            if (!MayBeGenerated(operand, isInGenericCode: typeArguments.Length + methodArguments.Length > 0))
+            {
+                continue;
+            }
+
             if (opcode is LoadField or LoadFieldAddress or StoreField)
             {
                 FieldInfo field = method.Module.ResolveField(operand, typeArguments, methodArguments)!;

@@ -1,7 +1,9 @@
 // Connects WorkerPool to the pool core; the other half is Page.cs. Pools, jobs and workers cross as numbers.
+import { Countdown } from "../pool/countdown.js";
 import { describe, Pool } from "../pool/pool.js";
 import { connectHeap, offer, pack, transferOf } from "./heap.js";
-import { describeApp, isWatched } from "./runtime.js";
+import { answerRequests } from "./page-loader.js";
+import { describeApp, inheritedLoader, isWatched, lazyAssemblies } from "./runtime.js";
 
 /** @typedef {import("../pool/worker.js").PoolWorker} PoolWorker */
 
@@ -20,6 +22,10 @@ const workers = new Map();
 let report;
 /** Set under `dotnet watch`. @type {string[] | undefined} */
 let edits;
+/** @type {import("./page-loader.js").BootLoader | undefined} */
+let bootLoader;
+/** The assemblies that only `bootLoader` may know how to fetch. @type {ReturnType<typeof lazyAssemblies> | undefined} */
+let lendable;
 let error = "";
 let sender = 0;
 
@@ -41,8 +47,13 @@ const createRing = () =>
     ? new Int32Array(new SharedArrayBuffer(4096))
     : undefined;
 
-/** @param {import("./runtime.js").Runtime} runtime @param {string} initializer The URL of Treadle's own. */
-export async function connect(runtime, initializer) {
+/**
+ * @param {import("./runtime.js").Runtime} runtime @param {string} initializer The URL of Treadle's own.
+ * @param {import("./page-loader.js").BootLoader} [loadBootResource]
+ */
+export async function connect(runtime, initializer, loadBootResource) {
+  bootLoader = loadBootResource ?? inheritedLoader();
+  if (bootLoader) lendable = lazyAssemblies(runtime);
   if (isWatched(runtime)) ({ edits } = await import("./hot-reload.js"));
   connectHeap(runtime);
   runtime.setModuleImports("treadle/workers/page", {
@@ -80,7 +91,7 @@ export async function connect(runtime, initializer) {
       else worker?.state.releases.pop()();
     },
     later(/** @type {number} */ job, /** @type {number} */ delay) {
-      if (limit(delay) < Infinity) setTimeout(report, delay, LATER, job, 0);
+      new Countdown(limit(delay), () => report(LATER, job, 0));
     },
   });
 }
@@ -104,19 +115,39 @@ function create(app, id, minWorkers, maxWorkers, idleTimeout, startTimeout, grac
     grace: limit(grace),
     queueLimit: limit(queueLimit),
     scheduling: roundRobin ? "round-robin" : "least-loaded",
-    init(worker) {
-      worker.state = { pool, releases: [], ring: createRing(), edits: edits?.length };
-      return { app, ring: worker.state.ring };
+    init(worker, transfer) {
+      worker.state = { pool, releases: [], ring: createRing(), edits: edits?.length, lent: new Set() };
+      return { app, ring: worker.state.ring, loaderPort: openLoaderPort(worker, transfer) };
     },
     onTold([attachment, parts], worker) {
       sender = worker.id;
       offer(report, TOLD, attachment, parts);
     },
     onGone(worker, reason) {
+      worker.state.loaderPort?.close();
       if (workers.delete(worker.id)) reportError(GONE, worker.id, reason);
     },
   });
   pools.set(id, pool);
+}
+
+/** @param {PoolWorker} worker @param {Transferable[]} transfer */
+function openLoaderPort(worker, transfer) {
+  if (!bootLoader) return undefined;
+  const { port1, port2 } = new MessageChannel();
+  answerRequests(bootLoader, port1);
+  worker.state.loaderPort = port1;
+  transfer.push(port2);
+  return port2;
+}
+
+/** A worker is blocked while it loads a lazy assembly, and cannot ask the page then. So it gets the page's ahead. @param {PoolWorker} worker */
+function lendAssemblies(worker) {
+  for (const [name, { asset }] of lendable ?? []) {
+    if (!asset.buffer || worker.state.lent.has(name)) continue;
+    worker.state.lent.add(name);
+    worker.tell({ lent: name, buffer: asset.buffer });
+  }
 }
 
 /**
@@ -139,9 +170,15 @@ function submit(pool, id, address, length, priority, timeout, pinned, flags) {
   if (flags & WATCHED || edits) {
     job.onCancel = () => report(STOPPING, id, 0);
     job.build = (worker) => {
+      lendAssemblies(worker);
       while (edits && worker.state.edits < edits.length) worker.tell(edits[worker.state.edits++]);
       workers.set(worker.id, worker);
       report(STARTING, id, worker.id);
+      return message;
+    };
+  } else if (lendable?.size) {
+    job.build = (worker) => {
+      lendAssemblies(worker);
       return message;
     };
   }

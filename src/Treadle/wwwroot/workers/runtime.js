@@ -1,4 +1,5 @@
 // Starts an app's .NET runtime in a worker, without its Main. Knows nothing of what is called there afterwards.
+import { download } from "./download.js";
 
 /**
  * The part of .NET's `RuntimeAPI` that workers use.
@@ -16,11 +17,36 @@
  * @property {string} loader The absolute URL of dotnet.js.
  * @property {string[]} initializers The URLs of the modules whose `onRuntimeReady` is to run. The app's own list is ignored.
  * @property {string} [build] The hash of the app's resources; a worker that finds another refuses to start.
+ * @property {boolean} [hasAllSatellites] Whether the page loaded the assemblies of every culture at its start.
  * @property {object} [config] Settings of .NET's loader.
  */
 
 /** What this worker was started with, for workers of its own. @type {App | undefined} */
 let inherited;
+
+/** @type {import("./page-loader.js").BootLoader | undefined} */
+let pageLoader;
+
+/** The page's `loadBootResource`, as this worker reaches it. */
+export const inheritedLoader = () => pageLoader;
+
+/**
+ * The app's lazy and satellite assemblies, by their path without fingerprint or extension, in lower case.
+ * .NET leaves the bytes in the `buffer` of an asset that it has loaded.
+ * @param {Runtime} runtime @returns {Map<string, { path: string, asset: { hash?: string, buffer?: ArrayBuffer } }>}
+ */
+export function lazyAssemblies(runtime) {
+  const { lazyAssembly = [], satelliteResources = {} } = runtime.getConfig().resources;
+  const found = new Map();
+  for (const [culture, assets] of [["", lazyAssembly], ...Object.entries(satelliteResources)]) {
+    const folder = culture && `${culture}/`;
+    for (const asset of assets) {
+      const key = folder + asset.virtualPath.replace(/\.(wasm|dll)$/, "");
+      found.set(key.toLowerCase(), { path: folder + asset.name, asset });
+    }
+  }
+  return found;
+}
 
 /** Whether the app runs under `dotnet watch`. @param {Runtime} runtime */
 export function isWatched(runtime) {
@@ -47,6 +73,7 @@ export function describeApp(runtime, ownInitializer) {
     loader,
     initializers: [...new Set([ownInitializer, ...willing])],
     build: resources.hash,
+    hasAllSatellites: runtime.getConfig().loadAllSatelliteResources,
     config: { environmentVariables, applicationCulture, applicationEnvironment, debugLevel },
   };
 }
@@ -67,8 +94,12 @@ export function crashHooks(link) {
   };
 }
 
-/** @param {App} app @param {import("../pool/serve.js").Link} link @returns {Promise<Runtime>} */
-export async function startRuntime(app, link) {
+/**
+ * @param {App} app @param {import("../pool/serve.js").Link} link
+ * @param {MessagePort} [loaderPort] Leads to the page's `loadBootResource`, if it has one.
+ * @returns {Promise<Runtime>}
+ */
+export async function startRuntime(app, link, loaderPort) {
   inherited = app;
   /** What has been asked for and has not come yet, oldest first. @type {Set<string>} */
   const pending = new Set();
@@ -98,6 +129,22 @@ export async function startRuntime(app, link) {
 
   const load = (/** @type {string} */ url) =>
     watch(url, () => import(/* webpackIgnore: true */ /* @vite-ignore */ url));
+  const onProgress = () => progress(false);
+  if (loaderPort) pageLoader = (await import("./page-loader.js")).askOver(loaderPort, onProgress);
+
+  /** @param {Parameters<import("./page-loader.js").BootLoader>} request */
+  async function loadResource(...request) {
+    const [type, , usualUrl, integrity] = request;
+    const given = pageLoader && (await watch(usualUrl, () => pageLoader?.(...request)));
+    if (given instanceof Response) return given;
+    const url = given ?? usualUrl;
+    return type === "dotnetjs" ? load(url) : watch(url, () => download(url, type, integrity, onProgress));
+  }
+
+  /** @param {{ name: string, hash?: string }} module @param {string} behavior */
+  const loadScript = ({ name, hash = "" }, behavior) =>
+    loadResource("dotnetjs", name, new URL(name, app.loader).href, hash, behavior);
+
   // Unless it is told so, the loader takes a worker that listens to messages for one of its own threads, and waits for ever.
   Object.assign(globalThis, { dotnetSidecar: true });
   const initializers = Promise.all(app.initializers.map(load));
@@ -113,76 +160,20 @@ export async function startRuntime(app, link) {
         const { resources } = config;
         if (app.build && resources.hash !== app.build)
           throw new Error(`${app.loader} is of another build of the app than the page runs. Reload the page.`);
-        // The page may load these at any time, and then send a call that needs them.
-        resources.assembly.push(...(resources.lazyAssembly?.splice(0) ?? []));
-        config.loadAllSatelliteResources = true;
-        for (const module of [...resources.jsModuleRuntime, ...resources.jsModuleNative])
-          module.moduleExports ??= load(new URL(module.name, app.loader).href);
+        // They are otherwise fetched on first use, when the page's loader cannot be asked and has no bytes to lend.
+        config.loadAllSatelliteResources = Boolean(loaderPort && app.hasAllSatellites);
+        for (const module of resources.jsModuleRuntime)
+          module.moduleExports ??= loadScript(module, "js-module-runtime");
+        for (const module of resources.jsModuleNative) module.moduleExports ??= loadScript(module, "js-module-native");
       },
     })
-    .withResourceLoader(
-      (
-        /** @type {string} */ type,
-        /** @type {string} */ name,
-        /** @type {string} */ url,
-        /** @type {string} */ integrity,
-      ) =>
-        type === "dotnetjs" || type === "manifest" || !url.startsWith("http")
-          ? undefined
-          : watch(url, () => download(url, type, integrity, () => progress(false))),
-    )
+    .withResourceLoader((/** @type {Parameters<import("./page-loader.js").BootLoader>} */ ...request) => {
+      const [type, , url] = request;
+      return type === "dotnetjs" || type === "manifest" || !url.startsWith("http")
+        ? undefined
+        : loadResource(...request);
+    })
     .create();
   await Promise.all((await initializers).map((module) => module.onRuntimeReady?.(runtime)));
   return runtime;
-}
-
-/**
- * `fetch` with `integrity` is silent until the last byte, so a slow link would look like a dead one.
- * @param {string} url @param {string} type @param {string} integrity @param {() => void} onProgress
- */
-export async function download(url, type, integrity, onProgress) {
-  // The page has just loaded the same files. A stale copy fails the check, and is fetched again.
-  for (const cache of /** @type {RequestCache[]} */ (
-    integrity && crypto.subtle ? ["force-cache", "reload"] : ["no-cache"]
-  )) {
-    const response = await fetch(url, { cache, credentials: type === "configuration" ? "include" : "same-origin" });
-    const mediaType = response.headers.get("Content-Type") ?? "";
-    const problem = !response.ok
-      ? `it answered with status ${response.status}.`
-      : mediaType.startsWith("text/html")
-        ? "it was served as an HTML page. Is the file missing from the server?"
-        : "";
-    const bytes = problem ? undefined : await readAll(response, onProgress);
-    if (bytes && (await matches(bytes, integrity))) {
-      return type === "dotnetwasm"
-        ? new Response(bytes, { headers: { "Content-Type": "application/wasm" } })
-        : { ok: true, url, arrayBuffer: () => bytes.buffer };
-    }
-    if (cache !== "force-cache") throw new Error(problem || "it is not the file that the app was built with.");
-  }
-}
-
-/** @param {Response} response @param {() => void} onProgress */
-async function readAll(response, onProgress) {
-  const chunks = [];
-  let length = 0;
-  for (
-    let reader = response.body?.getReader(), chunk;
-    (chunk = (await reader?.read())?.value);
-    length += chunk.length
-  ) {
-    chunks.push(chunk);
-    onProgress();
-  }
-  const bytes = new Uint8Array(length);
-  chunks.reduce((offset, chunk) => (bytes.set(chunk, offset), offset + chunk.length), 0);
-  return bytes;
-}
-
-/** @param {Uint8Array<ArrayBuffer>} bytes @param {string} integrity */
-async function matches(bytes, integrity) {
-  if (!integrity.startsWith("sha256-") || !crypto.subtle) return true;
-  return (
-    btoa(String.fromCharCode(...new Uint8Array(await crypto.subtle.digest("SHA-256", bytes)))) === integrity.slice(7)
-  );
 }

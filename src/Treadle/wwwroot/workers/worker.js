@@ -1,7 +1,7 @@
 // The script of a .NET worker; the other half is WorkerEntry.cs.
 import { serve } from "../pool/serve.js";
 import { connectHeap, offer, pack, transferOf } from "./heap.js";
-import { isWatched, startRuntime } from "./runtime.js";
+import { isWatched, lazyAssemblies, startRuntime } from "./runtime.js";
 
 /** @typedef {import("./heap.js").Parts} Parts */
 
@@ -19,6 +19,8 @@ let probing = false;
 let applyEdit;
 /** See `createRing` in page.js. Each signal is posted too, so one that the ring has lost is only late. @type {Int32Array | undefined} */
 let ring;
+/** @type {ReturnType<typeof lazyAssemblies>} */
+let lazy;
 let [signalsRead, lastLook, skip] = [0, 0, 0];
 
 /** C# catches what calls throw, so anything that gets here has broken the runtime. @param {number} notice @param {number} id @param {Parts} [parts] */
@@ -54,10 +56,36 @@ function look() {
   return skip;
 }
 
+/** Resolves with the function that gives .NET an assembly that it did not load at its start. @param {string} loader */
+async function prepareLazyLoading(loader) {
+  if (lazy.size === 0) return () => null;
+  const { downloadNow } = await import("./lazy.js");
+  return (/** @type {string} */ name) => {
+    const found = lazy.get(name.toLowerCase());
+    if (!found) return null;
+    if (found.asset.buffer) return new Uint8Array(found.asset.buffer);
+    const url = new URL(found.path, loader).href;
+    try {
+      return downloadNow(url, found.asset.hash ?? "");
+    } catch (error) {
+      // .NET remembers that an assembly is missing, so only a new worker can try again.
+      link.crash(`${url} could not be loaded: ${/** @type {Error} */ (error).message}`);
+      return null;
+    }
+  };
+}
+
+/** Keeps the bytes of an assembly that the page's own loader fetched. @param {{ lent: string, buffer: ArrayBuffer }} message */
+function borrow({ lent, buffer }) {
+  const found = lazy.get(lent);
+  if (found) found.asset.buffer = buffer;
+}
+
 serve({
   async start(init, given) {
     [link, ring] = [given, init.ring];
-    const runtime = await startRuntime(init.app, link);
+    const runtime = await startRuntime(init.app, link, init.loaderPort);
+    lazy = lazyAssemblies(runtime);
     if (isWatched(runtime)) applyEdit = await (await import("./hot-reload.js")).acceptEdits(runtime, init.app.loader);
     connectHeap(runtime);
     runtime.setModuleImports("treadle/workers/worker", {
@@ -70,6 +98,7 @@ serve({
         else link.tell([id, parts], transferOf(parts));
       },
       look,
+      findAssembly: await prepareLazyLoading(init.app.loader),
       crash: link.crash,
     });
     (await runtime.getAssemblyExports("Treadle")).Treadle.Workers.Browser.WorkerExports.Start(Boolean(ring));
@@ -95,6 +124,7 @@ serve({
 
   told(message) {
     if (typeof message === "string") return applyEdit(message);
+    if (message.lent) return borrow(message);
     const [notice, id, parts] = message;
     // A signal that was read after its token is forgotten would bring the token back.
     readSignals();

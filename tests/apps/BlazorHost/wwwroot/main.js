@@ -1,3 +1,3 @@
 import "./_content/Treadle.Contracts/host.js";
 
-await globalThis.Blazor.start();
+await globalThis.Blazor.start({ loadBootResource: globalThis.loadBootResource });

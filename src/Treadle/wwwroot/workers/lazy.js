@@ -1,0 +1,32 @@
+// Fetches a lazy or satellite assembly when .NET first asks for it. .NET cannot await there, but a worker may block.
+import { sha256 } from "./sha256.js";
+
+// A blocked worker sees no progress, so this bounds a whole download.
+const TIMEOUT_MS = 120_000;
+
+/**
+ * @param {string} url @param {string} integrity
+ * @returns {Uint8Array}
+ */
+export function downloadNow(url, integrity) {
+  const isRight = (/** @type {Uint8Array} */ bytes) =>
+    !integrity.startsWith("sha256-") || `sha256-${btoa(String.fromCharCode(...sha256(bytes)))}` === integrity;
+
+  const cached = get(url, {});
+  if (isRight(cached)) return cached;
+  const fresh = get(url, { "Cache-Control": "no-cache" });
+  if (isRight(fresh)) return fresh;
+  throw new Error("it is not the file that the app was built with.");
+}
+
+/** @param {string} url @param {Record<string, string>} headers */
+function get(url, headers) {
+  const request = new XMLHttpRequest();
+  request.open("GET", url, false);
+  request.responseType = "arraybuffer";
+  request.timeout = TIMEOUT_MS;
+  for (const [name, value] of Object.entries(headers)) request.setRequestHeader(name, value);
+  request.send();
+  if (request.status !== 200) throw new Error(`it answered with status ${request.status}.`);
+  return new Uint8Array(request.response);
+}
