@@ -13,10 +13,11 @@ internal sealed class Parser(string text)
         var json = new StringBuilder("[0");
         for (int i = 0; i < 2000; i++)
         {
-            json.Append(null, $$""",{"id":{{i}},"name":"{{dice.Word()}}","tags":["{{dice.Word()}}","x"],"at":{"x":{{dice.Next(999)}},"y":7}}""");
+            json.Append(null, $",{{'id':{i},'name':'{dice.Word()}','tags':['{dice.Word()}','x'],");
+            json.Append(null, $"'at':{{'x':{dice.Next(999)},'y':7}}}}");
         }
 
-        string document = json.Append(']').ToString();
+        string document = json.Append(']').Replace('\'', '"').ToString();
         return Enumerable.Range(0, 25).Sum(_ => Weigh(new Parser(document).Value()));
     }
 
