@@ -183,10 +183,10 @@ public class DiagnosticTests
     [InlineData("static Packet[][] queues; static int Step() => queues.Length;")]
     public void TRD1010_a_struct_whose_fields_are_hidden(string member) =>
         AssertSays(
-            OnlyError(member + " struct Packet { public System.Buffers.ReadOnlySequence<byte> Bytes; public int Id; }"),
+            OnlyError(member + " struct Packet { public System.IO.Pipelines.ReadResult Bytes; public int Id; }"),
             "TRD1010",
             3,
-            "hold a ReadOnlySequence<byte>",
+            "hold a ReadResult",
             "a struct of your own"
         );
 

@@ -44,7 +44,7 @@ internal sealed class Node(Op op, WasmType type, Node[] args, long value = 0, ob
         );
 
     public bool WritesMemory =>
-        Op is Op.Store or Op.Copy or Op.Fill or Op.Atomic or Op.HostStore
+        Op is Op.Store or Op.Copy or Op.Fill or Op.Atomic or Op.HostStore or Op.HostNative
         || (Op == Op.Call && Call.Callee.WritesMemory);
 
     public Access Access => (Access)Data!;

@@ -96,6 +96,9 @@ internal enum Op
     /// <summary>(address, object): has the host store a reference in its own memory, so that its collector knows.</summary>
     HostStore,
 
+    /// <summary>Any other call of the host, such as for its clock or a C function. Data is the import's name.</summary>
+    HostNative,
+
     /// <summary>(slot): keeps a slot in memory, where the collector looks for references.</summary>
     Keep,
 

@@ -89,6 +89,8 @@ internal static class ObjectIntrinsics
             case ("System.AppContext", "TryGetSwitch") when values.Origin?.Method.IsFramework == true:
                 b.Store(new(Scalar.U8), args[1].Node, 0, b.Bool(false));
                 return b.Bool(false);
+            case ("System.AppContext", "TryGetSwitch"):
+                return values.CallLibrary(typeof(Surroundings), nameof(Surroundings.TryGetSwitch), [], args);
             default:
                 return null;
         }

@@ -31,6 +31,10 @@ internal static class RuntimeIntrinsics
             case nameof(Runtime.StoreInHost):
                 b.Emit(Op.HostStore, WasmType.Void, [args[0].Node, args[1].Node]);
                 return Operand.Nothing;
+            case nameof(Runtime.CallNative):
+                return b.Emit(Op.HostNative, WasmType.I32, Array.ConvertAll(args, arg => arg.Node), 0, "native");
+            case nameof(Runtime.Milliseconds):
+                return b.Emit(Op.HostNative, WasmType.F64, [args[0].Node], 0, "clock");
             case nameof(Runtime.Abort):
                 b.Block.End(Op.Abort, [args[0].Node], []);
                 return Operand.Nothing;

@@ -9,6 +9,7 @@ namespace Treadle.Compiler.Objects;
 /// </summary>
 internal static class Unavailable
 {
+    private const string Tasks = "System.Threading.Tasks.";
     private const string Reflection = "use reflection";
     private const string Cultures = "use a culture for more than numbers and plain text";
     private const string Runtime = "ask the .NET runtime";
@@ -29,7 +30,7 @@ internal static class Unavailable
         ("System.Globalization.RegionInfo", Cultures),
         ("System.Globalization.Calendar", Cultures),
         ("System.TimeZoneInfo", "use a time zone"),
-        ("System.Threading.Tasks.", "use a task"),
+        (Tasks, "start a task, wait for one or let one fail"),
         ("System.Threading.Thread", "use a thread"),
         ("System.Threading.ExecutionContext", "use a thread"),
         ("System.Threading.SynchronizationContext", "use a thread"),
@@ -43,24 +44,85 @@ internal static class Unavailable
         ("System.Text.EncodingProvider", Runtime),
     ];
 
-    // Members of those types whose own code holds in a kernel.
-    private static readonly HashSet<(string Type, string Member)> Exempt =
-    [
-        ("System.Reflection.MemberInfo", "op_Equality"),
-        ("System.Reflection.MemberInfo", "op_Inequality"),
-        ("System.RuntimeType", "op_Equality"),
-        ("System.RuntimeType", "op_Inequality"),
-        ("System.RuntimeType", "Equals"),
-        ("System.RuntimeType", "get_UnderlyingSystemType"),
-        ("System.RuntimeType", "GetEnumUnderlyingType"),
-        ("System.RuntimeType", "GetEnumName"),
-        ("System.RuntimeType", "GetEnumNames"),
-        ("System.RuntimeType", "ThrowMustBeEnum"),
-        ("System.Threading.Tasks.Task", "get_IsCompleted"),
-        ("System.Threading.Tasks.Task", "IsCompletedMethod"),
-        ("System.Globalization.CultureInfo", "GetFormat"),
-        ("System.Globalization.CultureInfo", "ToString"),
-    ];
+    // Members of those types whose own code holds in a kernel. Of tasks, that is what one needs that is born completed.
+    private static readonly Dictionary<string, string[]> Exempt = new()
+    {
+        ["System.Reflection.MemberInfo"] = ["op_Equality", "op_Inequality"],
+        ["System.RuntimeType"] =
+        [
+            "op_Equality",
+            "op_Inequality",
+            "Equals",
+            "get_UnderlyingSystemType",
+            "GetEnumUnderlyingType",
+            "GetEnumName",
+            "GetEnumNames",
+            "ThrowMustBeEnum",
+        ],
+        ["System.Globalization.CultureInfo"] = ["GetFormat", "ToString"],
+        ["System.Threading.Thread"] = ["VolatileRead", "VolatileWrite", "MemoryBarrier"],
+        ["System.Threading.ThreadLocal`1/LinkedSlot"] = [".ctor"],
+        [Tasks + "Task"] =
+        [
+            ".ctor",
+            "FromResult",
+            "GetAwaiter",
+            "ConfigureAwait",
+            "get_CompletedTask",
+            "s_cachedCompleted",
+            "get_IsCompleted",
+            "IsCompletedMethod",
+            "get_IsCompletedSuccessfully",
+            "get_IsFaulted",
+            "get_IsCanceled",
+            "get_IsWaitNotificationEnabledOrNotRanToCompletion",
+        ],
+        [Tasks + "Task`1"] =
+        [
+            ".ctor",
+            "GetAwaiter",
+            "ConfigureAwait",
+            "get_Result",
+            "get_ResultOnSuccess",
+            "s_defaultResultTask",
+        ],
+        [Tasks + "TaskCache"] =
+        [
+            "CreateCacheableTask",
+            "CreateInt32Tasks",
+            "s_trueTask",
+            "s_falseTask",
+            "s_int32Tasks",
+        ],
+        [Tasks + "ValueTask"] =
+        [
+            ".ctor",
+            "FromResult",
+            "GetAwaiter",
+            "ConfigureAwait",
+            "get_CompletedTask",
+            "get_IsCompleted",
+            "get_IsCompletedSuccessfully",
+            "ThrowIfCompletedUnsuccessfully",
+        ],
+        [Tasks + "ValueTask`1"] =
+        [
+            ".ctor",
+            "GetAwaiter",
+            "ConfigureAwait",
+            "get_Result",
+            "get_IsCompleted",
+            "get_IsCompletedSuccessfully",
+        ],
+        [Tasks + "ParallelOptions"] =
+        [
+            "get_MaxDegreeOfParallelism",
+            "set_MaxDegreeOfParallelism",
+            "get_CancellationToken",
+            "set_CancellationToken",
+        ],
+        [Tasks + "ParallelLoopResult"] = ["get_IsCompleted"],
+    };
 
     public static void Check(ClrMethod method) => Check(method.Owner, method.Name);
 
@@ -68,7 +130,12 @@ internal static class Unavailable
 
     private static void Check(ClrType owner, string member)
     {
-        if (!owner.IsFramework || owner.IsEnum || owner.IsException || Exempt.Contains((owner.FullName, member)))
+        if (
+            !owner.IsFramework
+            || owner.IsEnum
+            || owner.IsException
+            || Exempt.GetValueOrDefault(owner.FullName, []).Contains(member)
+        )
         {
             return;
         }

@@ -12,7 +12,7 @@ internal static class Aliasing
             return false;
         }
 
-        if (writer.Op is Op.Call or Op.Atomic or Op.HostStore)
+        if (writer.Op is Op.Call or Op.Atomic or Op.HostStore or Op.HostNative)
         {
             return true;
         }

@@ -35,6 +35,7 @@ internal sealed class Rooting
             return;
         }
 
+        KeepSlots(function);
         List<Loop> loops = Loop.FindCanonical(function).FindAll(loop => loop.Nodes.Any(MayCollect));
         var rooting = new Rooting(function, MayCollect);
         HashSet<Node>[] liveIn = rooting.FindLiveness();
@@ -44,6 +45,21 @@ internal sealed class Rooting
         {
             rooting.AddStores();
         }
+    }
+
+    // What a slot holds gets no place of its own, so no later pass may turn the slot into variables.
+    private static void KeepSlots(Function function)
+    {
+        Node[] slots =
+        [
+            .. function
+                .Nodes.SelectMany(node => node.Args)
+                .Select(arg => arg.Resolved)
+                .Where(arg => arg.Op == Op.Slot)
+                .Distinct(),
+        ];
+        var b = new Builder(function, function.Blocks[0]);
+        Array.ForEach(slots, slot => b.Emit(Op.Keep, WasmType.Void, [slot]));
     }
 
     private HashSet<Node>[] FindLiveness()

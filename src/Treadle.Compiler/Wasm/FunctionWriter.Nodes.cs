@@ -125,7 +125,10 @@ internal sealed partial class FunctionWriter
                 .Op("i32.load")
                 .Unsigned(2)
                 .Unsigned(4 * module.IndexOf((ClrField)node.Data!)),
-            Op.HostMath or Op.HostScratch or Op.HostStore => code.Op(Opcode.Call, module.IndexOfImport(node)),
+            Op.HostMath or Op.HostScratch or Op.HostStore or Op.HostNative => code.Op(
+                Opcode.Call,
+                module.IndexOfImport(node)
+            ),
             Op.GetGlobal => code.Get((Global)node.Data!),
             Op.SetGlobal => code.Set((Global)node.Data!),
             Op.Copy => code.Op("memory.copy").Bytes(0, 0),

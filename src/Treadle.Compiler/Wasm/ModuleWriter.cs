@@ -31,7 +31,7 @@ internal sealed class ModuleWriter
         [
             .. functions
                 .Values.SelectMany(function => function.Nodes)
-                .Where(node => node.Op is Op.HostMath or Op.HostScratch or Op.HostStore)
+                .Where(node => node.Op is Op.HostMath or Op.HostScratch or Op.HostStore or Op.HostNative)
                 .DistinctBy(NameOf),
         ];
         foreach (Function function in functions.Keys)
@@ -124,6 +124,7 @@ internal sealed class ModuleWriter
         {
             Op.HostScratch => "scratch",
             Op.HostStore => "store",
+
             _ => (string)import.Data!,
         };
 

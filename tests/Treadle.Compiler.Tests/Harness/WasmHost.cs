@@ -128,6 +128,12 @@ internal sealed class WasmHost : IDisposable
             "store" => Wasmtime.Function.FromCallback(store, (int address, int value) =>
                 memory.WriteInt32(address, value)
             ),
+            "native" => Wasmtime.Function.FromCallback(store, int (int _, int _, int _, int _, int _, int _, int _) =>
+                throw new NotSupportedException("There is no ICU here.")
+            ),
+            "clock" => Wasmtime.Function.FromCallback(store, (int _) =>
+                (double)DateTimeOffset.UtcNow.ToUnixTimeMilliseconds()
+            ),
             "fmod" => Wasmtime.Function.FromCallback(store, (double x, double y) => x % y),
             "atan2" => Wasmtime.Function.FromCallback(store, (double y, double x) => Math.Atan2(y, x)),
 

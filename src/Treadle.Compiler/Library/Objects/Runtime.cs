@@ -36,6 +36,13 @@ internal static unsafe class Runtime
 
     public static void StoreInHost(byte* address, byte* hostsObject) => throw new NotSupportedException();
 
+    /// <summary>The browser's <c>performance.now()</c> or <c>Date.now()</c>, on which .NET's clocks stand.</summary>
+    public static double Milliseconds(bool isMonotonic) => throw new NotSupportedException();
+
+    /// <summary>Calls a C function of the host's, which ignores the arguments that it does not take.</summary>
+    public static int CallNative(int pointer, nint a, nint b, nint c, nint d, nint e, nint f) =>
+        throw new NotSupportedException();
+
     /// <summary>Ends the call. The host then has it undone.</summary>
     public static void Abort(FaultCode reason) => throw new NotSupportedException();
 

@@ -30,10 +30,15 @@ internal sealed class CrossingTypes(ClosedWorld world, Compilation compilation, 
     private ObjectModel Objects => compilation.Objects!;
 
     public static int? BindingOf(ClrField field) =>
-        field.Owner.FullName != typeof(Cultures).FullName ? null
-        : field.Definition.Name == nameof(Cultures.HostsCurrent) ? SharedStatic.Culture
-        : field.Definition.Name == nameof(Cultures.HostsInvariant) ? SharedStatic.InvariantCulture
-        : null;
+        field.Owner.Definition!.Module != field.Owner.Types.LibraryModule
+            ? null
+            : field.Definition.Name switch
+            {
+                nameof(Cultures.HostsCurrent) => SharedStatic.Culture,
+                nameof(Cultures.HostsInvariant) => SharedStatic.InvariantCulture,
+                nameof(Surroundings.HostsSettings) => SharedStatic.Settings,
+                _ => null,
+            };
 
     public bool MayArrive(ClrType type) => arriving.Contains(type);
 

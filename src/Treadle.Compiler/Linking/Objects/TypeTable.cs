@@ -72,12 +72,18 @@ internal sealed class TypeTable(Compilation compilation, ClosedWorld world, Numb
     // The library's stand-ins for these have only the fields that it needs.
     private static bool IsStandIn(ClrType type) =>
         type.IsDelegate
-        || type.FullName
-            is "System.Globalization.CultureInfo"
-                or "System.Globalization.CompareInfo"
-                or "System.Globalization.TextInfo"
-                or "System.Threading.Lock"
-                or "System.Threading.Tasks.Task";
+        || type.Lineage.Any(owner =>
+            owner.FullName
+                is "System.Globalization.CultureInfo"
+                    or "System.Globalization.CompareInfo"
+                    or "System.Globalization.TextInfo"
+                    or "System.WeakReference"
+                    or "System.WeakReference`1"
+                    or "System.Threading.ThreadLocal`1"
+                    or "System.Threading.Tasks.ParallelOptions"
+                    or "System.Threading.Lock"
+                    or "System.Threading.Tasks.Task"
+        );
 
     /// <summary>The references of a value, and the runs of bytes between them.</summary>
     private static IEnumerable<Piece> PiecesOf(ClrType type, int offset)

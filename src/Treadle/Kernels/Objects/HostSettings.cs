@@ -1,7 +1,9 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Reflection;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Runtime.Versioning;
+using System.Text;
 
 namespace Treadle.Kernels;
 
@@ -17,6 +19,15 @@ internal static unsafe class HostSettings
     private const int DelegateMethodWord = 5;
 
     public static bool RuntimeIsKnown { get; } = RuntimeCheck.Passes && Check();
+
+    public static EncodingProviders Encodings =>
+        Providers(null) switch
+        {
+            null => EncodingProviders.None,
+            [var only] when only.GetType().FullName == "System.Text.CodePagesEncodingProvider" =>
+                EncodingProviders.CodePages,
+            _ => EncodingProviders.Others,
+        };
 
     public static int OffsetOf(FieldInfo field) => ((int*)field.FieldHandle.Value)[FieldOffsetWord];
 
@@ -42,6 +53,37 @@ internal static unsafe class HostSettings
         header->IsInvariant =
             isInvariant || setting == "1" || string.Equals(setting, "true", StringComparison.OrdinalIgnoreCase) ? 1 : 0;
     }
+
+    /// <summary>They are C, so a kernel can call them while .NET must not run.</summary>
+    public static bool TryFindIcu(ModuleHeader* header)
+    {
+        if (!NativeLibrary.TryLoad("libSystem.Globalization.Native", out nint icu))
+        {
+            return false;
+        }
+
+        int Find(string name) =>
+            NativeLibrary.TryGetExport(icu, "GlobalizationNative_" + name, out nint pointer) ? (int)pointer : 0;
+
+        header->CloseCollator = Find("CloseSortHandle");
+        header->CompareText = Find("CompareString");
+        header->MakeSortKey = Find("GetSortKey");
+        bool hasAll = header->CloseCollator != 0 && header->CompareText != 0 && header->MakeSortKey != 0;
+        header->OpenCollator = hasAll ? Find("GetSortHandle") : 0;
+        return header->OpenCollator != 0;
+    }
+
+    /// <summary>Reads a <c>ThreadLocal</c> that has no factory, as the kernel was about to.</summary>
+    [UnconditionalSuppressMessage("Trimming", "IL2075", Justification = "The kernel's own C# uses the property.")]
+    public static bool TryCreateValue(object local)
+    {
+        System.Reflection.MethodInfo? getter = local.GetType().GetMethod("get_Value");
+        getter?.Invoke(local, null);
+        return getter is not null;
+    }
+
+    [UnsafeAccessor(UnsafeAccessorKind.StaticField, Name = "s_providers")]
+    private static extern ref EncodingProvider[]? Providers(EncodingProvider? owner);
 
     [UnconditionalSuppressMessage("Trimming", "IL2026", Justification = "What has been trimmed is not needed.")]
     [UnconditionalSuppressMessage("Trimming", "IL2075", Justification = "What has been trimmed is not needed.")]

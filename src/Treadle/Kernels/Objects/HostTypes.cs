@@ -44,6 +44,9 @@ internal sealed unsafe class HostTypes
         }
     }
 
+    public static string CopyOfString(byte* source) =>
+        new(new ReadOnlySpan<char>(source + ObjectLayout.StringData, *(int*)(source + ObjectLayout.StringLength)));
+
     public string NameOf(int id) => names.NameOf(id);
 
     public string Reason(int index) => names.Text(((int*)names.At(header->Reasons))[index]).ToString();
@@ -140,9 +143,7 @@ internal sealed unsafe class HostTypes
         for (; i < made.Length && wanted[i].Type == TypeInfo.StringId; i++)
         {
             byte* source = (byte*)wanted[i].Address;
-            string text = new(
-                new ReadOnlySpan<char>(source + ObjectLayout.StringData, *(int*)(source + ObjectLayout.StringLength))
-            );
+            string text = CopyOfString(source);
             bool isLiteral = source > (byte*)header && source < (byte*)header + header->Statics;
             Unsafe.As<Slot[]>(made)[i].Value = isLiteral ? string.Intern(text) : text;
         }

@@ -35,6 +35,19 @@ internal struct ModuleHeader
     /// <summary>The offset of a name for each reason to give a call up.</summary>
     public int Reasons;
 
+    /// <summary>Pointers to ICU's functions, which the host looks up when they are first needed.</summary>
+    public int OpenCollator;
+    public int CloseCollator;
+    public int CompareText;
+    public int MakeSortKey;
+
+    /// <summary>The collator that was used last, and its culture's name as a hash code. They outlast a call.</summary>
+    public int Collator;
+    public ulong CollatorName;
+
+    /// <summary>Set for each call.</summary>
+    public EncodingProviders Encodings;
+
     /// <summary>The offset of the <see cref="MethodInfo"/> of each method whose delegates may arrive.</summary>
     public int Methods;
     public int MethodCount;
@@ -174,10 +187,36 @@ internal struct KernelInfo
     public int StaticCount;
 }
 
+/// <summary>The first character of a question to the host. A name follows it.</summary>
+internal enum Setting
+{
+    Variable = 'V',
+    Switch = 'S',
+    Data = 'D',
+
+    /// <summary>Its answer is two characters: the minutes from UTC, and the top bits of a <c>DateTime</c>, which tell its kind.</summary>
+    LocalTime = 'L',
+}
+
+internal static class Answers
+{
+    public const string NotText = "\uFFFF";
+    public const int KindShift = 62;
+}
+
+/// <summary>What the app has registered with <c>Encoding.RegisterProvider</c>.</summary>
+internal enum EncodingProviders
+{
+    None,
+    CodePages,
+    Others,
+}
+
 internal struct SharedStatic
 {
     public const int Culture = -1;
     public const int InvariantCulture = -2;
+    public const int Settings = -3;
 
     /// <summary>Its index among the kernel's bindings, or one of the constants.</summary>
     public int Binding;
@@ -210,6 +249,7 @@ internal struct CallRecord
     // The addresses of the host's variables. The outcome is the exception, or the object that the call stopped at.
     public int Culture;
     public int InvariantCulture;
+    public int Settings;
     public int Outcome;
 
     // Two arrays of the host's: for those of its objects that are needed after it has allocated, and for the new ones.

@@ -18,7 +18,9 @@ internal sealed unsafe class ObjectModule
     private static object?[] spareHeld = new object?[FirstHeld];
 
     private readonly delegate* unmanaged<nint, int*, int> run;
+    private readonly ModuleHeader* header;
     private readonly HostTypes types;
+    private readonly AskedSettings settings = new();
 
     private ObjectModule(nint image)
     {
@@ -32,7 +34,7 @@ internal sealed unsafe class ObjectModule
         }
 
         nuint size = (nuint)HeaderAt(KernelImage.DataSize);
-        var header = (ModuleHeader*)NativeMemory.AlignedAlloc(size, 16);
+        header = (ModuleHeader*)NativeMemory.AlignedAlloc(size, 16);
         NativeMemory.Clear(header, size);
         run = (delegate* unmanaged<nint, int*, int>)
             KernelHost.LoadObjects(
@@ -65,6 +67,8 @@ internal sealed unsafe class ObjectModule
         CultureInfo culture = CultureInfo.CurrentCulture;
         CultureInfo invariant = CultureInfo.InvariantCulture;
         object?[] held = spareHeld;
+
+        string?[] answers;
         object? outcome = null;
         _ = (culture.NumberFormat, invariant.NumberFormat);
 
@@ -75,6 +79,8 @@ internal sealed unsafe class ObjectModule
         {
             do
             {
+                header->Encodings = HostSettings.Encodings;
+                answers = settings.Answer();
                 record = new()
                 {
                     Kernel = kernel,
@@ -82,6 +88,7 @@ internal sealed unsafe class ObjectModule
                     Bindings = (int)statics,
                     Culture = (int)Unsafe.AsPointer(ref culture),
                     InvariantCulture = (int)Unsafe.AsPointer(ref invariant),
+                    Settings = (int)Unsafe.AsPointer(ref answers),
                     Outcome = (int)Unsafe.AsPointer(ref outcome),
                     Held = Unsafe.As<object?[], int>(ref held),
                 };
@@ -152,6 +159,14 @@ internal sealed unsafe class ObjectModule
                     : $"call the delegate for {((Delegate)subject!).Method.Name}, which the build did not foresee there";
             case FaultCode.UnknownHash:
                 return types.TryHash(detail) ? null : $"hash the type {types.NameOf(detail)}";
+            case FaultCode.NeedsIcu:
+                return HostSettings.TryFindIcu(header)
+                    ? null
+                    : "compare this text by a culture; StringComparison.Ordinal works";
+            case FaultCode.NeedsSetting:
+                return settings.TryAdd(HostTypes.CopyOfString((byte*)detail)) ? null : "read so many settings";
+            case FaultCode.NeedsThreadValue:
+                return HostSettings.TryCreateValue(subject!) ? null : "be the first to use a ThreadLocal";
             case FaultCode.CannotLeave:
                 return types.WhyNotMade(detail);
             case >= FaultCode.FirstCustom and < (FaultCode)TypeInfo.IdLimit:

@@ -48,6 +48,15 @@ internal enum FaultCode
     /// <summary>It would hand back an object that .NET cannot be given.</summary>
     CannotLeave = 36,
 
+    /// <summary>It needs the pointers to ICU's functions.</summary>
+    NeedsIcu = 37,
+
+    /// <summary>It reads a setting that it has not asked for before.</summary>
+    NeedsSetting = 38,
+
+    /// <summary>It uses a <c>ThreadLocal</c> that has no value on this thread yet.</summary>
+    NeedsThreadValue = 39,
+
     /// <summary>This code and those above it stand for the kernel's own <c>throw</c> statements.</summary>
     FirstCustom = 64,
 }

@@ -80,7 +80,11 @@ export function kernelImports(runtime, loadModule) {
       const store =
         Module.wasmExports.mono_wasm_write_managed_pointer_unsafe ?? Module._mono_wasm_write_managed_pointer_unsafe;
       if (!store) throw new Error("This version of .NET does not let references be stored in its objects.");
-      return Module.addFunction(objects.load(heap().slice(module, module + length), data, store), "iii");
+      const table = Module.wasmExports.__indirect_function_table;
+      const native = (/** @type {number} */ pointer, /** @type {number[]} */ ...args) => table.get(pointer)(...args);
+      const clock = (/** @type {number} */ isMonotonic) => (isMonotonic ? performance : Date).now();
+      const run = objects.load(heap().slice(module, module + length), data, { store, native, clock });
+      return Module.addFunction(run, "iii");
     },
 
     warn: (/** @type {string} */ message) => console.warn(`Treadle: ${message}`),

@@ -31,15 +31,15 @@ export class Machine {
   /**
    * @param {Uint8Array<ArrayBuffer>} bytes The module, which this may change.
    * @param {number} data Where its constants go.
-   * @param {Function} [store] For a module with objects: stores a reference in one of the host's.
+   * @param {Record<string, Function>} [more] What a module with objects imports besides.
    * @returns {Run}
    */
-  load(bytes, data, store) {
+  load(bytes, data, more) {
     if (!(this.memory.buffer instanceof ArrayBuffer)) markShared(bytes);
     const env = {
       memory: this.memory,
       data,
-      store,
+      ...more,
       stackLow: this.stack,
       stackHigh: this.stack + STACK_BYTES,
       fmod: (/** @type {number} */ x, /** @type {number} */ y) => x % y,

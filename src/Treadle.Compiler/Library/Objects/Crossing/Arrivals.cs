@@ -32,6 +32,18 @@ internal static unsafe class Arrivals
     public static byte* Translate(byte* host) =>
         host != null && (*(uint*)host & 1) != 0 && *(uint*)host >= TypeInfo.IdLimit ? *(byte**)host - 1 : host;
 
+    /// <summary>The host's object of which this is a copy, or null if the kernel has made it.</summary>
+    public static byte* OriginalOf(object copy)
+    {
+        Arrival* arrival = All.Start;
+        while (arrival != All.End && arrival->Copy != Runtime.AddressOf(copy))
+        {
+            arrival++;
+        }
+
+        return arrival == All.End ? null : arrival->Host;
+    }
+
     /// <summary>Copies values, and lets the objects that they refer to arrive.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
     public static void CopyItems(byte* host, byte* copy, TypeInfo* array, int count)

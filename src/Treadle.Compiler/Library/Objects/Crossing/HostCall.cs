@@ -74,6 +74,7 @@ internal static unsafe class HostCall
             Windows.Give((byte*)record->Outcome, exception);
         }
 
+        Handles.CheckAllFreed();
         Departures.Plan();
     }
 
@@ -82,6 +83,7 @@ internal static unsafe class HostCall
         {
             SharedStatic.Culture => (byte*)Record->Culture,
             SharedStatic.InvariantCulture => (byte*)Record->InvariantCulture,
+            SharedStatic.Settings => (byte*)Record->Settings,
             _ => ((byte**)Record->Bindings)[binding],
         };
 }

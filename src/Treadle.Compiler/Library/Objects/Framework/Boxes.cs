@@ -72,6 +72,14 @@ internal static unsafe class Boxes
     [Replaces("System.GC", "ReRegisterForFinalize")]
     public static void IgnoreFinalizer(object obj) => ArgumentNullException.ThrowIfNull(obj);
 
+    [Replaces("System.GC", "AddMemoryPressure")]
+    [Replaces("System.GC", "RemoveMemoryPressure")]
+    public static void IgnorePressure(long bytesAllocated) =>
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(bytesAllocated);
+
+    [Replaces("System.Runtime.CompilerServices.RuntimeHelpers", "EnsureSufficientExecutionStack")]
+    public static void EnsureStack() { }
+
     [Replaces("System.GC", "Collect")]
     public static void Collect() => Collector.Collect();
 

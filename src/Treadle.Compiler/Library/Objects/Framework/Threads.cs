@@ -53,18 +53,17 @@ internal static unsafe class Threads
     [Replaces("System.Environment", "get_ProcessorCount")]
     public static int One() => 1;
 
-    // The framework's streams remember their last task, which in a kernel can only be this one.
-    [Replaces("System.Threading.Tasks.Task", "get_CompletedTask")]
-    public static Task CompletedTask()
-    {
-        const int RanToCompletion = 0x1000000;
-        Task task = Runtime.Blank<Task>();
-        StateOf(task) = RanToCompletion;
-        return task;
-    }
+    // An async method runs as long as all that it awaits has completed, which is how libraries share code with their synchronous calls.
+    [Replaces("System.Runtime.CompilerServices.AsyncMethodBuilderCore", "Start")]
+    public static void Start<T>(ref T machine)
+        where T : IAsyncStateMachine => machine.MoveNext();
 
-    [Reaches("System.Threading.Tasks.Task", "m_stateFlags")]
-    public static ref int StateOf(Task task) => throw new NotSupportedException();
+    [Replaces("System.Runtime.CompilerServices.AsyncTaskMethodBuilder`1", "GetStateMachineBox")]
+    public static object? Suspend(void* machine, void* task)
+    {
+        Runtime.GiveUp("await what has not completed");
+        return null;
+    }
 
     [Replaces("System.Diagnostics.Tracing.EventSource", "IsEnabled")]
     public static bool IsTraced(object source) => false;

@@ -4,7 +4,7 @@ namespace Treadle.Compiler.Library;
 
 /// <summary>
 /// Comparing and searching text by a culture, for plain text: ASCII without control characters, but for white space. That
-/// has one order in the languages listed here. Anything else needs ICU, and gives the call up.
+/// has one order in the languages listed here. Other text is compared by <see cref="Icu"/>, and searching it gives the call up.
 /// </summary>
 internal static unsafe class Collation
 {
@@ -19,37 +19,15 @@ internal static unsafe class Collation
     [Reaches("System.Globalization.CompareInfo", "_sortName")]
     public static ref string CultureOf(CompareInfo comparer) => throw new NotSupportedException();
 
-    // Letters decide first, and then the first difference of case, with the lower one before the upper.
     [Replaces("System.Globalization.CompareInfo", "CompareStringCore")]
     public static int Compare(
         CompareInfo comparer,
         ReadOnlySpan<char> left,
         ReadOnlySpan<char> right,
         CompareOptions options
-    )
-    {
-        Check(comparer, options);
-        int byCase = 0;
-        int common = Math.Min(left.Length, right.Length);
-        for (int i = 0; i < common; i++)
-        {
-            int order = Weight(left[i]) - Weight(right[i]);
-            if (order != 0)
-            {
-                CheckEnd(left, i + 1);
-                CheckEnd(right, i + 1);
-                return Math.Sign(order);
-            }
-
-            byCase = byCase != 0 ? byCase : right[i] - left[i];
-        }
-
-        CheckEnd(left, common);
-        CheckEnd(right, common);
-        return Math.Sign(
-            left.Length != right.Length || options == CompareOptions.IgnoreCase ? left.Length - right.Length : byCase
-        );
-    }
+    ) =>
+        (IsPlain(comparer, options) ? ComparePlain(left, right, options) : null)
+        ?? Icu.Compare(CultureOf(comparer), left, right, options);
 
     [Replaces("System.Globalization.CompareInfo", "StartsWithCore")]
     public static bool StartsWith(
@@ -120,12 +98,35 @@ internal static unsafe class Collation
         return -1;
     }
 
-    [Replaces("System.Globalization.CompareInfo", "GetHashCodeOfStringCore")]
-    public static int HashOf(CompareInfo comparer, ReadOnlySpan<char> text, CompareOptions options)
+    // Letters decide first, and then the first difference of case, with the lower one before the upper.
+    private static int? ComparePlain(ReadOnlySpan<char> left, ReadOnlySpan<char> right, CompareOptions options)
     {
-        Runtime.GiveUp("hash text by a culture");
-        return 0;
+        int order = 0;
+        int byCase = 0;
+        int next = 0;
+        for (; order == 0 && next < left.Length && next < right.Length; next++)
+        {
+            if (!IsPlainAt(left, next) || !IsPlainAt(right, next))
+            {
+                return null;
+            }
+
+            order = weights[left[next]] - weights[right[next]];
+            byCase = byCase != 0 ? byCase : right[next] - left[next];
+        }
+
+        // An accent that follows could make another letter of the last one that was looked at.
+        if (!IsPlainAt(left, next) || !IsPlainAt(right, next))
+        {
+            return null;
+        }
+
+        order = order != 0 ? order : left.Length - right.Length;
+        return Math.Sign(order != 0 || options == CompareOptions.IgnoreCase ? order : byCase);
     }
+
+    private static bool IsPlainAt(ReadOnlySpan<char> text, int place) =>
+        place >= text.Length || (text[place] < Weights.Count && weights[text[place]] != 0);
 
     private static bool Found(int* matched, int length)
     {
@@ -145,39 +146,39 @@ internal static unsafe class Collation
         int weight = letter < Weights.Count ? weights[letter] : 0;
         if (weight == 0)
         {
-            Runtime.GiveUp("compare text that is not ASCII by a culture; StringComparison.Ordinal works");
+            Runtime.GiveUp("search text that is not ASCII by a culture; StringComparison.Ordinal works");
         }
 
         return weight;
     }
 
-    // An accent that follows could make another letter of the last one that was looked at.
     private static void CheckEnd(ReadOnlySpan<char> text, int end) => _ = end < text.Length ? Weight(text[end]) : 0;
 
     private static void CheckSought(CompareInfo comparer, ReadOnlySpan<char> sought, CompareOptions options)
     {
-        Check(comparer, options);
+        if (!IsPlain(comparer, options))
+        {
+            Runtime.GiveUp("search text by this culture or with these options; StringComparison.Ordinal works");
+        }
+
         foreach (char letter in sought)
         {
             _ = Weight(letter);
         }
     }
 
-    private static void Check(CompareInfo comparer, CompareOptions options)
+    private static bool IsPlain(CompareInfo comparer, CompareOptions options)
     {
-        if (options is not (CompareOptions.None or CompareOptions.IgnoreCase))
+        if ((object)comparer != checkedLast && IsListed(CultureOf(comparer)))
         {
-            Runtime.GiveUp("compare text by a culture with these options");
-        }
-
-        if ((object)comparer != checkedLast)
-        {
-            Prepare(CultureOf(comparer));
+            FillWeights();
             checkedLast = comparer;
         }
+
+        return (object)comparer == checkedLast && options is CompareOptions.None or CompareOptions.IgnoreCase;
     }
 
-    private static void Prepare(string culture)
+    private static bool IsListed(string culture)
     {
         bool isListed = culture.Length == 0;
         for (int i = 0; i < Languages.Length; i += 3)
@@ -186,11 +187,11 @@ internal static unsafe class Collation
         }
 
         // A longer name can ask for another order, as en-US-POSIX and es-ES_tradnl do.
-        if (!isListed || culture.Length > "zh-Hans".Length)
-        {
-            Runtime.GiveUp("compare text by this culture; StringComparison.Ordinal works");
-        }
+        return isListed && culture.Length <= "zh-Hans".Length;
+    }
 
+    private static void FillWeights()
+    {
         byte next = 1;
         foreach (char mark in Punctuation + "0123456789")
         {
