@@ -96,7 +96,7 @@ internal static class RandomObjects
                     return s;
                 }
                 internal static string Try(State s, int n) { try { return Work(s, n).ToString(); } catch (Exception e) { return e.GetType().Name; } }
-                static int Work(State s, int x)
+                internal static int Work(State s, int x)
                 {
                     int y = x ^ 5; string t = "t"; Node p = s.A, q = new C1(); Func<int, int> f = v => v + 1; IValued boxed = new Cell();
                 {{code.Block(depth: random.Next(2, 4), count: random.Next(3, 7))}}

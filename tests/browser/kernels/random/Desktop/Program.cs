@@ -1,0 +1,4 @@
+foreach (string line in Trial.RunAll())
+{
+    Console.WriteLine(line);
+}
