@@ -61,6 +61,9 @@ internal sealed record CompiledObjects(IReadOnlyList<Diagnostic> Errors)
     public IReadOnlyList<Refusal> GiveUps { get; init; } = [];
 
     public IReadOnlyList<LinkedFunction> Functions { get; init; } = [];
+
+    /// <summary>The methods in the module, inlined ones too, each with the calls through which it was first reached.</summary>
+    public IEnumerable<(string Name, Origin? Chain)> Reached { get; init; } = [];
 }
 
 /// <param name="Chain">The calls through which it was first reached.</param>

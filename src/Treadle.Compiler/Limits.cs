@@ -23,4 +23,10 @@ internal static class Limits
 
     /// <summary>How many variables browsers allow in one function.</summary>
     public const int Locals = 50_000;
+
+    /// <summary>How many parameters they allow. A small struct takes one for each of its fields.</summary>
+    public const int Parameters = 1_000;
+
+    /// <summary>How many bytes of code they allow in one function.</summary>
+    public const int FunctionBytes = 7_654_321;
 }

@@ -22,6 +22,14 @@ public class LimitTests
         AssertRefusedQuickly("static int Run(int n) => Deeper<int>(n);\n" + member, problem);
 
     [Fact]
+    public void TRD1012_more_parameters_than_browsers_allow() =>
+        AssertRefusedQuickly(
+            $"static int Run((int, int, int, int) v) => Wide({Repeat(250, _ => "v,")} 1);"
+                + $"[MethodImpl(MethodImplOptions.NoInlining)] static int Wide({Repeat(250, i => $"(int, int, int, int) v{i},")} int n) => n;",
+            "more than 1000 numbers"
+        );
+
+    [Fact]
     public void TRD1012_too_many_methods() =>
         AssertRefusedQuickly(
             "static int Run(int n) => Level0<int, int>(n);\nstatic int Level9<T, U>(int n) => n;\n"

@@ -18,6 +18,11 @@ internal static class InspectCommand
         {
             Description = "Also prints the compiler's intermediate code after each stage.",
         };
+        var why = new Option<string>("--why")
+        {
+            HelpName = "METHOD",
+            Description = "Shows how kernels with objects reach each method whose name holds this text.",
+        };
         var command = new Command(
             "inspect",
             "Build a project in Release, and show each kernel's size, callees and remaining bounds checks."
@@ -26,6 +31,7 @@ internal static class InspectCommand
             project,
             kernel,
             stages,
+            why,
         };
         command.SetAction((parsed, token) => (Task)StepReport.RunAsync(verbose: false, async report =>
                     {
@@ -34,7 +40,13 @@ internal static class InspectCommand
                             report,
                             token
                         );
-                        Inspection.Print(built, parsed.GetValue(kernel), parsed.GetValue(stages), Console.Out);
+                        Inspection.Print(
+                            built,
+                            parsed.GetValue(kernel),
+                            parsed.GetValue(stages),
+                            parsed.GetValue(why),
+                            Console.Out
+                        );
                         return built;
                     }));
         return command;

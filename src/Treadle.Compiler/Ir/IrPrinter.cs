@@ -21,9 +21,8 @@ internal static class IrPrinter
             {
                 string target = node.Type != WasmType.Void || node.Op == Op.Call ? $"{Operand(node)} = " : "";
                 string targets = node == block.Exit ? List(block.Successors.Select(Label), "-> ") : "";
-                text.AppendLine(
-                    $"  {target}{Describe(node)} {List(node.Args.Select(Operand), "")} {targets}".TrimEnd()
-                );
+                string operands = List(node.Args.Select(Operand), " ");
+                text.AppendLine($"  {target}{Describe(node)}{operands} {targets}".TrimEnd());
             }
         }
 

@@ -11,6 +11,11 @@ namespace Treadle.Compiler.Linking;
 internal sealed class Provenance
 {
     // A set of sources is a set of bits: two for each field (itself, and what it refers to), then one for each argument of the entry.
+    private const int BitsPerField = 2;
+    private const int Widest = 8;
+
+    private static readonly int[] Widths = [1, 2, 4];
+
     private readonly Node frame;
     private readonly IReadOnlyDictionary<Function, Function> functions;
     private readonly List<ClrField> fields;
@@ -19,8 +24,8 @@ internal sealed class Provenance
     private readonly Dictionary<Node, BigInteger> sources = [];
     private readonly Dictionary<(Function, long), BigInteger> results = [];
 
-    // What is written in pieces of fewer than 2, 4 and 8 bytes.
-    private readonly BigInteger[] writtenNarrowly = new BigInteger[3];
+    // For each of the widths, what is written in pieces that are no wider.
+    private readonly BigInteger[] writtenNarrowly = new BigInteger[Widths.Length];
     private BigInteger stored,
         written;
     private bool changed = true;
@@ -33,7 +38,7 @@ internal sealed class Provenance
         withReferences = fields
             .Where(field => field.Type.Layout.Holds != Holds.Number)
             .Select(Itself)
-            .Concat(fields.Where(field => Values.LeadsToReferences(field.Type)).Select(field => Itself(field) << 1))
+            .Concat(fields.Where(field => Values.LeadsToReferences(field.Type)).Select(ContentOf))
             .Concat(
                 entry
                     .Parameters.Append(entry.Return.ByRef())
@@ -65,22 +70,26 @@ internal sealed class Provenance
 
     public bool IsWritten(ClrField field) => !(written & Itself(field)).IsZero;
 
-    public bool IsContentWritten(ClrField field) => !(written & (Itself(field) << 1)).IsZero;
+    public bool IsContentWritten(ClrField field) => !(written & ContentOf(field)).IsZero;
 
     /// <summary>The fewest bytes, up to 8, that are written at once to a field or to what it refers to.</summary>
     public int NarrowestWrite(ClrField field) =>
-        Array.FindIndex(writtenNarrowly, set => !(set & (Itself(field) * 3)).IsZero) is >= 0 and int index
-            ? 1 << index
-            : 8;
+        Array.FindIndex(writtenNarrowly, set => !(set & (Itself(field) | ContentOf(field))).IsZero)
+            is >= 0
+                and int index
+            ? Widths[index]
+            : Widest;
 
     public bool IsWrittenThrough(int argument) => !(written & Argument(argument)).IsZero;
 
     /// <summary>Whether the address may be that of a reference in the host's data. An array of numbers has none.</summary>
     public bool MayBeHostsReference(Node address) => !(Of(address) & withReferences).IsZero;
 
-    private BigInteger Itself(ClrField field) => BigInteger.One << (2 * fields.IndexOf(field));
+    private BigInteger Itself(ClrField field) => BigInteger.One << (BitsPerField * fields.IndexOf(field));
 
-    private BigInteger Argument(int index) => BigInteger.One << ((2 * fields.Count) + index);
+    private BigInteger ContentOf(ClrField field) => Content(Itself(field));
+
+    private BigInteger Argument(int index) => BigInteger.One << ((BitsPerField * fields.Count) + index);
 
     private BigInteger Of(Node node) => sources.GetValueOrDefault(node);
 
@@ -92,11 +101,11 @@ internal sealed class Provenance
         {
             Op.Store => node.Access.Scalar.Size(),
             Op.Copy or Op.Fill => 1,
-            _ => 8,
+            _ => Widest,
         };
         for (int i = 0; i < writtenNarrowly.Length; i++)
         {
-            Grow(ref writtenNarrowly[i], bytes < 2 << i ? Of(node.Args[0]) : 0);
+            Grow(ref writtenNarrowly[i], bytes <= Widths[i] ? Of(node.Args[0]) : 0);
         }
 
         switch (node.Op)
@@ -105,7 +114,7 @@ internal sealed class Provenance
                 Grow(sources, node, Itself(field));
                 break;
             case Op.Load when node.Args[0] == frame:
-                Grow(sources, node, Argument((int)node.Value / 4));
+                Grow(sources, node, Argument((int)node.Value / sizeof(int)));
                 break;
             case Op.Load when node.Access.Holds != Holds.Number:
                 Grow(sources, node, Content(Of(node.Args[0])) | (FieldAt(node.Args[0]) is null ? stored : 0));

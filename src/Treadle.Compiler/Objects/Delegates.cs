@@ -63,7 +63,7 @@ internal static class Delegates
         );
         function.HasReceiver = method.Definition.HasThis && usesTarget;
         function.IsApplication = !method.IsFramework;
-        return new(function, type);
+        return new(function, type, method);
     }
 
     public static Operand Invoke(Values values, ClrMethod invoke, Operand[] given) =>
@@ -104,6 +104,7 @@ internal static class Delegates
             result,
             choice
         );
+        values.CallLibrary(typeof(DelegateObjects), nameof(DelegateObjects.CheckPointer), [], pointer);
         return values.Call(
             chooser,
             [values.NotNull(pointer), .. parameters.SelectMany((type, i) => values.Coerce(type, given[i]))],

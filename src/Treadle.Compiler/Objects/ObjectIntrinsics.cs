@@ -31,7 +31,12 @@ internal static class ObjectIntrinsics
             ? values.Call(replacement, args)
             : table.Reached(method) switch
             {
-                ClrField field => values.FieldAddress(field, args[0].Node, isWritten: false),
+                ClrField field => Fields.Instance(
+                    values,
+                    field,
+                    args[0].Node,
+                    isWritten: method.Definition.Attribute(typeof(WrittenBackAttribute).FullName!) is not null
+                ),
                 ClrMethod { Definition.IsConstructor: true } constructor => values.Construct(constructor, args),
                 ClrMethod reached => values.Call(reached, args),
                 _ => null,
@@ -80,10 +85,9 @@ internal static class ObjectIntrinsics
                 when method.Parameters is [{ Element.Kind: TypeKind.Object }, ..]:
                 return values.CallLibrary(typeof(Threads), method.Name, [method.Parameters[0].Element!], args);
 
-            // Ordinal comparisons ignore case by Unicode's own table, which is what they do without ICU.
             case ("System.Globalization.GlobalizationMode", "get_Invariant")
                 when values.Origin?.Method.Owner.Name == "Ordinal":
-                return b.Bool(true);
+                return values.CallLibrary(typeof(Casing), nameof(Casing.LacksIcu), []);
 
             // The framework's own switches keep their defaults. LINQ's is on in a published app.
             case ("System.AppContext", "TryGetSwitch") when values.Origin?.Method.IsFramework == true:

@@ -13,6 +13,8 @@ namespace Treadle.Compiler.Objects;
 /// </summary>
 internal sealed class Statics(ObjectModel objects)
 {
+    public bool IsShared(ClrField field) => IsShared(field.Owner) && !IsTableOfCode(field);
+
     public bool IsShared(ClrType owner) =>
         !objects.Options.StandsAlone && !owner.IsFramework && !IsGenerated(owner.Definition!);
 
@@ -30,7 +32,16 @@ internal sealed class Statics(ObjectModel objects)
         }
 
         Unavailable.Check(field);
-        if (!IsShared(field.Owner) && ConstructorOf(field.Owner) is { } constructor)
+        if (IsShared(field) && field.Definition.FieldType.GetElementType().IsFunctionPointer)
+        {
+            throw Refusals.StaticField(field, "holds a function pointer and is not read-only");
+        }
+
+        if (IsShared(field.Owner) && !IsShared(field))
+        {
+            InitializeAlone(values, field);
+        }
+        else if (!IsShared(field.Owner) && ConstructorOf(field.Owner) is { } constructor)
         {
             Initialize(values, field, constructor);
         }
@@ -63,6 +74,18 @@ internal sealed class Statics(ObjectModel objects)
         }
     }
 
+    // .NET's pointers to methods mean nothing in a kernel, so it fills such a field with its own.
+    private static bool IsTableOfCode(ClrField field) =>
+        field.Definition.IsInitOnly
+        && field.Definition.FieldType
+            is FunctionPointerType
+                or ArrayType { ElementType: PointerType or FunctionPointerType }
+        && Fields.FindInitializer(field) is { } start
+        && TakesMethod(start);
+
+    private static bool TakesMethod(Instruction at) =>
+        at.OpCode.Code == Code.Ldftn || (at.OpCode.Code != Code.Stsfld && TakesMethod(at.Next));
+
     // The caches of lambdas and constant arrays, and the classes of [GeneratedRegex].
     private static bool IsGenerated(TypeDefinition type) =>
         type.Name.StartsWith("<>", StringComparison.Ordinal)
@@ -91,7 +114,15 @@ internal sealed class Statics(ObjectModel objects)
         {
             RunConstructor(values, constructor);
         }
-        else if (Fields.FindInitializer(field) is Instruction start)
+        else
+        {
+            InitializeAlone(values, field);
+        }
+    }
+
+    private void InitializeAlone(Values values, ClrField field)
+    {
+        if (Fields.FindInitializer(field) is Instruction start)
         {
             Once(values, field, inner =>
             {

@@ -16,7 +16,8 @@ internal sealed record FieldOffset(ClrField Field, bool IsWritten);
 
 /// <summary>The number that stands for a function in a delegate or a function pointer.</summary>
 /// <param name="Delegate">Null for a function pointer.</param>
-internal sealed record CodeAddress(Function Function, ClrType? Delegate = null);
+/// <param name="Method">A delegate's method.</param>
+internal sealed record CodeAddress(Function Function, ClrType? Delegate = null, ClrMethod? Method = null);
 
 /// <summary>Not a symbol, but a note on an Op.Keep: the host must have run this type's static constructor.</summary>
 internal sealed record Initialized(ClrType Type);

@@ -27,6 +27,12 @@ internal static class TypeQuestions
                 values.Types.Type(type.Definition!, [])
             ),
             "get_BaseType" when !type.IsOpen => type.Base is { } parent ? values.TypeOf(parent) : values.B.Int(0),
+            "IsAssignableFrom" when !type.IsOpen && args[1] is not Token => values.CallLibrary(
+                typeof(Library.TypeNames),
+                nameof(Library.TypeNames.IsAssignableTo),
+                [type],
+                args[1]
+            ),
             "IsInstanceOfType" when !type.IsOpen && args[1] is not (Boxed or Token) => values.IsInstance(
                 type.WithoutNullable,
                 args[1].Node

@@ -59,6 +59,7 @@ internal static class Unavailable
             "GetEnumNames",
             "ThrowMustBeEnum",
         ],
+        ["System.RuntimeTypeHandle"] = ["get_Value", "Equals", "GetHashCode", "ToIntPtr"],
         ["System.Globalization.CultureInfo"] = ["GetFormat", "ToString"],
         ["System.Threading.Thread"] = ["VolatileRead", "VolatileWrite", "MemoryBarrier"],
         ["System.Threading.ThreadLocal`1/LinkedSlot"] = [".ctor"],

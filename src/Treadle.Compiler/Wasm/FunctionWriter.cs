@@ -37,7 +37,23 @@ internal sealed partial class FunctionWriter
         var writer = new FunctionWriter(function, module);
         writer.PlaceBlocks();
         writer.WriteBody();
-        if (writer.locals.Count > Limits.Locals)
+        writer.CheckLimits();
+        ByteWriter body = writer.locals.Declarations();
+        int[] unlikely = [.. writer.unlikely.Select(offset => offset + body.Length)];
+        return ([.. body.Bytes(writer.code.Span).Span], unlikely);
+    }
+
+    private void CheckLimits()
+    {
+        if (function.Parameters.Count > Limits.Parameters)
+        {
+            throw Refusals.Limit(
+                $"pass more than {Limits.Parameters} numbers to one method, as to {function.Name}",
+                "Gather them in a struct, and pass that by reference."
+            );
+        }
+
+        if (locals.Count > Limits.Locals)
         {
             throw Refusals.Limit(
                 $"keep more than {Limits.Locals} values in one method, as {function.Name} would",
@@ -45,9 +61,13 @@ internal sealed partial class FunctionWriter
             );
         }
 
-        ByteWriter body = writer.locals.Declarations();
-        int[] unlikely = [.. writer.unlikely.Select(offset => offset + body.Length)];
-        return ([.. body.Bytes(writer.code.Span).Span], unlikely);
+        if (code.Length + locals.Declarations().Length > Limits.FunctionBytes)
+        {
+            throw Refusals.Limit(
+                $"compile one method to more than {Limits.FunctionBytes} bytes, as {function.Name} would",
+                "Split it into smaller methods."
+            );
+        }
     }
 
     // A join follows the block that dominates it. A loop's exit follows the whole loop, so that the loop's code stays together.

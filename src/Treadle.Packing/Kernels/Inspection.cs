@@ -1,5 +1,6 @@
 using Treadle.Build.Kernels;
 using Treadle.Compiler;
+using Treadle.Compiler.Diagnostics;
 using Treadle.Compiler.Ir;
 using Treadle.Packing.Project;
 
@@ -10,7 +11,8 @@ internal static class Inspection
 {
     /// <param name="filter">Part of a kernel's name; null for all.</param>
     /// <param name="printsStages">Whether to print each function after each stage of the compiler.</param>
-    public static void Print(BuiltProject project, string? filter, bool printsStages, TextWriter output)
+    /// <param name="why">Part of the name of methods, to say how each is reached; or null.</param>
+    public static void Print(BuiltProject project, string? filter, bool printsStages, string? why, TextWriter output)
     {
         using var library = new Library(project);
         List<FoundKernel> chosen = library.Kernels.FindAll(kernel =>
@@ -25,15 +27,18 @@ internal static class Inspection
             );
         }
 
-        foreach (FoundKernel found in chosen)
+        var tracing = new CompilerOptions(
+            Trace: printsStages
+                ? (stage, function) => output.WriteLine($"; after {stage}\n{IrPrinter.Print(function)}")
+                : null
+        );
+        List<FoundKernel> withObjects = chosen.FindAll(found =>
+            KernelStep.NeedsObjects(found, library.Compilation.Compile(found.Entry))
+        );
+        foreach (FoundKernel found in chosen.Except(withObjects))
         {
             // A compilation reads each method once, so a shared one would print a callee only for its first kernel.
-            Compilation compilation = printsStages
-                ? new(
-                    library.Types,
-                    new(Trace: (stage, function) => output.WriteLine($"; after {stage}\n{IrPrinter.Print(function)}"))
-                )
-                : library.Compilation;
+            Compilation compilation = printsStages ? new(library.Types, tracing) : library.Compilation;
             CompiledKernel kernel = compilation.Compile(found.Entry);
             output.WriteLine(
                 $"{found.Name}{(found.Entry.IsParallel ? " (parallel)" : "")}: {Count(kernel.Module.Length, "byte")}, {Count(kernel.Functions.Sum(function => function.BoundsChecks), "bounds check")}"
@@ -48,7 +53,62 @@ internal static class Inspection
                 );
             }
         }
+
+        if (withObjects.Count > 0)
+        {
+            CompiledObjects module = KernelStep.CompileObjects(
+                library.Types,
+                withObjects,
+                tracing,
+                new() { Packages = library.Packages }
+            );
+            PrintObjects(withObjects, module, output);
+            PrintChains(module, why, output);
+        }
     }
+
+    private static void PrintObjects(List<FoundKernel> kernels, CompiledObjects module, TextWriter output)
+    {
+        output.WriteLine($"With objects, in one module of {Count(module.Module.Length, "byte")}:");
+        kernels.ForEach(found =>
+            output.WriteLine($"  {found.Name}{(found.Location is { } location ? $" at {location}" : "")}")
+        );
+        output.WriteLine("Code by assembly:");
+        foreach (
+            var assembly in module
+                .Functions.GroupBy(function => function.Assembly)
+                .OrderByDescending(group => group.Sum(function => function.Bytes))
+        )
+        {
+            string name = assembly.Key == "" ? "(dispatch and casts)" : assembly.Key;
+            output.WriteLine(
+                $"  {name}: {Count(assembly.Sum(function => function.Bytes), "byte")} in {Count(assembly.Count(), "function")}"
+            );
+        }
+
+        output.WriteLine("A call runs as C# if it gets to:");
+        foreach (Refusal refusal in module.GiveUps)
+        {
+            output.WriteLine($"  {refusal.Action}\n    {Chain(refusal.Origin)}");
+        }
+    }
+
+    private static void PrintChains(CompiledObjects module, string? why, TextWriter output)
+    {
+        if (why is null)
+        {
+            return;
+        }
+
+        var found = module
+            .Reached.Where(method => method.Name.Contains(why, StringComparison.OrdinalIgnoreCase))
+            .ToList();
+        output.WriteLine(found.Count == 0 ? $"No method whose name holds \"{why}\" is reached." : "Reached through:");
+        found.ForEach(method => output.WriteLine($"  {method.Name}\n    {Chain(method.Chain)}"));
+    }
+
+    private static string Chain(Origin? origin) =>
+        string.Join(" -> ", origin?.Frames.Select(frame => frame.Method) ?? []);
 
     private static string Count(int number, string noun) => $"{number:N0} {noun}{(number == 1 ? "" : "s")}";
 }

@@ -42,6 +42,8 @@ internal sealed class Library : IDisposable
 
     public ModuleDefinition Module => context.Module;
 
+    public IReadOnlySet<string> Packages => context.Arguments.Packages;
+
     public ClrTypes Types { get; }
 
     public Compilation Compilation { get; }

@@ -2,7 +2,7 @@ using Treadle.Compiler.Ir;
 
 namespace Treadle.Compiler.Tests.Harness;
 
-/// <summary>Checks the rules of SSA form after each pass, so that a broken one is named before its damage shows.</summary>
+/// <summary>Checks the rules of SSA form and the types of operands after each pass, so that a broken one is named before its damage shows.</summary>
 internal static class IrVerifier
 {
     /// <summary>Set TREADLE_TRACE to a part of a function's name to see it after each stage.</summary>
@@ -44,6 +44,12 @@ internal static class IrVerifier
                 )
                 {
                     return $"a {node.Op} of block {block.Index} is misplaced or uses a value that does not dominate it";
+                }
+
+                if (!OperandTypes.AreRight(function, node))
+                {
+                    string types = string.Join(", ", node.Args.Select(arg => arg.Resolved.Type));
+                    return $"a {node.Op} {node.Name} of block {block.Index} gives {node.Type} from ({types})";
                 }
 
                 defined.Add(node);

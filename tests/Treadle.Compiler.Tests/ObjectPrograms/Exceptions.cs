@@ -248,3 +248,63 @@ public static class ExceptionKernels
             Try(() => _ = new Lazy<int>(() => Fail(n)).Value)
         );
 }
+
+public static unsafe class CornerKernels
+{
+    // The filter can never run, so the variables that it shares stop being needed in memory only very late.
+    public static int Locals_of_a_filter_that_folds_away_stay_alive(int n)
+    {
+        var kept = new List<int> { n };
+        object tested = new List<long>();
+        if (tested is IDisposable || tested.GetType() == typeof(string))
+        {
+            try
+            {
+                n /= kept[1];
+            }
+            catch (Exception) when (kept.Count > n)
+            {
+                n = 0;
+            }
+        }
+
+        return new string('x', n + 1).Length + new int[n].Length + kept[0];
+    }
+
+    public static string Empty_stackalloc_and_null_pointers(int n)
+    {
+        byte* none = stackalloc byte[n - n];
+        int* nowhere = null;
+        try
+        {
+            return $"{new Span<byte>(none, 0).Length} {*nowhere}";
+        }
+        catch (NullReferenceException)
+        {
+            return "null";
+        }
+    }
+
+    // Both properties are named Current, and only the base's implements IEnumerator.
+    public static string An_interface_method_is_found_by_its_result_too(int n) =>
+        $"{((System.Collections.IEnumerator)new Typed()).Current}";
+
+    class Untyped : System.Collections.IEnumerator
+    {
+        public object Current => "base";
+
+        public bool MoveNext() => false;
+
+        public void Reset() { }
+    }
+
+    sealed class Typed : Untyped, IEnumerator<long>
+    {
+        public new long Current => 5;
+
+        public void Dispose() { }
+    }
+
+    public static int Deep_arrays_of_arrays_as_generic_arguments(int n) =>
+        new List<int[][][][][][][][][][][][][][]> { new int[n][][][][][][][][][][][][][] }[0].Length;
+}

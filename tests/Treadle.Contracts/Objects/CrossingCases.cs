@@ -131,16 +131,40 @@ public static class CrossingCases
         Check.Equal(180_000, count);
     }
 
+    public static void A_new_delegate_leaves_and_comes_back()
+    {
+        int[] count = [0];
+        Func<int, int> add = MakeAdder(count, null);
+        Compiled.Expect();
+        Check.Equal((5, 7), (add(5), add(2)));
+        Func<int, int> twice = MakeAdder(count, add);
+        Compiled.Expect();
+        Check.Equal((8, 20), (count[0], twice(2)));
+    }
+
     public static void Garbage_is_collected() => Check.Equal(1_000_000L * 1000, Churn(1_000_000));
 
     public static void Running_out_of_memory_is_an_exception_and_the_next_call_works()
     {
-        Check.Throws<OutOfMemoryException>(() => Churn(-1));
+        // A desktop has room for it.
+        if (OperatingSystem.IsBrowser())
+        {
+            Check.Throws<OutOfMemoryException>(() => Churn(-1));
+        }
+
         Check.Equal(1000L, Churn(1));
     }
 
     public static void Protected_fields_are_reached() =>
         Check.Equal((3 + 4 + 5, 2), (new Guarded<long>().Sum(), new Guarded<long>().Count()));
+
+    [Kernel]
+    private static Func<int, int> MakeAdder(int[] count, Func<int, int>? inner)
+    {
+        Compiled.Note();
+        inner?.Invoke(1);
+        return inner is null ? more => count[0] += more : more => 2 * inner(more);
+    }
 
     [Kernel]
     private static List<Total> Totals(List<Order> orders)

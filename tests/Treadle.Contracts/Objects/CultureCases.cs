@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text;
 using Treadle.Contracts;
 using Treadle.Contracts.Objects;
 
@@ -16,10 +17,31 @@ public sealed class CultureCases : IDisposable
         CultureInfo
             .GetCultures(CultureTypes.AllCultures)
             .Where(culture =>
-                culture.Name is "" or "en-US" or "de-DE" or "fr-FR" or "es-ES" or "it-IT" or "sv-SE" or "pl-PL"
+                culture.Name
+                    is ""
+                        or "en-US"
+                        or "de-DE"
+                        or "fr-FR"
+                        or "es-ES"
+                        or "it-IT"
+                        or "sv-SE"
+                        or "pl-PL"
+                        or "tr-TR"
+                        or "da-DK"
+                        or "cs-CZ"
+                        or "ja-JP"
+                        or "nl-NL"
+                        or "pt-BR"
+                        or "ru-RU"
+                        or "uk-UA"
+                        or "ko-KR"
+                        or "zh-CN"
             );
 
     public void Dispose() => CultureInfo.CurrentCulture = before;
+
+    public static void An_app_with_ICU_has_all_these_cultures() =>
+        Check.True(Cultures.Count() >= (Settings.Get("icu") is null ? 1 : 18));
 
     public void Numbers_are_formatted_and_parsed_in_the_current_culture()
     {
@@ -46,22 +68,42 @@ public sealed class CultureCases : IDisposable
                     .Select(_ => random.Next(2) == 0 ? Common[random.Next(Common.Length)] : (char)random.Next(32, 127))
             );
         string[] words = [.. Enumerable.Range(0, 300).Select(_ => Word()), "\r\n", "a\r\n", "\n", "\r"];
-        foreach (CultureInfo culture in Cultures)
+
+        // These order ASCII in ways of their own, so a search in them runs as C#.
+        foreach (
+            CultureInfo culture in Cultures.Where(culture =>
+                culture.Name is not ("tr-TR" or "da-DK" or "cs-CZ" or "sv-SE")
+            )
+        )
         {
             CultureInfo.CurrentCulture = culture;
-            Check.SequenceEqual(Compare(words), CompareInKernel(words));
+            Check.SequenceEqual(Compare(words), CompareInKernel(words), culture.Name);
             Compiled.Expect();
         }
     }
 
-    public void Other_text_gives_the_same_order_either_way()
+    public void Other_text_is_sorted_and_hashed_as_the_culture_does()
     {
         string[] words = ["zebra", "Äpfel", "apple", "éclair", "Eclair", "e\u0301", "a\u00ADb", "ab"];
         foreach (CultureInfo culture in Cultures)
         {
             CultureInfo.CurrentCulture = culture;
-            Check.SequenceEqual(words.Order(), SortMayGiveUp(words));
+            Check.SequenceEqual(words.Order(), Sort(words));
+            Compiled.Expect();
+            var places = words
+                .Index()
+                .DistinctBy(word => word.Item, StringComparer.CurrentCultureIgnoreCase)
+                .ToDictionary(word => word.Item, word => word.Index, StringComparer.CurrentCultureIgnoreCase);
+            Check.Equal(1, FindAndAdd(places, "äPFEL", new string('é', 300)));
+            Compiled.Expect();
+            Check.Equal(-1, places[new string('É', 300)]);
         }
+    }
+
+    public void Text_is_normalised_and_domains_are_mapped_alike()
+    {
+        Check.Equal(Normalise("Bücher.e\u0301xample"), NormaliseInKernel("Bücher.e\u0301xample"));
+        Compiled.Expect();
     }
 
     public void Case_changes_as_the_culture_has_it()
@@ -108,6 +150,9 @@ public sealed class CultureCases : IDisposable
         return answers;
     }
 
+    private static string Normalise(string text) =>
+        $"{text.Normalize()} {text.IsNormalized()} {text.Normalize(NormalizationForm.FormD)} {new IdnMapping().GetUnicode(new IdnMapping().GetAscii(text))}";
+
     private static string Recase(string text) =>
         text.ToUpper() + text.ToLower() + text.ToUpperInvariant() + text.ToLowerInvariant();
 #pragma warning restore CA1304, CA1305, CA1309, CA1310, CA1311
@@ -127,7 +172,26 @@ public sealed class CultureCases : IDisposable
     }
 
     [Kernel]
-    private static string[] SortMayGiveUp(string[] words) => [.. words.Order()];
+    private static string[] Sort(string[] words)
+    {
+        Compiled.Note();
+        return [.. words.Order()];
+    }
+
+    [Kernel]
+    private static int FindAndAdd(Dictionary<string, int> places, string sought, string added)
+    {
+        Compiled.Note();
+        places[added] = -1;
+        return places[sought];
+    }
+
+    [Kernel]
+    private static string NormaliseInKernel(string text)
+    {
+        Compiled.Note();
+        return Normalise(text);
+    }
 
     [Kernel]
     private static string RecaseInKernel(string text)

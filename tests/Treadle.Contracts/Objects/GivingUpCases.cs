@@ -75,7 +75,7 @@ public static class GivingUpCases
     {
         Compiled.Note();
         count[0]++;
-        return () => ++count[0];
+        return (Func<int>)(() => 0) + (() => ++count[0]);
     }
 
     private sealed class Counter

@@ -19,3 +19,6 @@ for (const [engine, host] of [
       runContracts(t, { engine, host, suites, headers, settings, base: "/a/b/" }));
   }
 }
+
+test("kernels with objects in an app with ICU", (t) =>
+  runContracts(t, { engine: "chromium", host: "IcuHost", suites: ["objects"], settings: { icu: "true" } }));

@@ -51,6 +51,19 @@ test("each library gives what it gives on stock .NET, and none falls back", asyn
   }
 });
 
+// Stock .NET crashes on this job in the browser, so only its other half can judge.
+test("LZ4's high compression is smaller than its fast one, and stock .NET unpacks it", async () => {
+  const outcome = await page.evaluate(async () => {
+    const { run, text } = await import("/cases.js");
+    const input = text();
+    const { output } = run("lz4High", input, true);
+    const isSmaller = output.length < run("lz4", input, false).output.length;
+    return { isSmaller, isWhole: run("unlz4", output, false).output.join() === input.join() };
+  });
+  assert.deepEqual(outcome, { isSmaller: true, isWhole: true });
+  assert.deepEqual(warnings.splice(0), []);
+});
+
 for (const title of [
   "ZstdSharp: decompress",
   "K4os LZ4: decompress",

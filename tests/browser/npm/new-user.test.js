@@ -111,6 +111,21 @@ test("inspect shows a kernel's size, callees and bounds checks, and its code aft
   assert.match(stdout, /; after read\nfunction Sums.Twice/);
 });
 
+test("inspect shows where the bytes of kernels with objects come from, what gives a call up, and why a method is there", async (t) => {
+  t.after(() => rmSync(join(project, "Words.cs")));
+  writeFiles(project, {
+    "Words.cs": `static class Words {
+      [Treadle.Kernel] internal static string Join(System.Collections.Generic.List<int> all, System.IFormattable more) =>
+        string.Join(",", System.Linq.Enumerable.Distinct(all)) + more.ToString() + more.ToString().IndexOf("é");
+    }`,
+  });
+  const { stdout } = await succeed(["inspect", "--kernel", "Words", "--why", "HashSet"]);
+  assert.match(stdout, /^With objects, in one module of [\d,]+ bytes:\n {2}Words.Join at .*Words.cs/m);
+  assert.match(stdout, /^ {2}System.Linq: [\d,]+ bytes in \d+ functions$/m);
+  assert.match(stdout, /^ {2}search text that is not ASCII.*\n {4}Words.Join -> string.IndexOf/m);
+  assert.match(stdout, /^ {2}HashSet<int>.\w+\n {4}Words.Join -> /m);
+});
+
 test("A file that the tool did not write is never overwritten", async () => {
   writeFiles(project, { "app/package.json": "{}" });
   await fail(["pack", "--out-dir", "app"], /holds package.json, which treadle did not write/);

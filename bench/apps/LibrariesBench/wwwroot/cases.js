@@ -64,7 +64,7 @@ export function run(job, input, compiled) {
   return { output: Races.Take(), thrown, milliseconds };
 }
 
-const text = () => encode(prose(1 << 20));
+export const text = () => encode(prose(1 << 20));
 const made = (job, input) => run(job, input, false).output;
 
 /** For each case, the job and what makes its input. */
@@ -72,7 +72,7 @@ export const cases = {
   "ZstdSharp: compress 1 MB": ["zstd", text],
   "ZstdSharp: decompress": ["unzstd", () => made("zstd", text())],
   "K4os LZ4: compress 1 MB": ["lz4", text],
-  "K4os LZ4: high compression": ["lz4High", text],
+
   "K4os LZ4: decompress": ["unlz4", () => made("lz4", text())],
   "Snappier: compress 1 MB": ["snappy", text],
   "Snappier: decompress": ["unsnappy", () => made("snappy", text())],

@@ -21,6 +21,10 @@ internal sealed class ReachesAttribute(string type, string member) : Attribute
     public string Member { get; } = member;
 }
 
+/// <summary>What the library writes to this hidden field of an object that has arrived reaches the original. Other such writes do not.</summary>
+[AttributeUsage(AttributeTargets.Method)]
+internal sealed class WrittenBackAttribute : Attribute;
+
 /// <summary>The method stays a call until the whole program is known, when most of it folds away.</summary>
 [AttributeUsage(AttributeTargets.Method)]
 internal sealed class InlineWhenLinkedAttribute : Attribute;

@@ -22,9 +22,23 @@ internal sealed class Candidates(ClrTypes types, ModuleDefinition own)
         Generic + "NonRandomizedStringEqualityComparer/OrdinalIgnoreCaseComparer",
         "System.OrdinalCaseSensitiveComparer",
         "System.OrdinalIgnoreCaseComparer",
+        "System.CultureAwareComparer",
     ];
 
-    private readonly Dictionary<ModuleDefinition, Survey> surveys = [];
+    // The framework picks one of many classes for each of these, and hides them.
+    private static readonly string[] Families =
+    [
+        "System.Buffers.SearchValues`1",
+        "System.Collections.Frozen.FrozenDictionary`2",
+        "System.Collections.Frozen.FrozenSet`1",
+        "System.Text.Encoding",
+        "System.Text.EncoderFallback",
+        "System.Text.DecoderFallback",
+        "System.Text.RegularExpressions.RegexRunner",
+        "System.Text.RegularExpressions.RegexRunnerFactory",
+    ];
+
+    private readonly Dictionary<object, Survey> surveys = [];
 
     /// <summary>Gives null for what the build cannot resolve, which no kernel could use.</summary>
     public static T? Try<T>(Func<T> resolve)
@@ -50,12 +64,15 @@ internal sealed class Candidates(ClrTypes types, ModuleDefinition own)
 
         IEnumerable<ClrType> surveyed = Casts.IsExact(place)
             ? []
-            : ModulesOf(place, holder).SelectMany(module => SurveyOf(module).Types);
+            : ModulesOf(place, holder)
+                .SelectMany(module => SurveyOf(module).Types)
+                .Concat(holder is { IsFramework: false, Arguments.Length: > 0 } ? SurveyOf(holder).Types : []);
         return
         [
             .. surveyed
                 .Select(type => type.IsOpen ? Close(type.Definition!, place.Arguments) : type)
                 .Concat(Usual(place))
+                .Concat(Families.Contains(place.FullName) ? FamilyOf(place) : [])
                 .Prepend(place)
                 .OfType<ClrType>()
                 .Where(type => Try(() => Dispatch.IsAssignable(type, place) ? type : null!) is not null)
@@ -64,17 +81,17 @@ internal sealed class Candidates(ClrTypes types, ModuleDefinition own)
     }
 
     /// <summary>The delegates that are made in one of these types, or in a method that names one.</summary>
-    public List<MadeDelegate> Delegates(ClrType place, HashSet<TypeDefinition> involved)
+    public List<MadeDelegate> Delegates(ClrType place, HashSet<ClrType> involved)
     {
-        HashSet<string> names = [.. involved.Select(type => Outermost(type).FullName)];
-        IEnumerable<ModuleDefinition> modules = involved
-            .Select(type => type.Module)
-            .Where(module => !types.IsFramework(module))
-            .Distinct();
+        HashSet<string> names = [.. involved.Select(type => Outermost(type.Definition!).FullName)];
+        List<ClrType> surveyed = [.. involved.Where(type => !type.IsFramework)];
+        IEnumerable<Survey> ofModules = surveyed.Select(type => type.Definition!.Module).Distinct().Select(SurveyOf);
+        IEnumerable<Survey> ofGenerics = surveyed.Where(type => type.Arguments.Length > 0).Select(SurveyOf);
         return
         [
-            .. modules
-                .SelectMany(module => SurveyOf(module).Delegates)
+            .. ofModules
+                .Concat(ofGenerics)
+                .SelectMany(survey => survey.Delegates)
                 .Where(found => Dispatch.IsAssignable(found.Type, place) && Named(found.Maker).Any(names.Contains)),
         ];
     }
@@ -136,6 +153,51 @@ internal sealed class Candidates(ClrTypes types, ModuleDefinition own)
         return [.. usual, types.String];
     }
 
+    private List<ClrType?> FamilyOf(ClrType place)
+    {
+        TypeDefinition head = place.Definition!;
+        List<ClrType[]> choices = [place.Arguments];
+        if (place.Arguments is [var key, var value])
+        {
+            // Some are for keys that are strings, and some for keys that are integers underneath.
+            choices.Add([value]);
+            choices.AddRange(
+                key.Kind == TypeKind.Primitive
+                    ?
+                    [
+                        [key, TypeIntrinsics.Underlying(key), value],
+                    ]
+                    : []
+            );
+        }
+
+        List<ClrType?> family =
+        [
+            .. head
+                .Module.GetTypes()
+                .Where(type => IsWanted(type) && DerivesFrom(type, head))
+                .SelectMany(type => choices.Append([]).Select(choice => Close(type, choice))),
+        ];
+
+        // Others have generic arguments that only their factory knows.
+        var made = new Survey([], []);
+        if (head.HasGenericParameters && head.Module.GetType(head.FullName.Split('`')[0]) is { } factory)
+        {
+            Add(made, factory, []);
+        }
+
+        return [.. family, .. made.Types];
+
+        // These are large and seldom used, or do not work in a browser.
+        static bool IsWanted(TypeDefinition type) =>
+            !type.FullName.Contains("Symbolic", StringComparison.Ordinal)
+            && !type.Name.StartsWith("Compiled", StringComparison.Ordinal)
+            && type.Name != "UTF7Encoding";
+    }
+
+    private static bool DerivesFrom(TypeDefinition type, TypeDefinition head) =>
+        type.BaseType?.GetElementType() is TypeDefinition parent && (parent == head || DerivesFrom(parent, head));
+
     private Survey SurveyOf(ModuleDefinition module)
     {
         if (surveys.TryGetValue(module, out Survey? survey))
@@ -153,63 +215,74 @@ internal sealed class Candidates(ClrTypes types, ModuleDefinition own)
         )
         {
             survey.Types.Add(types.Type(type, []));
-            foreach (MethodDefinition method in type.Methods.Where(method => method.HasBody))
-            {
-                foreach (
-                    Instruction at in method.Body.Instructions.Where(at => at.OpCode.Code is Code.Newarr or Code.Newobj)
-                )
-                {
-                    Try(() => Note(survey, method, at));
-                }
-            }
+            Add(survey, type, []);
         }
 
         return survey;
     }
 
-    private Survey Note(Survey survey, MethodDefinition maker, Instruction at)
+    /// <summary>What a generic type makes is known only for each use of it.</summary>
+    private Survey SurveyOf(ClrType generic)
     {
-        if (at is { OpCode.Code: Code.Newarr, Operand: TypeReference { ContainsGenericParameter: false } element })
+        if (!surveys.TryGetValue(generic, out Survey? survey))
         {
-            survey.Types.Add(types.Resolve(element, [], []).ArrayOf());
-        }
-        else if (
-            at is
-            {
-                OpCode.Code: Code.Newobj,
-                Operand: MethodReference { DeclaringType: { ContainsGenericParameter: false } made }
-            }
-        )
-        {
-            if (
-                at.Previous is
-                {
-                    OpCode.Code: Code.Ldftn,
-                    Operand: MethodReference
-                    {
-                        IsGenericInstance: false,
-                        DeclaringType.ContainsGenericParameter: false
-                    } target
-                }
-            )
-            {
-                ClrMethod method = types.Resolve(target, [], []);
-                survey.Delegates.AddRange(IsPlain(method) ? [new(types.Resolve(made, [], []), method, maker)] : []);
-            }
-            else if (
-                made.IsGenericInstance || made.Namespace.StartsWith("System.Collections", StringComparison.Ordinal)
-            )
-            {
-                survey.Types.Add(types.Resolve(made, [], []));
-            }
+            surveys[generic] = survey = new([], []);
+            Add(survey, generic.Definition!, generic.Arguments);
         }
 
         return survey;
     }
+
+    private void Add(Survey survey, TypeDefinition maker, ClrType[] arguments)
+    {
+        foreach (MethodDefinition method in maker.Methods.Where(method => method.HasBody))
+        {
+            foreach (
+                Instruction at in method.Body.Instructions.Where(at => at.OpCode.Code is Code.Newarr or Code.Newobj)
+            )
+            {
+                Try(() => Note(survey, method, at, arguments));
+            }
+        }
+    }
+
+    private Survey Note(Survey survey, MethodDefinition maker, Instruction at, ClrType[] arguments)
+    {
+        TypeReference made = at.Operand as TypeReference ?? ((MethodReference)at.Operand).DeclaringType;
+        MethodReference? target = at.Previous is { OpCode.Code: Code.Ldftn } taken
+            ? (MethodReference)taken.Operand
+            : null;
+        bool isOpen = made.ContainsGenericParameter || target?.DeclaringType.ContainsGenericParameter == true;
+        if (isOpen && (arguments.Length == 0 || maker.HasGenericParameters))
+        {
+            return survey;
+        }
+
+        if (at.OpCode.Code == Code.Newarr)
+        {
+            survey.Types.Add(types.Resolve(made, arguments, []).ArrayOf());
+        }
+        else if (target is { IsGenericInstance: false })
+        {
+            ClrMethod method = types.Resolve(target, arguments, []);
+            survey.Delegates.AddRange(IsPlain(method) ? [new(types.Resolve(made, arguments, []), method, maker)] : []);
+        }
+        else if (target is null && (made.IsGenericInstance || IsEveryday(made)))
+        {
+            survey.Types.Add(types.Resolve(made, arguments, []));
+        }
+
+        return survey;
+    }
+
+    private static bool IsEveryday(TypeReference type) =>
+        type.Namespace is "System.IO" or "System.Text"
+        || type.Namespace.StartsWith("System.Collections", StringComparison.Ordinal);
 
     // The host tells a method by its name and its number of parameters, and .NET may dispatch a virtual one at each call.
-    private static bool IsPlain(ClrMethod method) =>
-        method.Definition is { IsVirtual: false } or { IsFinal: true }
+    public static bool IsPlain(ClrMethod method) =>
+        method.Arguments.Length == 0
+        && method.Definition is { IsVirtual: false } or { IsFinal: true }
         && !method.Owner.IsValueType
         && method.Owner.Definition!.Methods.Count(other =>
             other.Name == method.Name && other.Parameters.Count == method.Definition.Parameters.Count

@@ -71,6 +71,8 @@ internal sealed class ClosedWorld
 
     public HashSet<ClrType> Singletons { get; } = [];
 
+    public IEnumerable<CodeAddress> Addresses => addresses.Select(taken => taken.Address);
+
     public void Close(Function root)
     {
         Constructed.Add(compilation.Types.String);

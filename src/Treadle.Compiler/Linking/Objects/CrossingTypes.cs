@@ -19,8 +19,11 @@ internal sealed class CrossingTypes(ClosedWorld world, Compilation compilation, 
     ];
     private readonly HashSet<ClrType> places = [];
 
+    // Each assembly has its own classes for a place that is declared as one of the framework's.
+    private readonly HashSet<(ClrType Place, ModuleDefinition? Holder)> surveyed = [];
+
     // The types whose members the kernels use. Code that names none of them is unlikely to hand them its delegates.
-    private readonly HashSet<TypeDefinition> involved = [.. kernels.Select(kernel => kernel.Owner.Definition!)];
+    private readonly HashSet<ClrType> involved = [.. kernels.Select(kernel => kernel.Owner)];
     private readonly HashSet<ClrType> arriving = [];
     private readonly HashSet<ClrField> statics = [];
 
@@ -43,14 +46,13 @@ internal sealed class CrossingTypes(ClosedWorld world, Compilation compilation, 
     public bool MayArrive(ClrType type) => arriving.Contains(type);
 
     public bool Crosses(ClrField field) =>
-        Objects.Statics.IsShared(field.Owner) || (BindingOf(field) is not null && !Objects.Options.StandsAlone);
+        Objects.Statics.IsShared(field) || (BindingOf(field) is not null && !Objects.Options.StandsAlone);
 
     public void UseStatic(ClrField field)
     {
         if (Crosses(field) && statics.Add(field))
         {
-            roots.Add(field.Type);
-            involved.Add(field.Owner.Definition!);
+            involved.Add(field.Owner);
             world.Mentioned.TryAdd(field.Type.ArrayOf(), false);
         }
     }
@@ -62,19 +64,23 @@ internal sealed class CrossingTypes(ClosedWorld world, Compilation compilation, 
         {
             known = places.Count + world.Fields.Count;
             roots.ForEach(type => AddPlace(type, type));
+            statics.ToList().ForEach(field => AddPlace(field.Type, field.Owner));
             foreach (ClrType type in arriving.ToList())
             {
                 UseAllFieldsIfCloned(type);
-                involved.UnionWith(
-                    type.Lineage.Where(owner => owner is { IsFramework: false, IsArray: false })
-                        .Select(owner => owner.Definition!)
-                );
+                involved.UnionWith(type.Lineage.Where(owner => owner is { IsFramework: false, IsArray: false }));
                 Contents(type).ToList().ForEach(content => AddPlace(content, type));
             }
 
             foreach (ClrType place in places.Where(place => place.IsDelegate).ToList())
             {
                 candidates.Delegates(place, involved).ForEach(found => AddMethod(found.Type, found.Method));
+                AddOwnMethods(place);
+            }
+
+            foreach (ClrMethod kernel in kernels.Where(kernel => kernel.Return.IsDelegate))
+            {
+                AddOwnMethods(kernel.Return);
             }
 
             // Of all the things that an object may be, these are the ones that the program looks for.
@@ -155,7 +161,8 @@ internal sealed class CrossingTypes(ClosedWorld world, Compilation compilation, 
             return;
         }
 
-        if (!places.Add(type) || type.Kind is not (TypeKind.Object or TypeKind.Struct))
+        bool isNew = places.Add(type);
+        if (!surveyed.Add((type, holder.Definition?.Module)) || type.Kind is not (TypeKind.Object or TypeKind.Struct))
         {
             return;
         }
@@ -167,7 +174,10 @@ internal sealed class CrossingTypes(ClosedWorld world, Compilation compilation, 
         else if (!type.IsDelegate)
         {
             candidates.For(type, holder).ForEach(Arrive);
+        }
 
+        if (isNew && type is { Kind: TypeKind.Object, IsDelegate: false })
+        {
             // What a kernel hands back may be passed in again. The framework's hidden classes seldom are.
             world.Constructed.Watch(type, made =>
                 arriving.UnionWith(made.IsFramework && made.Definition is { IsPublic: false } ? [] : [made])
@@ -188,6 +198,18 @@ internal sealed class CrossingTypes(ClosedWorld world, Compilation compilation, 
         }
     }
 
+    // A delegate that the kernel makes may be left in such a place, and come back in a later call.
+    private void AddOwnMethods(ClrType place)
+    {
+        foreach ((_, ClrType? type, ClrMethod? method) in world.Addresses.ToList())
+        {
+            if (method is { IsFramework: false } && Dispatch.IsAssignable(type!, place) && Candidates.IsPlain(method))
+            {
+                AddMethod(type!, method);
+            }
+        }
+    }
+
     private void AddMethod(ClrType type, ClrMethod method)
     {
         if (
@@ -202,6 +224,7 @@ internal sealed class CrossingTypes(ClosedWorld world, Compilation compilation, 
         world.TakeAddress(address, isHosts: true);
         world.Mentioned.TryAdd(method.Owner, false);
         world.UseField(Delegates.CodeField(compilation.Types), isWritten: false);
+        world.UseField(Delegates.TargetField(compilation.Types), isWritten: false);
         arriving.Add(type);
         world.Constructed.Add(type);
         if (method.Parameters.Length == type.Method("Invoke").Parameters.Length)

@@ -60,7 +60,7 @@ internal static class KernelEntries
     {
         try
         {
-            if (HoldsAddress(kernel.Return))
+            if (HoldsAddress(kernel.Return) || kernel.Definition.ReturnType.IsFunctionPointer)
             {
                 throw Refusals.AddressLeaves(kernel.Return);
             }
@@ -74,13 +74,18 @@ internal static class KernelEntries
         }
     }
 
+    // The pointer of a ProbabilisticMapState is set only while one is on the stack.
     public static bool HoldsAddress(ClrType type) =>
         type.Kind is TypeKind.ByRef or TypeKind.Pointer
         || (
-            type.Kind == TypeKind.Struct
-            && type.Layout.Holds != Holds.Number
-            && type.InstanceFields.Any(field => HoldsAddress(field.Type))
+            type is { Kind: TypeKind.Struct, FullName: not "System.Buffers.ProbabilisticMapState" }
+            && type.InstanceFields.Any(field =>
+                IsCode(field) || (type.Layout.Holds != Holds.Number && HoldsAddress(field.Type))
+            )
         );
+
+    /// <summary>A kernel's function pointers are numbers of its own.</summary>
+    public static bool IsCode(ClrField field) => field.Definition.FieldType.GetElementType().IsFunctionPointer;
 
     private static Operand Take(Values values, ClrType type, int index)
     {

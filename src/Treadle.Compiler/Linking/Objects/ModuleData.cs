@@ -51,8 +51,9 @@ internal sealed class ModuleData
         }
 
         header.StaticsEnd = Reserve(0);
+        // A type can take two places, for its objects and for its Type.
         header.KnownMask =
-            (int)BitOperations.RoundUpToPowerOf2((uint)(2 * (header.TypeCount + header.MethodCount))) - 1;
+            (int)BitOperations.RoundUpToPowerOf2((uint)((3 * header.TypeCount) + (2 * header.MethodCount))) - 1;
         header.Known = Reserve((header.KnownMask + 1) * Unsafe.SizeOf<KnownPointer>());
         header.Pages = Reserve(Pages.TableBytes);
 

@@ -72,6 +72,17 @@ internal sealed class ObjectLinker(Compilation compilation, IReadOnlyList<ClrMet
         return Write(new WholeProgram(compilation, optimize).Optimize(root), entries, numbering, statics);
     }
 
+    // A method that was inlined is known by the calls that it makes.
+    private static IEnumerable<(string Name, Origin? Chain)> MethodsIn(Dictionary<Function, Origin?> chains) =>
+        chains
+            .Select(each => (each.Key.Name, Chain: each.Value))
+            .Concat(
+                chains
+                    .Values.SelectMany(chain => chain?.Frames ?? [])
+                    .Select(frame => (Name: frame.Method.ToString(), Chain: frame.Caller))
+            )
+            .DistinctBy(method => method.Name);
+
     private IEnumerable<Refusal> RefusalsIn(IEnumerable<KeyValuePair<Function, Origin?>> reached) =>
         reached.SelectMany(each => world.Functions[each.Key].Refusals.Select(refusal => refusal.At(each.Value)));
 
@@ -169,6 +180,7 @@ internal sealed class ObjectLinker(Compilation compilation, IReadOnlyList<ClrMet
                     )
                 ),
             ],
+            Reached = MethodsIn(chains),
             GiveUps = [.. RefusalsIn(chains).DistinctBy(refusal => refusal.Action)],
             Functions =
             [

@@ -71,8 +71,7 @@ internal sealed class TypeTable(Compilation compilation, ClosedWorld world, Numb
 
     // The library's stand-ins for these have only the fields that it needs.
     private static bool IsStandIn(ClrType type) =>
-        type.IsDelegate
-        || type.Lineage.Any(owner =>
+        type.Lineage.Any(owner =>
             owner.FullName
                 is "System.Globalization.CultureInfo"
                     or "System.Globalization.CompareInfo"
@@ -123,6 +122,7 @@ internal sealed class TypeTable(Compilation compilation, ClosedWorld world, Numb
         var info = new TypeInfo
         {
             Header = TypeInfo.TypeId,
+            Id = numbering.Ids[type],
             Form = FormOf(type),
             Rank = (byte)type.Rank,
             Code = CodeOf(type.IsArray ? type.Element! : type),
@@ -182,11 +182,12 @@ internal sealed class TypeTable(Compilation compilation, ClosedWorld world, Numb
         return crossing.Contains(type)
             && world.Constructed.Contains(type)
             && type.Definition?.Module != compilation.Types.LibraryModule
-            && !contents.Any(KernelEntries.HoldsAddress);
+            && !contents.Any(KernelEntries.HoldsAddress)
+            && !(form == Form.Class && FieldsOf(type).Any(KernelEntries.IsCode));
     }
 
     private Traits TraitsOf(ClrType type, bool crosses) =>
-        (crosses && type != compilation.Types.RuntimeType ? Traits.CanArrive : 0)
+        (crosses ? Traits.CanArrive : 0)
         | (crosses && !IsStandIn(type) ? Traits.CanLeave : 0)
         | (
             world.Mentioned.GetValueOrDefault(type) && type is { IsFramework: false, IsArray: false }

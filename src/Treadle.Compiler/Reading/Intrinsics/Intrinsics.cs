@@ -81,12 +81,13 @@ internal static class Intrinsics
                 method.Owner.Method("ConvertToInteger", method.Arguments),
                 args
             ),
-            "System.Char" when method.Name is "ToUpperInvariant" or "ToLowerInvariant" => values.Call(
-                values
-                    .Types.Framework("System.Globalization.InvariantModeCasing")
-                    .Method(method.Name[.."ToUpper".Length]),
-                args
-            ),
+            "System.Char" when values.Objects is null && method.Name is "ToUpperInvariant" or "ToLowerInvariant" =>
+                values.Call(
+                    values
+                        .Types.Framework("System.Globalization.InvariantModeCasing")
+                        .Method(method.Name[.."ToUpper".Length]),
+                    args
+                ),
             "System.Convert" when args is [Boxed { Type.Kind: TypeKind.Primitive } number] => TypeIntrinsics.Convert(
                 values,
                 method,

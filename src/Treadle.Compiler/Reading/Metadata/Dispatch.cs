@@ -162,5 +162,7 @@ internal static class Dispatch
                 && method.GenericParameters.Count == declared.Arguments.Length
             )
             .Select(method => owner.Types.Method(owner, method, declared.Arguments))
-            .Where(method => method.DeclaredParameters.SequenceEqual(declared.DeclaredParameters));
+            .Where(method =>
+                method.Return == declared.Return && method.DeclaredParameters.SequenceEqual(declared.DeclaredParameters)
+            );
 }

@@ -16,6 +16,12 @@ internal sealed unsafe class JobImage(KernelModule kernel, bool sharesMemory) : 
         Changed = 1,
         Filled = 2;
     private const int BindingsPlace = 16;
+
+    // Of a region's four numbers, the one that holds its use.
+    private const int UsePlace = 3;
+
+    // A length and a lower bound.
+    private const int BytesPerDimension = 2 * sizeof(int);
     private const long MostBytes = 0x7F00_0000;
 
     private readonly KernelModule kernel = kernel;
@@ -37,21 +43,20 @@ internal sealed unsafe class JobImage(KernelModule kernel, bool sharesMemory) : 
     public void Add(KernelJob job)
     {
         output = job.Output;
-        int tableSize = sizeof(int) * Shapes[KernelImage.BindingCount];
+        int tableSize = sizeof(int) * kernel.Header[KernelImage.BindingCount];
         Reserve(BindingsPlace + tableSize);
         AddRegion((int)Bindings, tableSize, BindingsPlace, Read);
 
-        int statics = Shapes[KernelImage.StaticsShape];
-        for (int i = 0, member = statics + 2; i < Shapes[statics + 1]; i++)
+        ShapeMember member = Statics.FirstMember;
+        for (int left = Statics.MemberCount; left > 0; left--, member = member.Next)
         {
-            int binding = Shapes[member],
-                place = Reserve(Shapes[member + 1]);
-            OnReference(BindingsPlace + (sizeof(int) * binding), place);
-            member = VisitMember(member, Bindings[binding], place);
+            int place = Reserve(member.Size);
+            OnReference(BindingsPlace + (sizeof(int) * member.Binding), place);
+            VisitMember(member, Bindings[member.Binding], place);
         }
 
         // The first argument is the job, and its one reference gives the job's shape.
-        OnReference(0, Reach(job, Shapes[Shapes[KernelImage.ArgumentsShape] + 7], MemberFlags.None));
+        OnReference(0, Reach(job, Arguments.FirstMember.References.ShapeOf(0), MemberFlags.None));
         VisitAll();
     }
 
@@ -67,9 +72,9 @@ internal sealed unsafe class JobImage(KernelModule kernel, bool sharesMemory) : 
             int* description = stackalloc int[]
             {
                 (int)kernel.ModuleAddress,
-                Shapes[KernelImage.ModuleSize],
-                Shapes[KernelImage.DataSize],
-                Shapes[KernelImage.UsesAtomics],
+                kernel.Header[KernelImage.ModuleSize],
+                kernel.Header[KernelImage.DataSize],
+                kernel.Header[KernelImage.UsesAtomics],
                 from,
                 to,
                 (int)size,
@@ -97,19 +102,12 @@ internal sealed unsafe class JobImage(KernelModule kernel, bool sharesMemory) : 
         blocks?.ForEach(block => block.Release(WorkerMayLinger));
     }
 
-    protected override int Place(Reached target, int shape) =>
+    protected override int Place(Reached target, Shape shape) =>
         Reserve(
             target.Value switch
             {
                 string text => ObjectLayout.StringData + (sizeof(char) * (text.Length + 1L)),
-                Array array => ObjectLayout.ArrayData
-                    + (
-                        (long)(
-                            Shapes[shape] > 0
-                                ? Shapes[shape + 1]
-                                : RuntimeHelpers.SizeOf(array.GetType().GetElementType()!.TypeHandle)
-                        ) * array.Length
-                    ),
+                Array array => ObjectLayout.ArrayData + ((long)ElementSize(array, shape) * array.Length),
                 _ => kernel.ObjectSize,
             }
         );
@@ -129,7 +127,7 @@ internal sealed unsafe class JobImage(KernelModule kernel, bool sharesMemory) : 
         return false;
     }
 
-    protected override void OnElements(Reached array, int shape, MemberFlags writes)
+    protected override void OnElements(Reached array, Shape shape, MemberFlags writes)
     {
         if (array.Value is string text)
         {
@@ -145,19 +143,19 @@ internal sealed unsafe class JobImage(KernelModule kernel, bool sharesMemory) : 
         if (array.Region < 0)
         {
             int length = ((Array)array.Value).Length,
-                rank = Shapes[shape];
+                rank = shape.Rank;
             AddValue(array.Place + ObjectLayout.ArrayLength, length);
             if (rank > 1)
             {
-                int bounds = Reserve(8 * rank);
-                AddRegion(*(int*)(array.Address + ObjectLayout.ArrayBounds), 8 * rank, bounds, Read);
+                int bounds = Reserve(BytesPerDimension * rank);
+                AddRegion(*(int*)(array.Address + ObjectLayout.ArrayBounds), BytesPerDimension * rank, bounds, Read);
                 OnReference(array.Place + ObjectLayout.ArrayBounds, bounds);
             }
 
             array.Region = regions.Count;
             AddRegion(
                 array.Address + ObjectLayout.ArrayData,
-                length * Shapes[shape + 1],
+                length * shape.ElementSize,
                 array.Place + ObjectLayout.ArrayData,
                 Read
             );
@@ -166,8 +164,8 @@ internal sealed unsafe class JobImage(KernelModule kernel, bool sharesMemory) : 
         if (writes != MemberFlags.None)
         {
             // Under two names, the finer grain holds.
-            int earlier = regions[array.Region + 3];
-            regions[array.Region + 3] =
+            int earlier = regions[array.Region + UsePlace];
+            regions[array.Region + UsePlace] =
                 array.Value == output ? Filled
                 : earlier == Read ? Use(writes)
                 : Math.Min(earlier, Use(writes));
@@ -188,6 +186,10 @@ internal sealed unsafe class JobImage(KernelModule kernel, bool sharesMemory) : 
         links.Add(place);
         links.Add(target);
     }
+
+    // An array may first be reached as a plain object.
+    private static int ElementSize(Array array, Shape shape) =>
+        shape.Rank > 0 ? shape.ElementSize : RuntimeHelpers.SizeOf(array.GetType().GetElementType()!.TypeHandle);
 
     private int Use(MemberFlags writes)
     {

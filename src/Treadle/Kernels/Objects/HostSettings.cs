@@ -54,32 +54,31 @@ internal static unsafe class HostSettings
             isInvariant || setting == "1" || string.Equals(setting, "true", StringComparison.OrdinalIgnoreCase) ? 1 : 0;
     }
 
-    /// <summary>They are C, so a kernel can call them while .NET must not run.</summary>
-    public static bool TryFindIcu(ModuleHeader* header)
+    /// <summary>ICU's functions are C, so a kernel can call them while .NET must not run.</summary>
+    public static bool TryFindIcu(ModuleHeader* header, IcuFunction function)
     {
-        if (!NativeLibrary.TryLoad("libSystem.Globalization.Native", out nint icu))
-        {
-            return false;
-        }
-
-        int Find(string name) =>
-            NativeLibrary.TryGetExport(icu, "GlobalizationNative_" + name, out nint pointer) ? (int)pointer : 0;
-
-        header->CloseCollator = Find("CloseSortHandle");
-        header->CompareText = Find("CompareString");
-        header->MakeSortKey = Find("GetSortKey");
-        bool hasAll = header->CloseCollator != 0 && header->CompareText != 0 && header->MakeSortKey != 0;
-        header->OpenCollator = hasAll ? Find("GetSortHandle") : 0;
-        return header->OpenCollator != 0;
+        nint pointer = 0;
+        bool isFound =
+            NativeLibrary.TryLoad("libSystem.Globalization.Native", out nint icu)
+            && NativeLibrary.TryGetExport(icu, $"GlobalizationNative_{function}", out pointer);
+        header->Icu[(int)function] = (int)pointer;
+        return isFound;
     }
 
-    /// <summary>Reads a <c>ThreadLocal</c> that has no factory, as the kernel was about to.</summary>
+    /// <summary>Reads a <c>ThreadLocal</c>, as the kernel was about to.</summary>
     [UnconditionalSuppressMessage("Trimming", "IL2075", Justification = "The kernel's own C# uses the property.")]
     public static bool TryCreateValue(object local)
     {
         System.Reflection.MethodInfo? getter = local.GetType().GetMethod("get_Value");
-        getter?.Invoke(local, null);
-        return getter is not null;
+        try
+        {
+            getter?.Invoke(local, null);
+            return getter is not null;
+        }
+        catch (TargetInvocationException)
+        {
+            return false;
+        }
     }
 
     [UnsafeAccessor(UnsafeAccessorKind.StaticField, Name = "s_providers")]

@@ -1,6 +1,7 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Reflection;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Runtime.Versioning;
 
 namespace Treadle.Kernels;
@@ -29,6 +30,8 @@ internal sealed unsafe class HostTypes
     // For each type whose fields the module has been told: that type, and an object of it that is as good as new.
     private readonly Type?[] introduced;
     private readonly object?[] blanks;
+    private readonly Dictionary<int, System.Reflection.MethodInfo?> methods = [];
+    private bool hasMissedHash;
 
     public HostTypes(ModuleHeader* header)
     {
@@ -57,12 +60,31 @@ internal sealed unsafe class HostTypes
     {
         Type? type = names.Load(id);
         names[id]->Identity = type is null ? 0 : HostSettings.IdentityOf(type);
+        names[id]->Handle = (int)(type?.TypeHandle.Value ?? 0);
         return type is not null;
+    }
+
+    /// <summary>Code that hashes one type tends to hash its kin, and each would make the call start again.</summary>
+    public bool TryHashWithKin(int id)
+    {
+        for (int other = 1; other < header->TypeCount && hasMissedHash; other++)
+        {
+            bool isKin = names[other]->Assembly == names[id]->Assembly && names[other]->Form == Form.Class;
+            _ = isKin && names[other]->Handle == 0 && TryHash(other);
+        }
+
+        hasMissedHash = true;
+        return TryHash(id);
     }
 
     /// <summary>Lets objects of this one's class arrive, if the module has code for them.</summary>
     public bool TryIntroduce(object instance)
     {
+        if (instance is Type type && instance.GetType() == typeof(object).GetType())
+        {
+            return TryIntroduceType(type);
+        }
+
         int id = names.Find(instance.GetType());
         if (id == 0 || (names[id]->Traits & Traits.CanArrive) == 0)
         {
@@ -102,8 +124,9 @@ internal sealed unsafe class HostTypes
 
     /// <summary>Makes an empty object for each of the module's. Strings are made whole.</summary>
     /// <returns>Null, or what the kernel cannot do.</returns>
-    public string? MakeAll(NewObject* wanted, object?[] made)
+    public string? MakeAll(NewObject* wanted, object?[] made, object?[] held)
     {
+        List<int>? delegates = null;
         for (int i = 0; i < made.Length; )
         {
             int id = wanted[i].Type;
@@ -115,9 +138,22 @@ internal sealed unsafe class HostTypes
             {
                 i = MakeCopies(blank, wanted, made, i);
             }
+            else if (names[id]->Form == Form.Delegate)
+            {
+                (delegates ??= []).Add(i++);
+            }
             else if ((made[i] = Make(id, (byte*)wanted[i++].Address)) is null)
             {
                 return WhyNotMade(id);
+            }
+        }
+
+        // Last, since a delegate needs its target.
+        foreach (int i in CollectionsMarshal.AsSpan(delegates))
+        {
+            if ((made[i] = MakeDelegate(wanted[i], made, held)) is null)
+            {
+                return WhyNotMade(wanted[i].Type);
             }
         }
 
@@ -126,6 +162,44 @@ internal sealed unsafe class HostTypes
 
     [UnsafeAccessor(UnsafeAccessorKind.Method, Name = nameof(MemberwiseClone))]
     private static extern object Copy(object original);
+
+    private Delegate? MakeDelegate(NewObject wanted, object?[] made, object?[] held)
+    {
+        NewDelegate parts = *(NewDelegate*)(wanted.Address + TypeInfo.HeaderBytes);
+        object? target =
+            parts.Target == 0
+                ? null
+                : (ObjectNumbers.IsNew(parts.Target) ? made : held)[ObjectNumbers.IndexOf(parts.Target)];
+        if (!methods.TryGetValue(parts.Method, out System.Reflection.MethodInfo? method))
+        {
+            methods[parts.Method] = method = FindMethod((MethodInfo*)names.At(parts.Method));
+        }
+
+        // A target that is itself a new delegate may not have been made yet.
+        Type? type = names.Load(wanted.Type);
+        bool isReady = method is not null && type is not null && (target is null) == (parts.Target == 0);
+        return !isReady ? null
+            : target is null ? Delegate.CreateDelegate(type!, method!, throwOnBindFailure: false)
+            : Delegate.CreateDelegate(type!, target, method!, throwOnBindFailure: false);
+    }
+
+    private System.Reflection.MethodInfo? FindMethod(MethodInfo* known)
+    {
+        string name = names.Text(known->Name).ToString();
+        int count = known->ParameterCount;
+        System.Reflection.MethodInfo[] all = names
+            .Load(known->Owner)
+            ?.GetMethods(Declared | BindingFlags.Instance | BindingFlags.Static)
+            ?? [];
+        return Array.Find(all, method => method.Name == name && method.GetParameters().Length == count);
+    }
+
+    private bool TryIntroduceType(Type type)
+    {
+        int id = (type.HasElementType && !type.IsArray) || type.IsGenericParameter ? 0 : names.Find(type);
+        _ = TryRemember(HostSettings.VtableOf(type), TypeInfo.TypeId);
+        return id != 0 && TryRemember(Unsafe.As<Type, int>(ref type), id);
+    }
 
     private static int MakeCopies(object blank, NewObject* wanted, object?[] made, int i)
     {

@@ -36,10 +36,7 @@ internal struct ModuleHeader
     public int Reasons;
 
     /// <summary>Pointers to ICU's functions, which the host looks up when they are first needed.</summary>
-    public int OpenCollator;
-    public int CloseCollator;
-    public int CompareText;
-    public int MakeSortKey;
+    public IcuPointers Icu;
 
     /// <summary>The collator that was used last, and its culture's name as a hash code. They outlast a call.</summary>
     public int Collator;
@@ -104,6 +101,12 @@ internal struct TypeInfo
 
     public int Header;
     public int Identity;
+
+    /// <summary>Its own number. For a test of a type, this is as good as an object of it.</summary>
+    public int Id;
+
+    /// <summary>.NET's <c>TypeHandle</c>, which the host supplies with <see cref="Identity"/>.</summary>
+    public int Handle;
     public Form Form;
     public Traits Traits;
     public byte Rank;
@@ -180,11 +183,52 @@ internal struct MethodInfo
     public int Code;
 }
 
+/// <summary>Overwrites the fields of a new delegate that leaves.</summary>
+internal struct NewDelegate
+{
+    /// <summary>The offset of its <see cref="MethodInfo"/>.</summary>
+    public int Method;
+
+    /// <summary>The number of its target.</summary>
+    public int Target;
+}
+
+/// <summary>An object that leaves has a number: odd for one in the host's array of new objects, and even for a held one. Null is 0.</summary>
+internal static class ObjectNumbers
+{
+    public static bool IsNew(int number) => (number & 1) != 0;
+
+    public static int IndexOf(int number) => (number >> 1) - 1;
+}
+
 internal struct KernelInfo
 {
     /// <summary>The offset of a <see cref="SharedStatic"/> for each static field that the kernel uses.</summary>
     public int Statics;
     public int StaticCount;
+}
+
+/// <summary>By their names in .NET's native library.</summary>
+internal enum IcuFunction
+{
+    GetSortHandle,
+    CloseSortHandle,
+    CompareString,
+    GetSortKey,
+    ChangeCase,
+    ChangeCaseInvariant,
+    ChangeCaseTurkish,
+    InitOrdinalCasingPage,
+    ToAscii,
+    ToUnicode,
+    IsNormalized,
+    NormalizeString,
+}
+
+[System.Runtime.CompilerServices.InlineArray((int)IcuFunction.NormalizeString + 1)]
+internal struct IcuPointers
+{
+    private int first;
 }
 
 /// <summary>The first character of a question to the host. A name follows it.</summary>

@@ -96,7 +96,7 @@ internal sealed unsafe class ObjectModule
                 int fault = run((nint)(&record), null);
                 if (fault == 0)
                 {
-                    reason = record.NewCount == 0 ? null : Finish(&record);
+                    reason = record.NewCount == 0 ? null : Finish(&record, held);
                     break;
                 }
 
@@ -114,20 +114,22 @@ internal sealed unsafe class ObjectModule
         return reason is null && outcome is not null ? throw (Exception)outcome : reason;
     }
 
+    private static string NameOf(Delegate instance) => $"{instance.Method.DeclaringType}.{instance.Method.Name}";
+
     private void Undo(CallRecord* record)
     {
         record->Command = Command.Undo;
         _ = run((nint)record, null);
     }
 
-    private string? Finish(CallRecord* record)
+    private string? Finish(CallRecord* record, object?[] held)
     {
         object?[] made;
         string? reason;
         try
         {
             made = new object?[record->NewCount];
-            reason = types.MakeAll((NewObject*)record->NewObjects, made);
+            reason = types.MakeAll((NewObject*)record->NewObjects, made, held);
         }
         catch
         {
@@ -149,6 +151,8 @@ internal sealed unsafe class ObjectModule
             case FaultCode.NeedsRoom:
                 held = new object?[detail + (detail / 4)];
                 return null;
+            case FaultCode.UnknownClass when subject is Type type:
+                return types.TryIntroduce(type) ? null : $"take the Type of {type}, which it never names";
             case FaultCode.UnknownClass:
                 return types.TryIntroduce(subject!)
                     ? null
@@ -156,13 +160,11 @@ internal sealed unsafe class ObjectModule
             case FaultCode.UnknownMethod:
                 return types.TryIntroduceMethod((Delegate)subject!)
                     ? null
-                    : $"call the delegate for {((Delegate)subject!).Method.Name}, which the build did not foresee there";
+                    : $"call the delegate for {NameOf((Delegate)subject!)}, which the build did not foresee there";
             case FaultCode.UnknownHash:
-                return types.TryHash(detail) ? null : $"hash the type {types.NameOf(detail)}";
+                return types.TryHashWithKin(detail) ? null : $"hash the type {types.NameOf(detail)}";
             case FaultCode.NeedsIcu:
-                return HostSettings.TryFindIcu(header)
-                    ? null
-                    : "compare this text by a culture; StringComparison.Ordinal works";
+                return HostSettings.TryFindIcu(header, (IcuFunction)detail) ? null : "find ICU in this build of .NET";
             case FaultCode.NeedsSetting:
                 return settings.TryAdd(HostTypes.CopyOfString((byte*)detail)) ? null : "read so many settings";
             case FaultCode.NeedsThreadValue:

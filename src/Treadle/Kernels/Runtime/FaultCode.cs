@@ -48,7 +48,7 @@ internal enum FaultCode
     /// <summary>It would hand back an object that .NET cannot be given.</summary>
     CannotLeave = 36,
 
-    /// <summary>It needs the pointers to ICU's functions.</summary>
+    /// <summary>It needs the pointer to one of ICU's functions.</summary>
     NeedsIcu = 37,
 
     /// <summary>It reads a setting that it has not asked for before.</summary>

@@ -13,9 +13,11 @@ namespace Treadle.Kernels;
 internal abstract unsafe class ShapeWalker(KernelModule kernel) : IDisposable
 {
     private readonly Dictionary<object, Reached> reached = new(7, ReferenceEqualityComparer.Instance);
-    private readonly Queue<(Reached Object, int Shape, MemberFlags Writes)> pending = new(4);
+    private readonly Queue<(Reached Object, Shape Shape, MemberFlags Writes)> pending = new(4);
 
-    protected int[] Shapes { get; } = kernel.Header;
+    protected Shape Statics { get; } = new(kernel.Header, kernel.Header[KernelImage.StaticsShape]);
+
+    protected Shape Arguments { get; } = new(kernel.Header, kernel.Header[KernelImage.ArgumentsShape]);
 
     protected int* Bindings { get; } = kernel.Bindings;
 
@@ -28,31 +30,26 @@ internal abstract unsafe class ShapeWalker(KernelModule kernel) : IDisposable
     }
 
     /// <summary>Where a newly reached object goes.</summary>
-    protected abstract int Place(Reached target, int shape);
+    protected abstract int Place(Reached target, Shape shape);
 
     /// <returns>False if the array's elements need no visit.</returns>
     protected abstract bool OnSharedArray(ISharedArray array, int place);
 
     /// <summary>The elements of an array, or the characters of a string. It is called again if they turn out to be written.</summary>
-    protected virtual void OnElements(Reached array, int shape, MemberFlags writes) { }
+    protected virtual void OnElements(Reached array, Shape shape, MemberFlags writes) { }
 
     protected virtual void OnField(int address, int size, int place, MemberFlags writes) { }
 
     /// <summary>The reference at one place is to the object at another. For null the target is -1.</summary>
     protected virtual void OnReference(int place, int target) { }
 
-    /// <summary>Visits one member, at the given address and place, and gives where the next one's numbers start.</summary>
-    protected int VisitMember(int member, int address, int place)
+    protected void VisitMember(ShapeMember member, int address, int place)
     {
-        var flags = (MemberFlags)Shapes[member + 2];
-        OnField(address, Shapes[member + 1], place, WritesIf(flags, MemberFlags.Written));
-        VisitReferences(member + 3, address, place, flags);
-        return NextMember(member);
+        OnField(address, member.Size, place, WritesIf(member.Flags, MemberFlags.Written));
+        VisitReferences(member.References, address, place, member.Flags);
     }
 
-    protected int NextMember(int member) => member + 4 + (2 * Shapes[member + 3]);
-
-    protected int Reach(object value, int shape, MemberFlags writes)
+    protected int Reach(object value, Shape shape, MemberFlags writes)
     {
         ref Reached? found = ref CollectionsMarshal.GetValueRefOrAddDefault(reached, value, out _);
         if (found is null)
@@ -61,7 +58,7 @@ internal abstract unsafe class ShapeWalker(KernelModule kernel) : IDisposable
             found.Place = Place(found, shape);
         }
 
-        if (found.IsNewVisit((shape << 8) | (int)writes))
+        if (found.IsNewVisit((shape.Place << 8) | (int)writes))
         {
             pending.Enqueue((found, shape, writes));
         }
@@ -72,22 +69,16 @@ internal abstract unsafe class ShapeWalker(KernelModule kernel) : IDisposable
     // A queue and not recursion: a linked list can be as long as it likes.
     protected void VisitAll()
     {
-        while (pending.TryDequeue(out (Reached Object, int Shape, MemberFlags Writes) next))
+        while (pending.TryDequeue(out (Reached Object, Shape Shape, MemberFlags Writes) next))
         {
-            (Reached target, int shape, MemberFlags writes) = next;
-            if (Shapes[shape] != KernelImage.ObjectKind)
+            (Reached target, Shape shape, MemberFlags writes) = next;
+            if (shape.IsObject)
+            {
+                VisitFields(target, shape);
+            }
+            else
             {
                 VisitElements(target, shape, writes);
-                continue;
-            }
-
-            for (int i = 0, member = shape + 2; i < Shapes[shape + 1]; i++)
-            {
-                int offset = Bindings[Shapes[member]];
-                bool skips = target.Value is ISharedArray array && !OnSharedArray(array, target.Place + offset);
-                member = skips
-                    ? NextMember(member)
-                    : VisitMember(member, target.Address + offset, target.Place + offset);
             }
         }
     }
@@ -96,28 +87,41 @@ internal abstract unsafe class ShapeWalker(KernelModule kernel) : IDisposable
     private static MemberFlags WritesIf(MemberFlags flags, MemberFlags flag) =>
         (flags & flag) == 0 ? MemberFlags.None : flags & (flag | MemberFlags.Grain);
 
-    private void VisitElements(Reached target, int shape, MemberFlags writes)
+    private void VisitFields(Reached target, Shape shape)
     {
-        OnElements(target, shape, writes);
-        if (target.Value is Array array && Shapes[shape + 2] > 0)
+        ShapeMember member = shape.FirstMember;
+        for (int left = shape.MemberCount; left > 0; left--, member = member.Next)
         {
-            for (int i = 0, offset = ObjectLayout.ArrayData; i < array.Length; i++, offset += Shapes[shape + 1])
+            int offset = Bindings[member.Binding];
+            if (target.Value is not ISharedArray array || OnSharedArray(array, target.Place + offset))
             {
-                VisitReferences(shape + 2, target.Address + offset, target.Place + offset, writes);
+                VisitMember(member, target.Address + offset, target.Place + offset);
             }
         }
     }
 
-    private void VisitReferences(int references, int address, int place, MemberFlags flags)
+    private void VisitElements(Reached target, Shape shape, MemberFlags writes)
     {
-        for (int i = 0; i < Shapes[references]; i++)
+        OnElements(target, shape, writes);
+        if (target.Value is Array array && shape.ElementReferences.Count > 0)
         {
-            (int offset, int shape) = (Shapes[references + 1 + (2 * i)], Shapes[references + 2 + (2 * i)]);
+            for (int i = 0, offset = ObjectLayout.ArrayData; i < array.Length; i++, offset += shape.ElementSize)
+            {
+                VisitReferences(shape.ElementReferences, target.Address + offset, target.Place + offset, writes);
+            }
+        }
+    }
+
+    private void VisitReferences(ShapeReferences references, int address, int place, MemberFlags flags)
+    {
+        for (int i = 0; i < references.Count; i++)
+        {
+            int offset = references.OffsetOf(i);
             object? value = Unsafe.AsRef<object?>((void*)(address + offset));
             value = (flags & MemberFlags.Delegate) != 0 ? ((Delegate)value!).Target : value;
             OnReference(
                 place + offset,
-                value is null ? -1 : Reach(value, shape, WritesIf(flags, MemberFlags.ContentWritten))
+                value is null ? -1 : Reach(value, references.ShapeOf(i), WritesIf(flags, MemberFlags.ContentWritten))
             );
         }
     }

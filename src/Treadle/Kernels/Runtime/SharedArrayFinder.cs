@@ -10,12 +10,12 @@ internal sealed unsafe class SharedArrayFinder(KernelModule kernel) : ShapeWalke
     public static void MoveAllToHeap(KernelModule kernel, int* frame)
     {
         using var finder = new SharedArrayFinder(kernel);
-        finder.VisitRoots(finder.Shapes[KernelImage.ArgumentsShape], frame);
-        finder.VisitRoots(finder.Shapes[KernelImage.StaticsShape], finder.Bindings);
+        finder.VisitRoots(finder.Arguments, frame);
+        finder.VisitRoots(finder.Statics, finder.Bindings);
         finder.VisitAll();
     }
 
-    protected override int Place(Reached target, int shape) => 0;
+    protected override int Place(Reached target, Shape shape) => 0;
 
     protected override bool OnSharedArray(ISharedArray array, int place)
     {
@@ -23,16 +23,13 @@ internal sealed unsafe class SharedArrayFinder(KernelModule kernel) : ShapeWalke
         return false;
     }
 
-    private void VisitRoots(int shape, int* addresses)
+    private void VisitRoots(Shape shape, int* addresses)
     {
-        for (int i = 0, member = shape + 2; i < Shapes[shape + 1]; i++)
+        ShapeMember member = shape.FirstMember;
+        for (int left = shape.MemberCount; left > 0; left--, member = member.Next)
         {
-            int address = addresses[Shapes[member]];
-            member = VisitMember(
-                member,
-                ((MemberFlags)Shapes[member + 2] & MemberFlags.ByRef) != 0 ? *(int*)address : address,
-                0
-            );
+            int address = addresses[member.Binding];
+            VisitMember(member, (member.Flags & MemberFlags.ByRef) != 0 ? *(int*)address : address, 0);
         }
     }
 }

@@ -122,7 +122,10 @@ internal static unsafe class Arrivals
         }
 
         int id = NumberOf(vtable);
-        if (id == 0)
+
+        // A Type never moves, so the host tells by its address which one it is.
+        int named = id == TypeInfo.TypeId ? NumberOf((int)host) : id;
+        if (named == 0)
         {
             HostCall.StopAt(host, FaultCode.UnknownClass);
         }
@@ -132,6 +135,7 @@ internal static unsafe class Arrivals
         bool isSingleton = type->Form == Form.Class && type->Extra != 0;
         byte* copy =
             isBorrowed ? host
+            : id == TypeInfo.TypeId ? (byte*)Tables.Type(named)
             : isSingleton ? Tables.At(type->Extra)
             : Copy(host, type, id);
         *All.Add() = new()

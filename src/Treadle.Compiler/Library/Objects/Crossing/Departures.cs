@@ -35,9 +35,6 @@ internal static unsafe class Departures
     private static bool areTagged;
     private static bool areRestored;
 
-    /// <summary>A number is that of an object in the host's array of new ones if it is odd, and otherwise in the held ones.</summary>
-    public static int IndexOf(int number) => (number >> 1) - 1;
-
     [MethodImpl(MethodImplOptions.NoInlining)]
     public static void Plan()
     {
@@ -66,7 +63,15 @@ internal static unsafe class Departures
 
         for (int i = 0; i < NewObjects.Count; i++)
         {
-            NumberContents((byte*)NewObjects.Start[i].Address, null, Tables.Type(NewObjects.Start[i].Type));
+            NewObject made = NewObjects.Start[i];
+            if (Tables.Type(made.Type)->Form == Form.Delegate)
+            {
+                DelegateObjects.Describe((byte*)made.Address, made.Type);
+            }
+            else
+            {
+                NumberContents((byte*)made.Address, null, Tables.Type(made.Type));
+            }
         }
 
         HostCall.Record->NewObjects = (int)NewObjects.Start;

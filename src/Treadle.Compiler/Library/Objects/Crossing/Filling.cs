@@ -14,7 +14,7 @@ internal static unsafe class Filling
             byte* ours = (byte*)Departures.NewObjects.Start[i].Address;
             TypeInfo* type = Tables.Type(Departures.NewObjects.Start[i].Type);
             Identities.HandBack(ours, made[i]);
-            if (type->Form is not (Form.String or Form.Type))
+            if (type->Form is not (Form.String or Form.Type or Form.Delegate))
             {
                 WriteObject(ours, made[i], type, isNew: true);
             }
@@ -34,8 +34,8 @@ internal static unsafe class Filling
     /// <summary>The host's object that has this number.</summary>
     public static byte* ObjectOf(int number)
     {
-        int array = (number & 1) != 0 ? HostCall.Record->Made : HostCall.Record->Held;
-        return ((byte**)(array + ObjectLayout.ArrayData))[Departures.IndexOf(number)];
+        int array = ObjectNumbers.IsNew(number) ? HostCall.Record->Made : HostCall.Record->Held;
+        return ((byte**)(array + ObjectLayout.ArrayData))[ObjectNumbers.IndexOf(number)];
     }
 
     public static bool MayChange(Piece* piece) => piece->IsWritten || Windows.ReachFields;

@@ -6,6 +6,17 @@ namespace Treadle.Compiler.Library;
 /// <summary>The methods of delegates. A combined one is a copy of its last member, with a link to those before it.</summary>
 internal static unsafe class DelegateObjects
 {
+    private const int TargetDepth = 2;
+
+    /// <summary>The kernel's own function pointers are small numbers, and no address is that low.</summary>
+    public static void CheckPointer(uint pointer)
+    {
+        if (pointer >= TypeInfo.IdLimit)
+        {
+            Runtime.GiveUp("call a function pointer that was made outside the call");
+        }
+    }
+
     /// <summary>Turns .NET's pointer to the method of a delegate that has just been copied into the module's number.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
     public static void Adopt(byte* host, byte* copy, TypeInfo* type)
@@ -20,6 +31,41 @@ internal static unsafe class DelegateObjects
         }
 
         *code = method->Code;
+    }
+
+    /// <summary>Tells the host how to make a delegate that leaves. Its one piece that is no reference is its method.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Describe(byte* instance, int id)
+    {
+        TypeInfo* type = Tables.Type(id);
+        Piece* pieces = Tables.PiecesOf(type);
+        var method = (MethodInfo*)Tables.At(Runtime.Module->Methods);
+        MethodInfo* end = method + Runtime.Module->MethodCount;
+        while (method != end && method->Code != *(int*)(instance + pieces[type->ReferenceCount].Offset))
+        {
+            method++;
+        }
+
+        byte* target = null;
+        bool isCombined = false;
+        for (Piece* piece = pieces; piece != pieces + type->ReferenceCount; piece++)
+        {
+            // The target is Delegate's field, and the link MulticastDelegate's.
+            byte* value = *(byte**)(instance + piece->Offset);
+            target = piece->Depth == TargetDepth ? value : target;
+            isCombined |= piece->Depth != TargetDepth && value != null;
+        }
+
+        if (method == end || isCombined)
+        {
+            HostCall.StopFor(id, FaultCode.CannotLeave);
+        }
+
+        *(NewDelegate*)(instance + TypeInfo.HeaderBytes) = new()
+        {
+            Method = (int)((byte*)method - Tables.At(0)),
+            Target = Departures.NumberOf(target),
+        };
     }
 
     [Replaces("System.MulticastDelegate", "CombineImpl")]

@@ -20,6 +20,7 @@ internal static unsafe class ThreadValues
     {
         if (!HasValue<T>(local))
         {
+            AskHostIfItsOwn(local);
             T made = FactoryOf<T>(local) is { } factory ? factory() : default!;
             if (HasValue<T>(local))
             {
@@ -37,13 +38,12 @@ internal static unsafe class ThreadValues
     {
         if (!HasValue<T>(local))
         {
-            // Only .NET can give one of its own a slot.
-            byte* original = Arrivals.OriginalOf(local);
-            if (original != null)
+            if (FactoryOf<T>(local) is not null && Arrivals.OriginalOf(local) != null)
             {
-                AskHost<T>(local, original);
+                Runtime.GiveUp("set a ThreadLocal whose factory has not run");
             }
 
+            AskHostIfItsOwn(local);
             Next<T>(Head<T>(local)) = NewSlot<T>(null);
         }
 
@@ -76,14 +76,14 @@ internal static unsafe class ThreadValues
         FactoryOf<T>(local) = valueFactory;
     }
 
-    private static void AskHost<T>(object local, byte* original)
+    // Only .NET can give one of its own a slot. It runs the factory before the call, as it does a static constructor.
+    private static void AskHostIfItsOwn(object local)
     {
-        if (FactoryOf<T>(local) is not null)
+        byte* original = Arrivals.OriginalOf(local);
+        if (original != null)
         {
-            Runtime.GiveUp("be the first to use a ThreadLocal that has a factory");
+            HostCall.StopAt(original, FaultCode.NeedsThreadValue);
         }
-
-        HostCall.StopAt(original, FaultCode.NeedsThreadValue);
     }
 
     [Reaches(Local, "_valueFactory")]
@@ -102,5 +102,6 @@ internal static unsafe class ThreadValues
     private static ref object? Next<T>(object slot) => throw new NotSupportedException();
 
     [Reaches(Slot, "_value")]
+    [WrittenBack]
     private static ref T ValueOf<T>(object slot) => throw new NotSupportedException();
 }

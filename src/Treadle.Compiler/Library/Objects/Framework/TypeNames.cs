@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Treadle.Compiler.Ir;
 
 namespace Treadle.Compiler.Library;
 
@@ -114,6 +115,35 @@ internal static unsafe class TypeNames
             : AreSame(type, typeof(DateTime)) ? TypeCode.DateTime
             : AreSame(type, typeof(DBNull)) ? TypeCode.DBNull
             : TypeCode.Object;
+    }
+
+    [Replaces("System.RuntimeType", "get_TypeHandle")]
+    public static RuntimeTypeHandle HandleOf(object type)
+    {
+        TypeInfo* info = InfoOf(type);
+        if (info->Handle == 0 && !Runtime.Has(Feature.StandsAlone))
+        {
+            HostCall.StopFor(info->Id, FaultCode.UnknownHash);
+        }
+
+        nint handle = info->Handle == 0 ? (nint)info : info->Handle;
+        return *(RuntimeTypeHandle*)&handle;
+    }
+
+    /// <summary><c>typeof(T).IsAssignableFrom</c>. Tests of types know only those that have objects.</summary>
+    public static bool IsAssignableTo<T>(Type? type)
+    {
+        if (type is null || AreSame(type, typeof(T)))
+        {
+            return type is not null;
+        }
+
+        if (InfoOf(type)->Form is not (Form.Class or Form.String or Form.Box or Form.Delegate))
+        {
+            Runtime.GiveUp("ask what a type derives from, of which it has no object");
+        }
+
+        return Runtime.At<object>(&InfoOf(type)->Id) is T;
     }
 
     public static TypeInfo* InfoOf(object type) => (TypeInfo*)Runtime.AddressOf(type);

@@ -2,12 +2,9 @@ using System.Globalization;
 
 namespace Treadle.Compiler.Library;
 
-/// <summary>Changing case by a culture. Where ICU might not agree with Unicode's plain table, the call is given up.</summary>
+/// <summary>Changing case by a culture. The framework does ASCII itself, and leaves the rest to ICU.</summary>
 internal static unsafe class Casing
 {
-    // Latin, Greek, Cyrillic and Armenian end here. Later scripts still gain cases from one version of Unicode to the next.
-    private const char LastSettled = '\u058F';
-
     private static TextInfo? invariant;
     private static TextInfo? last;
 
@@ -24,38 +21,35 @@ internal static unsafe class Casing
     [Replaces("System.Globalization.TextInfo", "ChangeCaseCore")]
     public static void Change(TextInfo casing, char* source, int length, char* destination, int capacity, bool toUpper)
     {
-        bool isTurkic = !IsPlain(casing);
-        bool isInvariant = CultureOf(casing).Length == 0;
-        for (int i = 0; i < length; i++)
+        if (Runtime.Has(Feature.StandsAlone))
         {
-            char letter = source[i];
-            char changed = toUpper ? char.ToUpperInvariant(letter) : char.ToLowerInvariant(letter);
-            if (
-                (letter > LastSettled && changed != letter && letter is not (>= '\u1E00' and <= '\u1FFF'))
-                || StartsCasedPair(letter)
-            )
+            for (int i = 0; i < length; i++)
             {
-                Runtime.GiveUp("change the case of a letter of this script");
+                destination[i] = toUpper ? ToUpper(source[i]) : ToLower(source[i]);
             }
 
-            destination[i] = isInvariant ? changed : OfI(letter, toUpper, isTurkic) ?? changed;
+            return;
         }
+
+        IcuFunction function =
+            CultureOf(casing).Length == 0 ? IcuFunction.ChangeCaseInvariant
+            : IsPlain(casing) ? IcuFunction.ChangeCase
+            : IcuFunction.ChangeCaseTurkish;
+        _ = Icu.Call(function, (nint)source, length, (nint)destination, capacity, toUpper ? 1 : 0);
     }
 
-    // The letters that the invariant culture leaves alone, and Turkish's two kinds of i.
-    private static char? OfI(char letter, bool toUpper, bool isTurkic) =>
-        (letter, toUpper) switch
-        {
-            ('i', true) when isTurkic => '\u0130',
-            ('I', false) when isTurkic => '\u0131',
-            ('\u0130', false) => 'i',
-            ('\u0131', true) => 'I',
-            ('\u017F', true) => 'S',
-            _ => null,
-        };
+    [Replaces("Interop/Globalization", "InitOrdinalCasingPage")]
+    public static void FillPage(int number, char* page) =>
+        _ = Icu.Call(IcuFunction.InitOrdinalCasingPage, number, (nint)page);
 
-    private static bool StartsCasedPair(char letter) =>
-        letter is '\uD801' or '\uD803' or '\uD806' or '\uD81B' or '\uD83A';
+    /// <summary>Without ICU, ordinal comparisons ignore case by Unicode's own table.</summary>
+    public static bool LacksIcu() => Runtime.Has(Feature.StandsAlone) || Cultures.AppIsInvariant();
+
+    [Reaches("System.Globalization.InvariantModeCasing", "ToUpper")]
+    private static char ToUpper(char letter) => throw new NotSupportedException();
+
+    [Reaches("System.Globalization.InvariantModeCasing", "ToLower")]
+    private static char ToLower(char letter) => throw new NotSupportedException();
 
     private static TextInfo New(string culture)
     {

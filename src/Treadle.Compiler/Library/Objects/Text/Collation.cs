@@ -8,7 +8,7 @@ namespace Treadle.Compiler.Library;
 /// </summary>
 internal static unsafe class Collation
 {
-    private const string Languages = "en de fr es it nl pt pl sv ru uk ja ko zh";
+    private const string Languages = "en de fr es it nl pt pl ru uk ja ko zh";
 
     // CLDR's root order of what comes before the digits.
     private const string Punctuation = "\t\n\v\f\r _-,;:!?.'\"()[]{}@*/\\&#%`^+<=>|~$";

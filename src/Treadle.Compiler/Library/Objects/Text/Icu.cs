@@ -3,7 +3,7 @@ using Treadle.Compiler.Ir;
 
 namespace Treadle.Compiler.Library;
 
-/// <summary>Compares and hashes any text by any culture, with the very functions of ICU that .NET calls.</summary>
+/// <summary>Compares, hashes and normalises any text, with the very functions of ICU that .NET calls.</summary>
 internal static unsafe class Icu
 {
     private const int LongestName = 128;
@@ -19,8 +19,8 @@ internal static unsafe class Icu
                 second = right
         )
         {
-            return Runtime.CallNative(
-                Runtime.Module->CompareText,
+            return Call(
+                IcuFunction.CompareString,
                 collator,
                 (nint)first,
                 left.Length,
@@ -51,6 +51,38 @@ internal static unsafe class Icu
         return Marvin(key[..length], Identities.TextSeed());
     }
 
+    [Replaces("Interop/Globalization", "ToAscii")]
+    public static int ToAscii(uint flags, char* text, int length, char* result, int room) =>
+        Call(IcuFunction.ToAscii, (nint)flags, (nint)text, length, (nint)result, room);
+
+    [Replaces("Interop/Globalization", "ToUnicode")]
+    public static int ToUnicode(uint flags, char* text, int length, char* result, int room) =>
+        Call(IcuFunction.ToUnicode, (nint)flags, (nint)text, length, (nint)result, room);
+
+    [Replaces("Interop/Globalization", "IsNormalized")]
+    public static int IsNormalized(int form, char* text, int length) =>
+        Call(IcuFunction.IsNormalized, form, (nint)text, length);
+
+    [Replaces("Interop/Globalization", "NormalizeString")]
+    public static int Normalize(int form, char* text, int length, char* result, int room) =>
+        Call(IcuFunction.NormalizeString, form, (nint)text, length, (nint)result, room);
+
+    public static int Call(IcuFunction function, nint a, nint b = 0, nint c = 0, nint d = 0, nint e = 0, nint f = 0)
+    {
+        if (Runtime.Has(Feature.StandsAlone))
+        {
+            Runtime.GiveUp("use ICU without .NET");
+        }
+
+        int pointer = Runtime.Module->Icu[(int)function];
+        if (pointer == 0)
+        {
+            HostCall.StopFor((int)function, FaultCode.NeedsIcu);
+        }
+
+        return Runtime.CallNative(pointer, a, b, c, d, e, f);
+    }
+
     [Reaches("System.Marvin", "ComputeHash32")]
     private static int Marvin(ReadOnlySpan<byte> data, ulong seed) => throw new NotSupportedException();
 
@@ -61,15 +93,7 @@ internal static unsafe class Icu
         {
             // ICU takes no null pointer, even for no letters.
             nint start = letters == null ? (nint)bytes : (nint)letters;
-            return Runtime.CallNative(
-                Runtime.Module->MakeSortKey,
-                collator,
-                start,
-                text.Length,
-                (nint)bytes,
-                key.Length,
-                (nint)options
-            );
+            return Call(IcuFunction.GetSortKey, collator, start, text.Length, (nint)bytes, key.Length, (nint)options);
         }
     }
 
@@ -89,14 +113,9 @@ internal static unsafe class Icu
         ModuleHeader* module = Runtime.Module;
 
         // .NET gives ICU another spelling of a name with an underscore.
-        if (Runtime.Has(Feature.StandsAlone) || culture.Length >= LongestName || culture.Contains('_'))
+        if (culture.Length >= LongestName || culture.Contains('_'))
         {
             Runtime.GiveUp("compare this text by this culture; StringComparison.Ordinal works");
-        }
-
-        if (module->OpenCollator == 0)
-        {
-            HostCall.StopFor(0, FaultCode.NeedsIcu);
         }
 
         byte* name = stackalloc byte[LongestName];
@@ -117,14 +136,14 @@ internal static unsafe class Icu
     private static void Replace(ModuleHeader* module, byte* name)
     {
         int opened = 0;
-        if (Runtime.CallNative(module->OpenCollator, (nint)name, (nint)(&opened), 0, 0, 0, 0) != 0)
+        if (Call(IcuFunction.GetSortHandle, (nint)name, (nint)(&opened)) != 0)
         {
             Runtime.GiveUp("compare text by a culture that ICU refuses");
         }
 
         if (module->Collator != 0)
         {
-            _ = Runtime.CallNative(module->CloseCollator, module->Collator, 0, 0, 0, 0, 0);
+            _ = Call(IcuFunction.CloseSortHandle, module->Collator);
         }
 
         module->Collator = opened;

@@ -1,0 +1,1 @@
+Treadle.Contracts.BrowserHost.Start(typeof(Program).Assembly);
