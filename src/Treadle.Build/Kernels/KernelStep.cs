@@ -43,7 +43,7 @@ internal static class KernelStep
             else
             {
                 plain.Add((found, compiled));
-                Report(context, found, compiled.Errors);
+                Report(context, found, compiled.Errors.Select(AsOfLoop));
             }
         }
 
@@ -81,6 +81,15 @@ internal static class KernelStep
             () => Compilation.CompileObjects(types, options, objects, kernels.ConvertAll(found => found.Entry.Method)),
             errors => new(errors)
         );
+
+    // Only loops get here with errors. What is refused as an object would compile in place.
+    private static Diagnostic AsOfLoop(Diagnostic error) =>
+        Refusals.IsForObjects(error.Id)
+            ? error with
+            {
+                Remedy = $"{error.Remedy} Only a [Kernel] method can use objects; a parallel loop cannot.",
+            }
+            : error;
 
     private static void Report(BuildContext context, FoundKernel found, IEnumerable<Diagnostic> errors) =>
         context.Diagnostics.AddRange(

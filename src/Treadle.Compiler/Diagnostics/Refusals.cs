@@ -14,6 +14,9 @@ internal static class Refusals
     private const string OwnGenerator =
         "Write a small generator as a struct, such as xorshift, or pass in an array of random numbers.";
 
+    /// <summary>Whether a number is given only to code that is compiled without objects.</summary>
+    public static bool IsForObjects(int id) => id is (>= 1003 and <= 1008) or 1015;
+
     public static RefusedException Signature(string action, string remedy) => Refuse(1001, action, remedy);
 
     public static RefusedException Call(ClrMethod method, string reason) =>

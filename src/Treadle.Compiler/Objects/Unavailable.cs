@@ -44,6 +44,20 @@ internal static class Unavailable
         ("System.Text.EncodingProvider", Runtime),
     ];
 
+    // These would be refused deeper down too, but only once the call has got there.
+    private static readonly string[] Lookups =
+    [
+        "GetConstructor",
+        "GetEvent",
+        "GetField",
+        "GetInterface",
+        "GetMember",
+        "GetMethod",
+        "GetPropert",
+        "InvokeMember",
+        "MakeGenericType",
+    ];
+
     // Members of those types whose own code holds in a kernel. Of tasks, that is what one needs that is born completed.
     private static readonly Dictionary<string, string[]> Exempt = new()
     {
@@ -139,6 +153,14 @@ internal static class Unavailable
         )
         {
             return;
+        }
+
+        if (
+            owner.FullName == "System.Type"
+            && Array.Exists(Lookups, start => member.StartsWith(start, StringComparison.Ordinal))
+        )
+        {
+            throw Refusals.Unavailable(Reflection, $"Type.{member}");
         }
 
         foreach ((string prefix, string action) in Parts)

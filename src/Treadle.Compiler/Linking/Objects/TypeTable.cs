@@ -190,7 +190,7 @@ internal sealed class TypeTable(Compilation compilation, ClosedWorld world, Numb
         (crosses ? Traits.CanArrive : 0)
         | (crosses && !IsStandIn(type) ? Traits.CanLeave : 0)
         | (
-            world.Mentioned.GetValueOrDefault(type) && type is { IsFramework: false, IsArray: false }
+            world.Mentioned.GetValueOrDefault(type) && type.Definition is not null && compilation.Objects!.IsOwn(type)
                 ? Traits.IsHashed
                 : 0
         )
