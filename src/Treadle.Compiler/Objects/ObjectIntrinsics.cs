@@ -77,6 +77,8 @@ internal static class ObjectIntrinsics
                 );
             case (Generic + "ArraySortHelper`1" or Generic + "ArraySortHelper`2", "get_Default"):
                 return values.SingletonOf(SortHelper(method.Owner));
+            case ("System.Array", "Empty"):
+                return values.SingletonOf(method.Return);
             case ("System.Activator", "CreateInstance") when generic is not null:
                 return Create(values, method, generic);
             case ("System.Runtime.CompilerServices.Unsafe", "Unbox"):

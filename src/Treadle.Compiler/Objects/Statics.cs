@@ -13,7 +13,8 @@ namespace Treadle.Compiler.Objects;
 /// </summary>
 internal sealed class Statics(ObjectModel objects)
 {
-    public bool IsShared(ClrField field) => IsShared(field.Owner) && !IsTableOfCode(field);
+    public bool IsShared(ClrField field) =>
+        IsShared(field.Owner) ? !IsTableOfCode(field) : !objects.Options.StandsAlone && IsWellKnown(field);
 
     public bool IsShared(ClrType owner) =>
         !objects.Options.StandsAlone && !owner.IsFramework && !IsGenerated(owner.Definition!);
@@ -41,7 +42,7 @@ internal sealed class Statics(ObjectModel objects)
         {
             InitializeAlone(values, field);
         }
-        else if (!IsShared(field.Owner) && ConstructorOf(field.Owner) is { } constructor)
+        else if (!IsShared(field) && ConstructorOf(field.Owner) is { } constructor)
         {
             Initialize(values, field, constructor);
         }
@@ -73,6 +74,14 @@ internal sealed class Statics(ObjectModel objects)
             values.B.Emit(Op.Keep, WasmType.Void, [], 0, new Initialized(type));
         }
     }
+
+    // Programs compare objects with such as DBNull.Value and ImmutableList<T>.Empty, so there must be only one of each.
+    private static bool IsWellKnown(ClrField field) =>
+        field.Definition
+            is { IsPublic: true, IsInitOnly: true, DeclaringType.IsPublic: true, Name: "Empty" or "Value" or "Null" }
+        && field.Type.Layout.Holds == Holds.Object
+        && ConstructorOf(field.Owner) is { } constructor
+        && OnlyAssigns(constructor);
 
     // .NET's pointers to methods mean nothing in a kernel, so it fills such a field with its own.
     private static bool IsTableOfCode(ClrField field) =>

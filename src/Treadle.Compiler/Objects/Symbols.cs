@@ -27,7 +27,7 @@ internal sealed record Initialized(ClrType Type);
 /// <summary>A type's <see cref="Library.TypeInfo"/>, which is also its <c>Type</c> object.</summary>
 internal sealed record TypeObject(ClrType Type);
 
-/// <summary>The one object of a class without fields.</summary>
+/// <summary>The one object of a class without fields, or what <c>Array.Empty</c> gives.</summary>
 internal sealed record Singleton(ClrType Type);
 
 /// <summary>Whether some static fields have been given their first values in this call.</summary>

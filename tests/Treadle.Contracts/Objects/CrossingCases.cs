@@ -142,6 +142,19 @@ public static class CrossingCases
         Check.Equal((8, 20), (count[0], twice(2)));
     }
 
+    public static void An_event_with_several_handlers_calls_them_in_order_and_stays_whole()
+    {
+        List<int> heard = [];
+        var bell = new Bell();
+        bell.Rang += count => heard.Add(count);
+        bell.Rang += count => heard.Add(-count);
+        bell.Rang += count => heard.Add(10 * count);
+        bell.Ring(ref bell.Count);
+        Compiled.Expect();
+        bell.RingPlainly();
+        Check.SequenceEqual([1, -1, 10, 1, -1, 10], heard);
+    }
+
     public static void Garbage_is_collected() => Check.Equal(1_000_000L * 1000, Churn(1_000_000));
 
     public static void Running_out_of_memory_is_an_exception_and_the_next_call_works()
@@ -394,5 +407,23 @@ public static class CrossingCases
 
         [Kernel]
         public int Count() => Listed.Count;
+    }
+
+    private sealed class Bell
+    {
+        public int Count;
+
+        public event Action<int>? Rang;
+
+        // A reference to a field makes the kernel look for changes in every object.
+        [Kernel]
+        public void Ring(ref int count)
+        {
+            Compiled.Note();
+            count++;
+            RingPlainly();
+        }
+
+        public void RingPlainly() => Rang?.Invoke(Count);
     }
 }

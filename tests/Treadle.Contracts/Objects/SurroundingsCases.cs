@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.Collections.Frozen;
+using System.Collections.Immutable;
 using System.Diagnostics;
 using System.Runtime.InteropServices;
 using System.Text;
@@ -64,6 +65,34 @@ public static unsafe class SurroundingsCases
         FrozenDictionary<char, int> table = Enumerable.Range(0, 20).ToFrozenDictionary(i => (char)('a' + i));
         Check.Equal((2, 1, 4), UseHidden(table, SearchValues.Create("éüx日本語,;"), Encoding.UTF8));
         Compiled.Expect();
+    }
+
+    public static void Well_known_objects_exist_once()
+    {
+        for (int round = 0; round < 2; round++)
+        {
+            (bool areKnown, int[] numbers, string[] names, ImmutableList<int> list) = UseWellKnown(
+                DBNull.Value,
+                [],
+                new int[round - round]
+            );
+            Compiled.Expect();
+            Check.True(
+                areKnown
+                    && numbers == Array.Empty<int>()
+                    && names == Array.Empty<string>()
+                    && list == ImmutableList<int>.Empty
+            );
+        }
+    }
+
+    public static void Views_comparers_and_boxes_arrive_and_a_lazy_query_leaves()
+    {
+        SortedDictionary<int, string> sorted = new() { [2] = "b", [1] = "a" };
+        IEnumerable<string> lazy = Query(sorted, new List<int> { 1, 2 }.AsReadOnly(), DayOfWeek.Monday);
+        Compiled.Expect();
+        sorted[2] = "late";
+        Check.SequenceEqual(["aMonday", "lateMonday"], lazy);
     }
 
     public static void Native_memory_that_outlives_a_call_is_allocated_by_the_CSharp()
@@ -131,6 +160,25 @@ public static unsafe class SurroundingsCases
     {
         Compiled.Note();
         return (table['c'], "aü".AsSpan().IndexOfAny(sought), encoding.GetByteCount("a日"));
+    }
+
+    [Kernel]
+    private static (bool, int[], string[], ImmutableList<int>) UseWellKnown(object nothing, int[] shared, int[] own)
+    {
+        Compiled.Note();
+        bool areKnown = nothing == DBNull.Value && shared == Array.Empty<int>() && own != shared;
+        return (areKnown, [], [], ImmutableList<int>.Empty.Add(1).Clear());
+    }
+
+    [Kernel]
+    private static IEnumerable<string> Query(
+        SortedDictionary<int, string> names,
+        IReadOnlyList<int> keys,
+        object suffix
+    )
+    {
+        Compiled.Note();
+        return names.ContainsKey(keys[0]) ? keys.Select(key => names[key] + suffix) : [];
     }
 
     [Kernel]

@@ -14,7 +14,12 @@ internal sealed class Candidates(ClrTypes types, ModuleDefinition own)
 {
     private const string Generic = "System.Collections.Generic.";
 
-    private static readonly string[] Collections = [Generic + "List`1", Generic + "Dictionary`2"];
+    private static readonly string[] Collections =
+    [
+        Generic + "List`1",
+        Generic + "Dictionary`2",
+        Generic + "SortedDictionary`2/KeyValuePairComparer",
+    ];
 
     private static readonly string[] TextComparers =
     [
@@ -40,6 +45,8 @@ internal sealed class Candidates(ClrTypes types, ModuleDefinition own)
 
     private readonly Dictionary<object, Survey> surveys = [];
 
+    private MentionedTypes Mentions => field ??= new(types, own);
+
     /// <summary>Gives null for what the build cannot resolve, which no kernel could use.</summary>
     public static T? Try<T>(Func<T> resolve)
         where T : class
@@ -59,7 +66,7 @@ internal sealed class Candidates(ClrTypes types, ModuleDefinition own)
     {
         if (place == types.Object)
         {
-            return [types.String, types.Int32];
+            return [types.String, types.Int32, .. Mentions.Boxed];
         }
 
         IEnumerable<ClrType> surveyed = Casts.IsExact(place)
@@ -71,6 +78,7 @@ internal sealed class Candidates(ClrTypes types, ModuleDefinition own)
         [
             .. surveyed
                 .Select(type => type.IsOpen ? Close(type.Definition!, place.Arguments) : type)
+                .Concat(Casts.IsExact(place) ? [] : Mentions.Collections)
                 .Concat(Usual(place))
                 .Concat(Families.Contains(place.FullName) ? FamilyOf(place) : [])
                 .Prepend(place)
@@ -146,6 +154,7 @@ internal sealed class Candidates(ClrTypes types, ModuleDefinition own)
         {
             usual.Add(Close(types.FindInFramework(Collections[0])!, [argument]));
             usual.Add(argument.ArrayOf());
+            usual.Add(Close(types.FindInFramework(Generic + "ComparisonComparer`1")!, [argument]));
             usual.Add(ObjectIntrinsics.DefaultComparer(argument, "System.IEquatable`1", "EqualityComparer"));
             usual.Add(ObjectIntrinsics.DefaultComparer(argument, "System.IComparable`1", "Comparer"));
         }

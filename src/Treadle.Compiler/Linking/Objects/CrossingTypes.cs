@@ -1,5 +1,6 @@
 using Mono.Cecil;
 using Treadle.Compiler.Diagnostics;
+using Treadle.Compiler.Ir;
 using Treadle.Compiler.Library;
 using Treadle.Compiler.Objects;
 using Treadle.Compiler.Reading;
@@ -78,11 +79,6 @@ internal sealed class CrossingTypes(ClosedWorld world, Compilation compilation, 
                 AddOwnMethods(place);
             }
 
-            foreach (ClrMethod kernel in kernels.Where(kernel => kernel.Return.IsDelegate))
-            {
-                AddOwnMethods(kernel.Return);
-            }
-
             // Of all the things that an object may be, these are the ones that the program looks for.
             foreach (
                 ClrType tested in places.Contains(compilation.Types.Object)
@@ -93,6 +89,11 @@ internal sealed class CrossingTypes(ClosedWorld world, Compilation compilation, 
                 AddPlace(tested, tested);
                 Arrive(tested);
             }
+        }
+
+        if (kernels.Any(kernel => kernel.Return.Layout.Holds == Holds.Object))
+        {
+            FindAll().Where(type => type.IsDelegate).ToList().ForEach(AddOwnMethods);
         }
     }
 
@@ -221,6 +222,7 @@ internal sealed class CrossingTypes(ClosedWorld world, Compilation compilation, 
         }
 
         Methods.Add((method, address));
+        Objects.Features.Add(Feature.CombinedDelegates);
         world.TakeAddress(address, isHosts: true);
         world.Mentioned.TryAdd(method.Owner, false);
         world.UseField(Delegates.CodeField(compilation.Types), isWritten: false);

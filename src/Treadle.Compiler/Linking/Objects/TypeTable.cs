@@ -225,7 +225,9 @@ internal sealed class TypeTable(Compilation compilation, ClosedWorld world, Numb
 
     private int WriteSingleton(ClrType type)
     {
-        int offset = data.Add<int>([numbering.Ids[type], 0], alignment: 8);
+        int[] words = new int[(type.IsArray ? ObjectLayout.ArrayData : TypeInfo.HeaderBytes) / sizeof(int)];
+        words[0] = numbering.Ids[type];
+        int offset = data.Add<int>(words, alignment: 8);
         data.PlaceAt(compilation.Objects!.BlobOf(new Singleton(type)), offset);
         return offset;
     }

@@ -31,6 +31,7 @@ internal sealed unsafe class HostTypes
     private readonly Type?[] introduced;
     private readonly object?[] blanks;
     private readonly Dictionary<int, System.Reflection.MethodInfo?> methods = [];
+    private readonly Dictionary<int, object> emptyArrays = [];
     private bool hasMissedHash;
 
     public HostTypes(ModuleHeader* header)
@@ -92,6 +93,11 @@ internal sealed unsafe class HostTypes
         }
 
         BindFields(id, instance.GetType());
+        if (instance is Array && names[id]->Extra != 0)
+        {
+            _ = EmptyArray(id);
+        }
+
         return TryRemember(HostSettings.VtableOf(instance), id);
     }
 
@@ -241,7 +247,8 @@ internal sealed unsafe class HostTypes
 
         if (info->Form == Form.Array)
         {
-            return MakeArray(introduced[id] = type, info->Rank, source);
+            introduced[id] = type;
+            return source == names.At(info->Extra) ? EmptyArray(id) : MakeArray(type, info->Rank, source);
         }
 
         // The default comparers are told apart by identity.
@@ -258,6 +265,20 @@ internal sealed unsafe class HostTypes
         }
 
         return instance;
+    }
+
+    /// <summary>What <c>Array.Empty</c> gives. The module's own gets its hash code, by which it knows this one.</summary>
+    [UnconditionalSuppressMessage("Trimming", "IL2060", Justification = "The method asks nothing of its type.")]
+    private object EmptyArray(int id)
+    {
+        if (!emptyArrays.TryGetValue(id, out object? empty))
+        {
+            System.Reflection.MethodInfo maker = typeof(Array).GetMethod(nameof(Array.Empty))!;
+            emptyArrays[id] = empty = maker.MakeGenericMethod(introduced[id]!.GetElementType()!).Invoke(null, null)!;
+            ((TypeInfo*)names.At(names[id]->Extra))->Identity = HostSettings.IdentityOf(empty);
+        }
+
+        return empty;
     }
 
     private static Array MakeArray(Type type, int rank, byte* source)

@@ -132,7 +132,7 @@ internal struct TypeInfo
     /// <summary>The offset of the count and the numbers of its generic arguments.</summary>
     public int Arguments;
 
-    /// <summary>The offset of an enum's count and each <see cref="EnumMember"/>, or of a class's only object.</summary>
+    /// <summary>The offset of an enum's count and each <see cref="EnumMember"/>, of a class's only object, or of the shared empty array.</summary>
     public int Extra;
 }
 

@@ -77,6 +77,12 @@ public abstract unsafe class ObjectKernelModule : KernelModule
             Bind((nint)statics);
             module = ObjectModule.For(image);
         }
+        catch (TypeInitializationException error)
+        {
+            KernelHost.WarnOnce(
+                $"{name} runs as C#, which is slower, because the static constructor of {error.TypeName} has thrown."
+            );
+        }
         catch (Exception error)
         {
             WarnNotLoaded(error);

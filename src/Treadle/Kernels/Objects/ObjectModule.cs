@@ -14,6 +14,9 @@ internal sealed unsafe class ObjectModule
     // An array longer than this is not kept for the next call.
     private const int MostHeld = 1 << 20;
 
+    // Each restart teaches the module something. This many can only mean that what it was taught does not last.
+    private const int MostRestarts = 10_000;
+
     private static readonly Dictionary<nint, ObjectModule?> Loaded = [];
     private static object?[] spareHeld = new object?[FirstHeld];
 
@@ -74,6 +77,7 @@ internal sealed unsafe class ObjectModule
 
         CallRecord record = default;
         string? reason = null;
+        int restarts = 0;
         IsBusy = true;
         try
         {
@@ -102,6 +106,7 @@ internal sealed unsafe class ObjectModule
 
                 Undo(&record);
                 reason = Mend(record.Reason == 0 ? fault : record.Reason, record.Detail, outcome, ref held);
+                reason ??= ++restarts > MostRestarts ? "ask .NET so many questions" : null;
             } while (reason is null);
         }
         finally
@@ -167,7 +172,10 @@ internal sealed unsafe class ObjectModule
                 return HostSettings.TryFindIcu(header, (IcuFunction)detail) ? null : "find ICU in this build of .NET";
             case FaultCode.NeedsSetting:
                 return settings.TryAdd(HostTypes.CopyOfString((byte*)detail)) ? null : "read so many settings";
-            case FaultCode.NeedsThreadValue:
+            case FaultCode.NeedsFirstUse when subject is CultureInfo culture:
+                _ = culture.NumberFormat;
+                return null;
+            case FaultCode.NeedsFirstUse:
                 return HostSettings.TryCreateValue(subject!) ? null : "be the first to use a ThreadLocal";
             case FaultCode.CannotLeave:
                 return types.WhyNotMade(detail);

@@ -54,8 +54,8 @@ internal enum FaultCode
     /// <summary>It reads a setting that it has not asked for before.</summary>
     NeedsSetting = 38,
 
-    /// <summary>It uses a <c>ThreadLocal</c> that has no value on this thread yet.</summary>
-    NeedsThreadValue = 39,
+    /// <summary>It is the first to use the value of a <c>ThreadLocal</c>, or the numbers of a culture.</summary>
+    NeedsFirstUse = 39,
 
     /// <summary>This code and those above it stand for the kernel's own <c>throw</c> statements.</summary>
     FirstCustom = 64,

@@ -104,6 +104,14 @@ internal static unsafe class Arrivals
             HostCall.StopFor(All.Count, FaultCode.NeedsRoom);
         }
 
+        for (Arrival* arrival = All.Start; Runtime.Has(Feature.CombinedDelegates) && arrival != All.End; arrival++)
+        {
+            if (Tables.Type(arrival->Type)->Form == Form.Delegate)
+            {
+                DelegateObjects.Link(Runtime.At<Delegate>(arrival->Copy));
+            }
+        }
+
         Collector.Allow();
     }
 
@@ -131,8 +139,9 @@ internal static unsafe class Arrivals
         }
 
         TypeInfo* type = Tables.Type(id);
-        bool isBorrowed = type->Form == Form.String || (type->Form == Form.Array && type->ReferenceCount == 0);
-        bool isSingleton = type->Form == Form.Class && type->Extra != 0;
+        bool isSingleton = type->Extra != 0 && (type->Form == Form.Class || IsSharedEmptyArray(host, type));
+        bool isBorrowed =
+            type->Form == Form.String || (type->Form == Form.Array && type->ReferenceCount == 0 && !isSingleton);
         byte* copy =
             isBorrowed ? host
             : id == TypeInfo.TypeId ? (byte*)Tables.Type(named)
@@ -168,6 +177,12 @@ internal static unsafe class Arrivals
             }
         }
     }
+
+    // The host's can move, so it is known by its hash code, which the module's has been given too.
+    private static bool IsSharedEmptyArray(byte* host, TypeInfo* type) =>
+        type->Form == Form.Array
+        && HeapArrays.LengthOf(host) == 0
+        && Identities.WordOf(host) == Identities.WordOf(Tables.At(type->Extra));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static byte* Copy(byte* host, TypeInfo* type, int id)

@@ -42,8 +42,12 @@ internal static unsafe class Departures
         for (Arrival* arrival = Arrivals.All.Start; arrival != Arrivals.All.End; arrival++)
         {
             TypeInfo* type = Tables.Type(arrival->Type);
+
+            // A delegate never changes, though its copy has another form.
             bool mayChange =
-                arrival->Copy != arrival->Host && ((type->Traits & Traits.IsWritten) != 0 || Windows.ReachFields);
+                arrival->Copy != arrival->Host
+                && type->Form != Form.Delegate
+                && ((type->Traits & Traits.IsWritten) != 0 || Windows.ReachFields);
             if (mayChange && Differs(arrival->Copy, arrival->Host, type))
             {
                 *Changes.Add() = new()

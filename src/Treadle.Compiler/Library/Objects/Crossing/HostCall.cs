@@ -48,6 +48,16 @@ internal static unsafe class HostCall
         Runtime.Abort(reason);
     }
 
+    /// <summary>Only .NET can set one of its own objects up. It does so before the call, as it runs a static constructor.</summary>
+    public static void LeaveFirstUseToHost(object instance)
+    {
+        byte* original = Arrivals.OriginalOf(instance);
+        if (original != null)
+        {
+            StopAt(original, FaultCode.NeedsFirstUse);
+        }
+    }
+
     public static void StopFor(int detail, FaultCode reason)
     {
         Record->Detail = detail;

@@ -138,7 +138,7 @@ internal static unsafe class Windows
             {
                 if (host < window->Host || host + bytes > window->Host + size)
                 {
-                    Runtime.GiveUp("take two spans of references that partly overlap");
+                    Runtime.GiveUp("take two spans or references whose objects overlap");
                 }
 
                 return window->Copy + (host - window->Host);

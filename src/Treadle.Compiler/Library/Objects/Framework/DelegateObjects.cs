@@ -23,7 +23,12 @@ internal static unsafe class DelegateObjects
     {
         // A combined delegate has no method of its own. The one piece that is no reference is the method.
         int* code = (int*)(copy + Tables.PiecesOf(type)[type->ReferenceCount].Offset);
-        int known = *code == 0 ? 0 : Arrivals.NumberOf(*code);
+        if (*code == 0)
+        {
+            return;
+        }
+
+        int known = Arrivals.NumberOf(*code);
         var method = (MethodInfo*)Tables.At(known);
         if (known == 0 || method->Delegate != *(int*)copy)
         {
@@ -31,6 +36,26 @@ internal static unsafe class DelegateObjects
         }
 
         *code = method->Code;
+    }
+
+    /// <summary>Turns the array of members of a combined delegate that has arrived into links, once they all have.</summary>
+    public static void Link(Delegate copy)
+    {
+        if (Code(copy) != 0)
+        {
+            return;
+        }
+
+        Delegate[] members = Unsafe.As<Delegate[]>(Earlier(copy)!);
+        Delegate? earlier = null;
+        for (int i = 0; i < members.Length - 1; i++)
+        {
+            earlier = After(earlier, members[i]);
+        }
+
+        Target(copy) = Target(members[^1]);
+        Code(copy) = Code(members[^1]);
+        Earlier(copy) = earlier;
     }
 
     /// <summary>Tells the host how to make a delegate that leaves. Its one piece that is no reference is its method.</summary>

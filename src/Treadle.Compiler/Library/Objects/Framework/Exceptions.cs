@@ -19,7 +19,15 @@ internal static unsafe class Exceptions
 
     [Replaces("System.Exception", "get_StackTrace")]
     [Replaces("System.Exception", "get_Source")]
-    public static string? StackTrace(Exception exception) => null;
+    public static string? StackTrace(Exception exception)
+    {
+        if (Arrivals.OriginalOf(exception) != null)
+        {
+            Runtime.GiveUp("read the stack trace of an exception that it was given");
+        }
+
+        return null;
+    }
 
     [Reaches("System.Runtime.ExceptionServices.ExceptionDispatchInfo", "_exception")]
     private static ref Exception CapturedIn(object info) => throw new NotSupportedException();

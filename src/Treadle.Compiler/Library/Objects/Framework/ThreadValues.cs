@@ -1,5 +1,3 @@
-using Treadle.Compiler.Ir;
-
 namespace Treadle.Compiler.Library;
 
 /// <summary><c>ThreadLocal</c> on one thread. Its list of each thread's value starts with an empty slot, so the next is the only one.</summary>
@@ -20,7 +18,7 @@ internal static unsafe class ThreadValues
     {
         if (!HasValue<T>(local))
         {
-            AskHostIfItsOwn(local);
+            HostCall.LeaveFirstUseToHost(local);
             T made = FactoryOf<T>(local) is { } factory ? factory() : default!;
             if (HasValue<T>(local))
             {
@@ -43,7 +41,7 @@ internal static unsafe class ThreadValues
                 Runtime.GiveUp("set a ThreadLocal whose factory has not run");
             }
 
-            AskHostIfItsOwn(local);
+            HostCall.LeaveFirstUseToHost(local);
             Next<T>(Head<T>(local)) = NewSlot<T>(null);
         }
 
@@ -74,16 +72,6 @@ internal static unsafe class ThreadValues
         ArgumentNullException.ThrowIfNull(valueFactory);
         Construct<T>(local);
         FactoryOf<T>(local) = valueFactory;
-    }
-
-    // Only .NET can give one of its own a slot. It runs the factory before the call, as it does a static constructor.
-    private static void AskHostIfItsOwn(object local)
-    {
-        byte* original = Arrivals.OriginalOf(local);
-        if (original != null)
-        {
-            HostCall.StopAt(original, FaultCode.NeedsThreadValue);
-        }
     }
 
     [Reaches(Local, "_valueFactory")]

@@ -33,6 +33,7 @@ internal static unsafe class Cultures
     {
         if (Numbers(culture) is null)
         {
+            HostCall.LeaveFirstUseToHost(culture);
             Runtime.GiveUp("use a culture whose NumberFormat has never been read");
         }
 
