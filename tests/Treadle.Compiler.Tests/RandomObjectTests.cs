@@ -6,6 +6,13 @@ public class RandomObjectTests
 {
     private const int Batch = 50;
 
+    // The CLR's optimiser crashes on about one of these programs in 5,000.
+    private const string Unoptimised =
+        "[assembly: System.Diagnostics.Debuggable(true, isJITOptimizerDisabled: true)]\n";
+
+    // The CLR tests the receiver of a generic virtual call for null before it evaluates the arguments. C# says after.
+    private static readonly int[] WrongOnTheClr = [6933];
+
     // Batches take turns, so a quarter of the programs collect at every allocation.
     private static readonly ObjectDifferential.Setting[] Settings =
     [
@@ -20,11 +27,15 @@ public class RandomObjectTests
     {
         (int first, int last) = RandomProgramTests.Seeds(quick: 100);
         var failures = new List<string>();
-        foreach (int[] seeds in Enumerable.Range(first, last - first + 1).Chunk(Batch))
+        foreach (int[] seeds in Enumerable.Range(first, last - first + 1).Except(WrongOnTheClr).Chunk(Batch))
         {
             using var toolchain = new Toolchain();
             var differential = new ObjectDifferential(toolchain) { Inputs = [0, 1, 2, 3, 8] };
-            differential.CheckProgram(Source(seeds), "Program.cs", Settings[(seeds[0] - 1) / Batch % Settings.Length]);
+            differential.CheckProgram(
+                Source(seeds, Unoptimised),
+                "Program.cs",
+                Settings[(seeds[0] - 1) / Batch % Settings.Length]
+            );
             Assert.Equal(seeds.Length * differential.Inputs.Length, differential.CallsThatReturned);
             failures.AddRange(differential.Failures);
             TestContext.Current.SendDiagnosticMessage(
@@ -51,6 +62,6 @@ public class RandomObjectTests
         File.WriteAllText(path, Source(Enumerable.Range(first, last - first + 1)));
     }
 
-    private static string Source(IEnumerable<int> seeds) =>
-        RandomObjects.Prelude + string.Concat(seeds.Select(RandomObjects.Write));
+    private static string Source(IEnumerable<int> seeds, string attributes = "") =>
+        "using System.Text;\n" + attributes + RandomObjects.Prelude + string.Concat(seeds.Select(RandomObjects.Write));
 }

@@ -10,8 +10,6 @@ internal static class RandomObjects
 {
     /// <summary>What all programs use.</summary>
     public const string Prelude = """
-        using System.Text;
-
         public interface IValued { int Value(int x); int Doubled(int x) => Value(x) * 2; }
         public interface ISource<out T> { T Get(); }
         public abstract class Node : IValued, ISource<Node>

@@ -223,6 +223,7 @@ internal sealed class CrossingTypes(ClosedWorld world, Compilation compilation, 
 
         Methods.Add((method, address));
         Objects.Features.Add(Feature.CombinedDelegates);
+        Arrive(Delegates.EarlierField(compilation.Types).Type);
         world.TakeAddress(address, isHosts: true);
         world.Mentioned.TryAdd(method.Owner, false);
         world.UseField(Delegates.CodeField(compilation.Types), isWritten: false);

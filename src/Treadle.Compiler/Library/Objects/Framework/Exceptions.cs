@@ -21,9 +21,9 @@ internal static unsafe class Exceptions
     [Replaces("System.Exception", "get_Source")]
     public static string? StackTrace(Exception exception)
     {
-        if (Arrivals.OriginalOf(exception) != null)
+        if (!Runtime.Has(Feature.StandsAlone))
         {
-            Runtime.GiveUp("read the stack trace of an exception that it was given");
+            Runtime.GiveUp("read the stack trace of an exception");
         }
 
         return null;
