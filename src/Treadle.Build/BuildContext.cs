@@ -15,6 +15,8 @@ internal sealed class BuildContext(BuildArguments arguments, AssemblySet assembl
 
     public List<Diagnostic> Diagnostics { get; } = [];
 
-    /// <summary>Set by a part that changed <see cref="Module"/>. Otherwise the compiler's output stays byte for byte.</summary>
+    /// <summary>
+    /// Set by a part that changed <see cref="Module"/>. Otherwise the compiler's output stays byte for byte.
+    /// </summary>
     public bool Changed { get; set; }
 }

@@ -4,7 +4,9 @@ using Treadle.Compiler.Reading;
 
 namespace Treadle.Build;
 
-/// <summary>An instruction that takes a value from the stack, as its operand number <paramref name="Operand"/>.</summary>
+/// <summary>
+/// An instruction that takes a value from the stack, as its operand number <paramref name="Operand"/>.
+/// </summary>
 internal readonly record struct Use(Instruction Instruction, int Operand);
 
 /// <summary>Follows a value through the stack and the local variables of one method.</summary>
@@ -54,7 +56,9 @@ internal static class ValueFlow
         }
     }
 
-    /// <summary>The loads that a store can reach. The compiler reuses temporaries, so not every load of the variable counts.</summary>
+    /// <summary>
+    /// The loads that a store can reach. The compiler reuses temporaries, so not every load of the variable counts.
+    /// </summary>
     private static IEnumerable<Instruction> Loads(MethodDefinition method, Instruction store, object variable)
     {
         Stack<Instruction> todo = new([store.Next]);
@@ -71,7 +75,8 @@ internal static class ValueFlow
                 yield return at;
             }
 
-            // A state machine's field is still there when MoveNext is called again, and a handler sees what its try block stored.
+            // A state machine's field is still there when MoveNext is called again, and a handler sees what its try
+            // block stored.
             IEnumerable<Instruction> handlers = method
                 .Body.ExceptionHandlers.Where(handler =>
                     at.Offset >= handler.TryStart.Offset && at.Offset < handler.TryEnd.Offset
@@ -90,7 +95,9 @@ internal static class ValueFlow
         }
     }
 
-    /// <summary>The local that an instruction stores or loads. The locals of an async method are fields of its state machine.</summary>
+    /// <summary>
+    /// The local that an instruction stores or loads. The locals of an async method are fields of its state machine.
+    /// </summary>
     private static object? Variable(MethodDefinition method, Instruction at, bool store) =>
         (IlBody.CodeOf(at), store) switch
         {

@@ -2,7 +2,9 @@ namespace Treadle.Cli;
 
 internal static class SiteFolder
 {
-    /// <summary>The full path of a static site's folder, with a word of advice if it looks like the wrong one.</summary>
+    /// <summary>
+    /// The full path of a static site's folder, with a word of advice if it looks like the wrong one.
+    /// </summary>
     public static string Resolve(string path)
     {
         if (!Directory.Exists(path))

@@ -3,7 +3,10 @@ using Treadle.Packing;
 
 namespace Treadle.Cli;
 
-/// <summary>Shows numbered steps: with a running clock on a terminal, and as plain lines in a pipe. It keeps everything for a log.</summary>
+/// <summary>
+/// Shows numbered steps: with a running clock on a terminal, and as plain lines in a pipe. It keeps everything for a
+/// log.
+/// </summary>
 internal sealed class StepReport : IPackReport, IDisposable
 {
     private readonly List<string> log = [];

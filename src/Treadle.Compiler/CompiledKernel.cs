@@ -4,7 +4,9 @@ using Treadle.Compiler.Reading;
 namespace Treadle.Compiler;
 
 /// <summary>What to compile.</summary>
-/// <param name="Delegates">For a parallel job, the method behind each type of delegate that the job's own methods call. Otherwise null.</param>
+/// <param name="Delegates">
+/// For a parallel job, the method behind each type of delegate that the job's own methods call. Otherwise null.
+/// </param>
 internal sealed record KernelEntry(ClrMethod Method, IReadOnlyDictionary<ClrType, ClrMethod>? Delegates = null)
 {
     public bool IsParallel => Delegates is not null;
@@ -62,7 +64,9 @@ internal sealed record CompiledObjects(IReadOnlyList<Diagnostic> Errors)
 
     public IReadOnlyList<LinkedFunction> Functions { get; init; } = [];
 
-    /// <summary>The methods in the module, inlined ones too, each with the calls through which it was first reached.</summary>
+    /// <summary>
+    /// The methods in the module, inlined ones too, each with the calls through which it was first reached.
+    /// </summary>
     public IEnumerable<(string Name, Origin? Chain)> Reached { get; init; } = [];
 }
 

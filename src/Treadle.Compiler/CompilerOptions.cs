@@ -2,7 +2,9 @@ using Treadle.Compiler.Ir;
 
 namespace Treadle.Compiler;
 
-/// <param name="Optimize">False runs only the passes that decide what is reachable, as a reference for the others.</param>
+/// <param name="Optimize">
+/// False runs only the passes that decide what is reachable, as a reference for the others.
+/// </param>
 /// <param name="Trace">Sees each function after each stage; <see cref="IrPrinter"/> prints it.</param>
 internal sealed record CompilerOptions(bool Optimize = true, Action<string, Function>? Trace = null);
 
@@ -15,7 +17,9 @@ internal sealed record ObjectOptions
     /// <summary>False to find the errors and stop.</summary>
     public bool WritesModule { get; init; } = true;
 
-    /// <summary>There is no .NET beside the module: all static fields are its own, and its culture is the invariant one.</summary>
+    /// <summary>
+    /// There is no .NET beside the module: all static fields are its own, and its culture is the invariant one.
+    /// </summary>
     public bool StandsAlone { get; init; }
 
     /// <summary>For tests of the collector: it runs at every allocation, and overwrites what it frees.</summary>

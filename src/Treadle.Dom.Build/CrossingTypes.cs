@@ -5,8 +5,9 @@ using Mono.Cecil.Rocks;
 namespace Treadle.Dom.Build;
 
 /// <summary>
-/// Finds the types that reach Treadle.Dom as details, property values, arguments and results. [DynamicallyAccessedMembers] cannot do this:
-/// it stops at the outermost type, and would leave the items of a list, or a record inside a record, to be trimmed.
+/// Finds the types that reach Treadle.Dom as details, property values, arguments and results.
+/// [DynamicallyAccessedMembers] cannot do this: it stops at the outermost type, and would leave the items of a list, or
+/// a record inside a record, to be trimmed.
 /// </summary>
 internal sealed class CrossingTypes(List<ModuleDefinition> users, KeptMembers kept)
 {
@@ -31,7 +32,10 @@ internal sealed class CrossingTypes(List<ModuleDefinition> users, KeptMembers ke
         }
     }
 
-    /// <summary>A virtual method goes by its name alone, so that a call through an interface finds what its implementations pass on.</summary>
+    /// <summary>
+    /// A virtual method goes by its name alone, so that a call through an interface finds what its implementations pass
+    /// on.
+    /// </summary>
     private static string KeyOf(GenericParameter parameter) =>
         $"{(parameter.Owner is MethodDefinition { IsVirtual: true } method ? method.Name.Split('.')[^1] : ((MemberReference)parameter.Owner).FullName)}`{parameter.Position}";
 
@@ -102,7 +106,8 @@ internal sealed class CrossingTypes(List<ModuleDefinition> users, KeptMembers ke
         {
             Visit(instruction.Operand as MemberReference);
 
-            // What is passed as an object has no type argument to go by: take what is put in an array, and what is anonymous.
+            // What is passed as an object has no type argument to go by: take what is put in an array, and what is
+            // anonymous.
             if (passesObjects && (instruction.OpCode == OpCodes.Stelem_Ref || TakesObjects(instruction)))
             {
                 TypesLeftBy(instruction.Previous, body).ToList().ForEach(Cross);
@@ -141,7 +146,9 @@ internal sealed class CrossingTypes(List<ModuleDefinition> users, KeptMembers ke
         }
     }
 
-    /// <summary>In Treadle.Dom itself, a type parameter is either constrained to event arguments or is a value.</summary>
+    /// <summary>
+    /// In Treadle.Dom itself, a type parameter is either constrained to event arguments or is a value.
+    /// </summary>
     private bool Crosses(GenericParameter parameter) =>
         parameter.Module.Assembly.Name.Name == AppAssemblies.Dom
             ? !parameter.HasConstraints

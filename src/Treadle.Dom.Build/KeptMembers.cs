@@ -8,7 +8,10 @@ internal sealed class KeptMembers
 {
     private readonly Dictionary<TypeDefinition, List<XObject>> members = [];
 
-    /// <summary>Keeps a type, and tells <paramref name="open"/> of the type parameters in it, which stand for types that only callers know.</summary>
+    /// <summary>
+    /// Keeps a type, and tells <paramref name="open"/> of the type parameters in it, which stand for types that only
+    /// callers know.
+    /// </summary>
     public void Add(TypeReference? type, Action<GenericParameter>? open = null)
     {
         switch (type)
@@ -34,7 +37,10 @@ internal sealed class KeptMembers
         }
     }
 
-    /// <summary>A type that is not required keeps its members only if the app uses it. Only a static factory, which no app names, is required.</summary>
+    /// <summary>
+    /// A type that is not required keeps its members only if the app uses it. Only a static factory, which no app
+    /// names, is required.
+    /// </summary>
     public XElement ToDescriptor() =>
         new(
             "linker",
@@ -116,7 +122,8 @@ internal sealed class KeptMembers
             .ToList()
             .ForEach(contained => Add(contained));
 
-        // Members that are listed one by one lose the names of their parameters, by which a constructor is matched to JSON.
+        // Members that are listed one by one lose the names of their parameters, by which a constructor is matched to
+        // JSON.
         return [new XAttribute("preserve", "all")];
     }
 }

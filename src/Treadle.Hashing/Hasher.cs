@@ -5,7 +5,8 @@ namespace Treadle.Hashing;
 /// <summary>A hash that is fed bit by bit, and can be saved and resumed. It is for one thread at a time.</summary>
 public sealed class Hasher
 {
-    // A saved state: the mark, a version, the kind, the length, the words, the pending bytes, and the start of the SHA-256 of all that.
+    // A saved state: the mark, a version, the kind, the length, the words, the pending bytes, and the start of the
+    // SHA-256 of all that.
     private const byte Version = 1;
     private const int VersionAt = 4,
         KindAt = 5,
@@ -86,7 +87,10 @@ public sealed class Hasher
     /// <summary>Starts again with no bytes.</summary>
     public void Reset() => state = new() { Open = 1 };
 
-    /// <summary>The state, in at most 117 bytes that later versions will read too. They include up to 63 of the input's last bytes.</summary>
+    /// <summary>
+    /// The state, in at most 117 bytes that later versions will read too. They include up to 63 of the input's last
+    /// bytes.
+    /// </summary>
     public unsafe byte[] Save()
     {
         Append([]);

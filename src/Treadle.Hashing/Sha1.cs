@@ -2,7 +2,9 @@ using System.Security.Cryptography;
 
 namespace Treadle.Hashing;
 
-/// <summary>SHA-1, on the caller's thread. It is a checksum, and no defence against someone who crafts inputs.</summary>
+/// <summary>
+/// SHA-1, on the caller's thread. It is a checksum, and no defence against someone who crafts inputs.
+/// </summary>
 public sealed class Sha1 : HashAlgorithm
 {
     /// <inheritdoc cref="Md5.HashSizeInBytes"/>

@@ -10,8 +10,8 @@ namespace Microsoft.AspNetCore.Builder;
 public static partial class TreadleHeadersExtensions
 {
     /// <summary>
-    /// Sends the headers of the content root's <c>treadle.json</c>, or without one those that isolate the page, with every response.
-    /// Call it before <c>UseStaticFiles</c>.
+    /// Sends the headers of the content root's <c>treadle.json</c>, or without one those that isolate the page, with
+    /// every response. Call it before <c>UseStaticFiles</c>.
     /// </summary>
     /// <exception cref="HeaderPolicyException"><c>treadle.json</c> has a mistake.</exception>
     public static IApplicationBuilder UseTreadleHeaders(this IApplicationBuilder app)
@@ -23,8 +23,8 @@ public static partial class TreadleHeadersExtensions
     }
 
     /// <summary>
-    /// Sends the headers of <paramref name="policy"/> with every response, and answers CORS preflights if it allows an origin.
-    /// A header that an endpoint sets itself is kept.
+    /// Sends the headers of <paramref name="policy"/> with every response, and answers CORS preflights if it allows an
+    /// origin. A header that an endpoint sets itself is kept.
     /// </summary>
     public static IApplicationBuilder UseTreadleHeaders(this IApplicationBuilder app, HeaderPolicy policy)
     {

@@ -8,8 +8,8 @@ using Microsoft.Extensions.DependencyInjection;
 namespace Treadle.Hosting.Build;
 
 /// <summary>
-/// Runs the SDK's own development server with the middleware in front of it, so that debugging and hot reload stay as they are.
-/// Its own switch for these headers leaves out everything under _content/, where worker scripts live.
+/// Runs the SDK's own development server with the middleware in front of it, so that debugging and hot reload stay as
+/// they are. Its own switch for these headers leaves out everything under _content/, where worker scripts live.
 /// </summary>
 internal sealed class DevServer : IHostingStartup, IStartupFilter
 {

@@ -4,15 +4,23 @@ using System.Runtime.Versioning;
 
 namespace Treadle.Jxl;
 
-/// <summary>Decodes JPEG XL in the browser, off the page's thread. It needs neither the service worker nor isolation.</summary>
+/// <summary>
+/// Decodes JPEG XL in the browser, off the page's thread. It needs neither the service worker nor isolation.
+/// </summary>
 public static partial class JxlDecoder
 {
     private const string Module = "treadle/jxl";
 
-    /// <summary>Decodes an image, or the first frame of an animation. Calls that overlap run on several cores.</summary>
+    /// <summary>
+    /// Decodes an image, or the first frame of an animation. Calls that overlap run on several cores.
+    /// </summary>
     /// <exception cref="InvalidDataException">The bytes are not JPEG XL, or are truncated or damaged.</exception>
-    /// <exception cref="NotSupportedException">The image has over 50 million pixels, is CMYK, or multiplies its layers.</exception>
-    /// <exception cref="InvalidOperationException">The decoder could not be loaded, ran out of memory, or took over a minute.</exception>
+    /// <exception cref="NotSupportedException">
+    /// The image has over 50 million pixels, is CMYK, or multiplies its layers.
+    /// </exception>
+    /// <exception cref="InvalidOperationException">
+    /// The decoder could not be loaded, ran out of memory, or took over a minute.
+    /// </exception>
     /// <exception cref="PlatformNotSupportedException">The code is not running in a browser.</exception>
     public static async Task<JxlImage> DecodeAsync(
         ReadOnlyMemory<byte> bytes,

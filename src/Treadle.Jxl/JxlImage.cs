@@ -11,6 +11,9 @@ public sealed class JxlImage
     /// <summary>The height in pixels.</summary>
     public int Height { get; }
 
-    /// <summary>Red, green, blue and alpha, a byte each, row by row from the top: sRGB and not premultiplied, as in a canvas's <c>ImageData</c>.</summary>
+    /// <summary>
+    /// Red, green, blue and alpha, a byte each, row by row from the top: sRGB and not premultiplied, as in a canvas's
+    /// <c>ImageData</c>.
+    /// </summary>
     public byte[] Pixels { get; }
 }

@@ -73,7 +73,9 @@ public static partial class KernelCosts
             : throw new InvalidOperationException("The pictures differ.");
     }
 
-    /// <summary>Loops that do next to nothing. They have to touch the array, or it would not count as captured.</summary>
+    /// <summary>
+    /// Loops that do next to nothing. They have to touch the array, or it would not count as captured.
+    /// </summary>
     [JSExport]
     public static async Task<double> EmptyLoops(int count, int bytes)
     {

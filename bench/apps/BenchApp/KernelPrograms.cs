@@ -6,7 +6,9 @@ using BenchApp.Programs;
 
 namespace BenchApp;
 
-/// <summary>Runs the programs of wwwroot/programs.js. The page fills and reads their arrays in place, as it does C's.</summary>
+/// <summary>
+/// Runs the programs of wwwroot/programs.js. The page fills and reads their arrays in place, as it does C's.
+/// </summary>
 public static partial class KernelPrograms
 {
     private static readonly List<GCHandle> Pinned = [];

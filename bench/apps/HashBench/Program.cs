@@ -5,7 +5,10 @@ using Treadle.Hashing;
 
 return;
 
-/// <summary>What bench/suites/hashing.js calls. Each method returns its digests as hex, for the suite to compare with the peer's.</summary>
+/// <summary>
+/// What bench/suites/hashing.js calls. Each method returns its digests as hex, for the suite to compare with the
+/// peer's.
+/// </summary>
 internal static partial class Exports
 {
     private static readonly List<byte[]> Buffers = [];

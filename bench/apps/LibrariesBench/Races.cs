@@ -4,7 +4,9 @@ using Job = System.Func<byte[], byte[]>;
 
 namespace LibrariesBench;
 
-/// <summary>Each job, as a kernel and as stock .NET runs it. Its input and output stay here, so that only the job is timed.</summary>
+/// <summary>
+/// Each job, as a kernel and as stock .NET runs it. Its input and output stay here, so that only the job is timed.
+/// </summary>
 public static partial class Races
 {
     private static readonly Dictionary<string, (Job? Compiled, Job Stock)> All = new()

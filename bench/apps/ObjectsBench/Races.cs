@@ -4,7 +4,9 @@ using Treadle;
 
 namespace ObjectsBench;
 
-/// <summary>Each program, as a kernel and as stock .NET runs it. wwwroot/programs has their twins in JavaScript.</summary>
+/// <summary>
+/// Each program, as a kernel and as stock .NET runs it. wwwroot/programs has their twins in JavaScript.
+/// </summary>
 public static partial class Races
 {
     private static readonly Dictionary<string, (Func<int> Compiled, Func<int> Stock)> All = new()

@@ -25,7 +25,10 @@ internal static partial class Canvases
     [JSImport("watchFrames", Module)]
     public static partial void WatchFrames(string canvas, string label);
 
-    /// <summary>Waits until the page has been drawn, and gives the longest time between two frames since the last call, in milliseconds.</summary>
+    /// <summary>
+    /// Waits until the page has been drawn, and gives the longest time between two frames since the last call, in
+    /// milliseconds.
+    /// </summary>
     [JSImport("nextFrame", Module)]
     public static partial Task<double> NextFrameAsync();
 }

@@ -20,7 +20,9 @@ internal static class Palette
     ];
     private static readonly uint[] Wheel = [.. Enumerable.Range(0, Stops.Length * Shades).Select(Blend)];
 
-    /// <summary>How far a point overshot tells the fraction of an iteration, which hides the bands between counts.</summary>
+    /// <summary>
+    /// How far a point overshot tells the fraction of an iteration, which hides the bands between counts.
+    /// </summary>
     public static uint Outside(int count, float size)
     {
         float smooth = MathF.Max(count + 4 - Log2(Log2(size)), 3);

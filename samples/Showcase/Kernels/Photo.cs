@@ -2,7 +2,9 @@ using Treadle;
 
 namespace Showcase.Kernels;
 
-/// <summary>A decoded picture, with room for the filters' results. The workers' arrays are shared, so no loop copies them.</summary>
+/// <summary>
+/// A decoded picture, with room for the filters' results. The workers' arrays are shared, so no loop copies them.
+/// </summary>
 public sealed class Photo : IDisposable
 {
     public Photo(int width, byte[] pixels)

@@ -61,7 +61,10 @@ public sealed class Map
 
     public int Cost(Cell from, Cell to) => from.DistanceTo(to) * (this[to] == Ground.Slow ? SlowFactor : 1);
 
-    /// <summary>Covers a line with a square brush, which reaches <paramref name="reach"/> cells to each side. It spares the start and the goal.</summary>
+    /// <summary>
+    /// Covers a line with a square brush, which reaches <paramref name="reach"/> cells to each side. It spares the
+    /// start and the goal.
+    /// </summary>
     public void Draw(Cell from, Cell to, int reach, Ground ground)
     {
         int steps = Math.Max(1, Math.Max(Math.Abs(to.X - from.X), Math.Abs(to.Y - from.Y)));

@@ -2,7 +2,9 @@ using Treadle;
 
 namespace Showcase.Routes;
 
-/// <summary>The cheapest way, which is empty if there is none, and the cells that the search looked at, in order.</summary>
+/// <summary>
+/// The cheapest way, which is empty if there is none, and the cells that the search looked at, in order.
+/// </summary>
 public sealed record Route(List<Cell> Cells, int Cost, List<Cell> Explored)
 {
     public bool IsSameAs(Route other) =>

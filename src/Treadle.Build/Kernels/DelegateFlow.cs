@@ -9,17 +9,24 @@ internal enum SourceKind
     /// <summary>Made from a known method. The site is its <c>ldftn</c>.</summary>
     Method,
 
-    /// <summary>An argument from a caller that this build does not see. That caller's own build step compiles it.</summary>
+    /// <summary>
+    /// An argument from a caller that this build does not see. That caller's own build step compiles it.
+    /// </summary>
     Outside,
 
     /// <summary>Out of a collection, a cast or the framework: it could stand for any method.</summary>
     Unknown,
 }
 
-/// <param name="IsOwn">Whether it passes through code that this assembly is answerable for. If not, its library has compiled it.</param>
+/// <param name="IsOwn">
+/// Whether it passes through code that this assembly is answerable for. If not, its library has compiled it.
+/// </param>
 internal sealed record DelegateSource(SourceKind Kind, Site Site, bool IsOwn = false);
 
-/// <summary>Follows each delegate from where it arises, through variables, fields, arguments and results, to the parallel loops that take it.</summary>
+/// <summary>
+/// Follows each delegate from where it arises, through variables, fields, arguments and results, to the parallel loops
+/// that take it.
+/// </summary>
 internal sealed class DelegateFlow(ModuleDefinition module, MethodWalk walk, Func<MethodReference, bool> runsJob)
 {
     private readonly Dictionary<(Site Call, int Operand), List<DelegateSource>> arrivals = [];

@@ -9,7 +9,10 @@ internal sealed class FieldAddresses(ModuleDefinition module, References referen
 {
     private readonly Dictionary<ClrField, MethodDefinition> heirs = [];
 
-    /// <summary>The rest of a kernel's <c>Bind</c>: the address of each static field, and the offset of each other, into its table.</summary>
+    /// <summary>
+    /// The rest of a kernel's <c>Bind</c>: the address of each static field, and the offset of each other, into its
+    /// table.
+    /// </summary>
     public void WriteBind(ILProcessor il, IEnumerable<ClrField> fields)
     {
         foreach ((int index, ClrField field) in fields.Index())
@@ -47,7 +50,8 @@ internal sealed class FieldAddresses(ModuleDefinition module, References referen
             .Add(OpCodes.Sub);
     }
 
-    // Ignoring access checks opens what is private or internal, but what is protected only to a class that derives from its own.
+    // Ignoring access checks opens what is private or internal, but what is protected only to a class that derives from
+    // its own.
     private MethodDefinition HeirFor(ClrField field)
     {
         if (!heirs.TryGetValue(field, out MethodDefinition? method))

@@ -13,7 +13,9 @@ internal static class IlWriting
         return il;
     }
 
-    /// <summary>Puts code before a method's first instruction, which <paramref name="write"/> gets to branch to.</summary>
+    /// <summary>
+    /// Puts code before a method's first instruction, which <paramref name="write"/> gets to branch to.
+    /// </summary>
     public static void Prepend(this MethodBody body, Action<ILProcessor, Instruction> write)
     {
         var draft = new MethodDefinition("", default, body.Method.ReturnType);

@@ -6,7 +6,9 @@ using Treadle.Compiler.Reading;
 
 namespace Treadle.Build.Kernels;
 
-/// <summary>Finds what to compile: <c>[Kernel]</c> methods, and each parallel job with each lambda that can reach it.</summary>
+/// <summary>
+/// Finds what to compile: <c>[Kernel]</c> methods, and each parallel job with each lambda that can reach it.
+/// </summary>
 internal sealed class KernelFinder(BuildContext context, ClrTypes types)
 {
     private const string KernelAttribute = "Treadle.KernelAttribute";

@@ -4,7 +4,10 @@ using Treadle.Compiler.Reading;
 
 namespace Treadle.Build.Kernels;
 
-/// <summary>Finds an assembly's kernels and compiles them. Unless they are only to be checked, it then puts them into the assembly.</summary>
+/// <summary>
+/// Finds an assembly's kernels and compiles them. Unless they are only to be checked, it then puts them into the
+/// assembly.
+/// </summary>
 internal static class KernelStep
 {
     public static void Run(BuildContext context)
@@ -62,7 +65,10 @@ internal static class KernelStep
         return new(plain, withObjects, objects);
     }
 
-    /// <summary>The test at the top of a method takes over an array that a kernel without objects has made only if it is declared as one.</summary>
+    /// <summary>
+    /// The test at the top of a method takes over an array that a kernel without objects has made only if it is
+    /// declared as one.
+    /// </summary>
     public static bool NeedsObjects(FoundKernel found, CompiledKernel withoutObjects) =>
         !found.Entry.IsParallel
         && (

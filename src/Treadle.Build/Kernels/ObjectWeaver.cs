@@ -6,7 +6,10 @@ using Treadle.Compiler.Reading;
 
 namespace Treadle.Build.Kernels;
 
-/// <summary>Puts the one module of an assembly's kernels with objects into it, and a class for each of them that binds its static fields.</summary>
+/// <summary>
+/// Puts the one module of an assembly's kernels with objects into it, and a class for each of them that binds its
+/// static fields.
+/// </summary>
 internal sealed class ObjectWeaver(
     ModuleDefinition module,
     References references,

@@ -4,14 +4,17 @@ using Mono.Cecil.Cil;
 namespace Treadle.Build.Kernels;
 
 /// <summary>
-/// Puts <c>if (KernelModule.IsSupported &amp;&amp; kernel.TryRun(&amp;frame)) return result;</c> at the top of a [Kernel] method.
-/// Its own body stays, for the desktop, for other kernels that call it, and for a browser that cannot load the kernel.
+/// Puts <c>if (KernelModule.IsSupported &amp;&amp; kernel.TryRun(&amp;frame)) return result;</c> at the top of a
+/// [Kernel] method. Its own body stays, for the desktop, for other kernels that call it, and for a browser that cannot
+/// load the kernel.
 /// </summary>
 internal sealed class Prologue(ModuleDefinition module, References references, Func<string, TypeDefinition> newStruct)
 {
     private readonly Dictionary<int, TypeDefinition> frames = [];
 
-    /// <param name="instance">Null for a generic method, whose kernel depends on its arguments and is looked up on each call.</param>
+    /// <param name="instance">
+    /// Null for a generic method, whose kernel depends on its arguments and is looked up on each call.
+    /// </param>
     public void Add(MethodDefinition method, FieldDefinition? instance) =>
         method.Body.Prepend(
             (il, ownBody) =>

@@ -174,7 +174,8 @@ internal sealed class Weaver
         );
     }
 
-    // The generated classes name private fields, lambdas and nested types. The runtime honours this attribute wherever it is defined.
+    // The generated classes name private fields, lambdas and nested types. The runtime honours this attribute wherever
+    // it is defined.
     private void IgnoreAccessChecks()
     {
         const string Space = "System.Runtime.CompilerServices",

@@ -5,7 +5,9 @@ using Treadle.Workers.Copying;
 
 namespace Treadle.Build.Workers;
 
-/// <summary>Checks what one lambda or method group captures. Variables that only other lambdas use do not count.</summary>
+/// <summary>
+/// Checks what one lambda or method group captures. Variables that only other lambdas use do not count.
+/// </summary>
 /// <param name="site">The method that makes the delegate.</param>
 /// <param name="load">Its <c>ldftn</c>.</param>
 internal sealed class CaptureCheck(MethodDefinition site, Instruction load)
@@ -56,7 +58,9 @@ internal sealed class CaptureCheck(MethodDefinition site, Instruction load)
     private static TypeDefinition UserType(TypeDefinition type) =>
         type.Name.StartsWith('<') && type.DeclaringType is { } outer ? UserType(outer) : type;
 
-    /// <summary>Of the user's <c>this</c>, that is. An async lambda's field of that name holds its scope, if it has one.</summary>
+    /// <summary>
+    /// Of the user's <c>this</c>, that is. An async lambda's field of that name holds its scope, if it has one.
+    /// </summary>
     private static IEnumerable<Use> UsesOfThis(MethodDefinition method) =>
         method
             .Body.Instructions.Where(at =>
@@ -93,7 +97,9 @@ internal sealed class CaptureCheck(MethodDefinition site, Instruction load)
             _ => false,
         };
 
-    /// <summary>Collects a lambda's body, with those of the lambdas, local functions and state machines inside it.</summary>
+    /// <summary>
+    /// Collects a lambda's body, with those of the lambdas, local functions and state machines inside it.
+    /// </summary>
     private void Gather(MethodDefinition method)
     {
         if (!method.HasBody || !bodies.Add(method))
@@ -198,7 +204,9 @@ internal sealed class CaptureCheck(MethodDefinition site, Instruction load)
             _ => null,
         };
 
-    /// <summary>The usual advice, to copy a member into a local variable, is no help if the member itself cannot cross.</summary>
+    /// <summary>
+    /// The usual advice, to copy a member into a local variable, is no help if the member itself cannot cross.
+    /// </summary>
     private bool ReportUncopyableMember(TypeReference owner, IEnumerable<Use> uses, SourceLocation? location)
     {
         // An object that does cross may hold such a member as null, or in an event or a marked field.

@@ -36,7 +36,9 @@ internal static class TypeRules
             .FirstOrDefault(remedy => remedy is not null);
     }
 
-    /// <summary>A field that keeps a whole object from crossing. An event does not count, as its listeners stay behind.</summary>
+    /// <summary>
+    /// A field that keeps a whole object from crossing. An event does not count, as its listeners stay behind.
+    /// </summary>
     public static FieldDefinition? FieldInTheWay(TypeReference type) =>
         Ancestry(type)
             .Select(Resolve)

@@ -4,7 +4,9 @@ using Treadle.Compiler.Diagnostics;
 
 namespace Treadle.Build.Workers;
 
-/// <summary>Finds the lambdas and method groups that are handed to a pool, and reports what could not work in a worker.</summary>
+/// <summary>
+/// Finds the lambdas and method groups that are handed to a pool, and reports what could not work in a worker.
+/// </summary>
 internal static class WorkerChecks
 {
     public const int CaptureCannotCross = 2001,

@@ -50,7 +50,8 @@ internal static class ServeCommand
             );
         }
 
-        // The empty builder reads no appsettings.json and no ASPNETCORE_URLS, either of which could open another address.
+        // The empty builder reads no appsettings.json and no ASPNETCORE_URLS, either of which could open another
+        // address.
         WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions());
         builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel => kestrel.Listen(IPAddress.Loopback, port));
         await using WebApplication app = builder.Build();

@@ -36,7 +36,10 @@ internal sealed partial class PageSource
             .All.SelectMany(element => LoadedBy(element).Concat(InStyle(element.GetAttribute("style") ?? "")))
             .Distinct();
 
-    /// <summary>Workers, and a sample of the other files, that a script names in string literals. Only those of the page's origin count.</summary>
+    /// <summary>
+    /// Workers, and a sample of the other files, that a script names in string literals. Only those of the page's
+    /// origin count.
+    /// </summary>
     public IEnumerable<Resource> InScript(string text, Uri scriptUrl)
     {
         var workers = WorkerPattern()

@@ -7,7 +7,10 @@ internal sealed class ConfinedFolder(string folder)
 
     private readonly string root = Path.TrimEndingDirectorySeparator(Resolve(folder, LinkLimit));
 
-    /// <summary>Whether a path is one that is never served: hidden files, such as .git and .env, and names that only a file system would read as a way up.</summary>
+    /// <summary>
+    /// Whether a path is one that is never served: hidden files, such as .git and .env, and names that only a file
+    /// system would read as a way up.
+    /// </summary>
     public static bool IsForbidden(string urlPath) =>
         urlPath
             .Split('/')

@@ -97,7 +97,8 @@ internal sealed class StaticSite(ConfinedFolder folder, HeaderPolicy policy)
             .ExecuteAsync(context);
     }
 
-    // Whoever edits a published index.html leaves index.html.br behind. Copying a folder dates its files moments apart, in any order.
+    // Whoever edits a published index.html leaves index.html.br behind. Copying a folder dates its files moments apart,
+    // in any order.
     private static bool IsCurrent(FileInfo? copy, FileInfo? original) =>
         copy is not null
         && (original is null || original.LastWriteTimeUtc - copy.LastWriteTimeUtc < TimeSpan.FromSeconds(5));
@@ -111,7 +112,8 @@ internal sealed class StaticSite(ConfinedFolder folder, HeaderPolicy policy)
         return entry is null ? 0 : entry.Quality ?? 1;
     }
 
-    // A missing script or assembly must be a 404: HTML in its place fails far from the cause. A route may have a dot, as /users/j.doe does.
+    // A missing script or assembly must be a 404: HTML in its place fails far from the cause. A route may have a dot,
+    // as /users/j.doe does.
     private static bool IsRoute(HttpRequest request, string path) =>
         !ConfinedFolder.IsForbidden(path)
         && (

@@ -9,7 +9,9 @@ internal sealed record Refusal(int Id, string Action, string Remedy, Origin? Ori
 {
     private const int MostErrors = 20;
 
-    /// <summary>False in a package or the framework, where it is no build error: the call is given up if it gets there.</summary>
+    /// <summary>
+    /// False in a package or the framework, where it is no build error: the call is given up if it gets there.
+    /// </summary>
     public bool IsOwn { get; init; } = true;
 
     /// <summary>One for each place, and no more than a user will read.</summary>
@@ -21,7 +23,9 @@ internal sealed record Refusal(int Id, string Action, string Remedy, Origin? Ori
                 .Take(MostErrors),
         ];
 
-    /// <summary>Points at the last line that the user wrote, and names the call there if the cause lies beneath it.</summary>
+    /// <summary>
+    /// Points at the last line that the user wrote, and names the call there if the cause lies beneath it.
+    /// </summary>
     public Diagnostic ToDiagnostic()
     {
         List<Origin> frames =

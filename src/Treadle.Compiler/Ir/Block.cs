@@ -13,7 +13,9 @@ internal sealed class Block
 
     public List<Block> Successors { get; } = [];
 
-    /// <summary>The place in reverse postorder. This and the dominator facts are current after <see cref="FlowGraph.Order"/>.</summary>
+    /// <summary>
+    /// The place in reverse postorder. This and the dominator facts are current after <see cref="FlowGraph.Order"/>.
+    /// </summary>
     public int Index { get; set; }
 
     public Block? Dominator { get; set; }
@@ -81,7 +83,10 @@ internal sealed class Block
         }
     }
 
-    /// <summary>The index among the predecessors, or -1. A join can have thousands, and <c>IndexOf</c> calls <c>Equals</c> on each.</summary>
+    /// <summary>
+    /// The index among the predecessors, or -1. A join can have thousands, and <c>IndexOf</c> calls <c>Equals</c> on
+    /// each.
+    /// </summary>
     public int EdgeFrom(Block predecessor, int start = 0)
     {
         while (start < Predecessors.Count && Predecessors[start] != predecessor)

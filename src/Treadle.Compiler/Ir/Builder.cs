@@ -60,7 +60,9 @@ internal sealed class Builder(Function function, Block block)
     public Node Replace(Scalar lane, Node vector, long index, Node value) =>
         Emit(Op.Replace, WasmType.V128, [vector, value], index, lane);
 
-    /// <param name="source">For each lane of the result, the index of a lane of the two vectors laid end to end.</param>
+    /// <param name="source">
+    /// For each lane of the result, the index of a lane of the two vectors laid end to end.
+    /// </param>
     public Node Shuffle(Scalar lane, Node first, Node second, Func<int, int> source)
     {
         UInt128 bytes = 0;

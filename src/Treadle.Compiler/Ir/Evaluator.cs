@@ -3,7 +3,9 @@ using System.Numerics;
 
 namespace Treadle.Compiler.Ir;
 
-/// <summary>Computes operations on constants. A NaN is left to run time: its bits would depend on the machine that builds.</summary>
+/// <summary>
+/// Computes operations on constants. A NaN is left to run time: its bits would depend on the machine that builds.
+/// </summary>
 internal static class Evaluator
 {
     public static double Real(Node constant) =>

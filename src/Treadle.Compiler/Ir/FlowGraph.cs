@@ -26,7 +26,9 @@ internal static class FlowGraph
         Number(blocks[0], 0);
     }
 
-    /// <summary>The blocks of an ordered function, each followed by all that it dominates. Only a loop's repeat leads backward.</summary>
+    /// <summary>
+    /// The blocks of an ordered function, each followed by all that it dominates. Only a loop's repeat leads backward.
+    /// </summary>
     public static IEnumerable<Block> ByDominance(Function function)
     {
         var pending = new Stack<Block>([function.Blocks[0]]);

@@ -3,11 +3,14 @@ namespace Treadle.Compiler.Ir;
 /// <summary>Constant folding and algebra on one node. Each rule is exact: none changes a result's bits.</summary>
 internal static class Folder
 {
-    // No object lies below this address, so moving this much from an address into an offset cannot make the address wrap.
+    // No object lies below this address, so moving this much from an address into an offset cannot make the address
+    // wrap.
     public const int LowestAddress = 1024;
     private const int LargestExpandedCopy = 64;
 
-    /// <returns>What stands for the node, or null if the node stays. A node that stays may have been tidied in place.</returns>
+    /// <returns>
+    /// What stands for the node, or null if the node stays. A node that stays may have been tidied in place.
+    /// </returns>
     public static Node? Fold(Node node, Builder b) =>
         node.Op switch
         {
@@ -22,7 +25,9 @@ internal static class Folder
             _ => null,
         };
 
-    /// <summary>Strips tests against zero from a condition, and tells whether what is left has the opposite sense.</summary>
+    /// <summary>
+    /// Strips tests against zero from a condition, and tells whether what is left has the opposite sense.
+    /// </summary>
     public static Node StripCondition(Node condition, out bool negated)
     {
         negated = false;

@@ -2,7 +2,9 @@ using Treadle.Compiler.Diagnostics;
 
 namespace Treadle.Compiler.Ir;
 
-/// <summary>A function in static single assignment form. The first block is the entry, and has no predecessor.</summary>
+/// <summary>
+/// A function in static single assignment form. The first block is the entry, and has no predecessor.
+/// </summary>
 internal sealed class Function(string name, IReadOnlyList<WasmType> parameters, IReadOnlyList<WasmType> results)
 {
     private readonly Dictionary<(Op, WasmType, long, object?), Node> leaves = [];

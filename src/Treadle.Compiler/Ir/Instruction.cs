@@ -6,7 +6,8 @@ namespace Treadle.Compiler.Ir;
 /// <param name="Prefix">0 for the one-byte opcodes.</param>
 internal sealed record Instruction(string Name, byte Prefix, int Opcode)
 {
-    // Each run starts at a hexadecimal opcode. "name." sets the prefix of the names that follow, and "-" skips an opcode.
+    // Each run starts at a hexadecimal opcode. "name." sets the prefix of the names that follow, and "-" skips an
+    // opcode.
     private const string Comparisons = "eq ne lt_s lt_u gt_s gt_u le_s le_u ge_s ge_u";
     private const string FloatComparisons = "eq ne lt gt le ge";
     private const string Integer =
@@ -124,7 +125,9 @@ internal sealed record Instruction(string Name, byte Prefix, int Opcode)
 
     public static Instruction? Find(string name) => Table.GetValueOrDefault(name);
 
-    /// <summary>The one name among <c>name</c>, <c>name_s</c> and <c>name_u</c> that exists for this signedness.</summary>
+    /// <summary>
+    /// The one name among <c>name</c>, <c>name_s</c> and <c>name_u</c> that exists for this signedness.
+    /// </summary>
     public static Instruction? Find(string name, bool signed) => Find(name) ?? Find(name + (signed ? "_s" : "_u"));
 
     /// <summary>The instruction behind an arithmetic or comparison node with operands of this type.</summary>

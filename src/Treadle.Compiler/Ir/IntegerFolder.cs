@@ -18,7 +18,9 @@ internal static class IntegerFolder
             : General(node.Op, x, y, b);
     }
 
-    /// <summary>The comparison that holds exactly when this one does not, and whether its operands change places.</summary>
+    /// <summary>
+    /// The comparison that holds exactly when this one does not, and whether its operands change places.
+    /// </summary>
     public static (Op Op, bool Swaps) Opposite(Op op) =>
         op switch
         {

@@ -35,7 +35,9 @@ internal sealed class Loop(Block header)
         return innermost;
     }
 
-    /// <summary>Like <see cref="Find"/>, after giving each loop one latch, and one preheader that leads nowhere else.</summary>
+    /// <summary>
+    /// Like <see cref="Find"/>, after giving each loop one latch, and one preheader that leads nowhere else.
+    /// </summary>
     public static List<Loop> FindCanonical(Function function)
     {
         FlowGraph.Order(function);

@@ -1,6 +1,8 @@
 namespace Treadle.Compiler.Ir;
 
-/// <summary>What a <see cref="Node"/> does. The groups are contiguous: <see cref="Node"/> tests for them by range.</summary>
+/// <summary>
+/// What a <see cref="Node"/> does. The groups are contiguous: <see cref="Node"/> tests for them by range.
+/// </summary>
 internal enum Op
 {
     // Leaves belong to no block. Value holds a constant's bits or a parameter's index; Data holds a Slot or a Blob.
@@ -9,7 +11,8 @@ internal enum Op
     Slot,
     Blob,
 
-    // Arithmetic, typed by its operands. Div is signed or floating point. A check precedes every division that could trap.
+    // Arithmetic, typed by its operands. Div is signed or floating point. A check precedes every division that could
+    // trap.
     Add,
     Sub,
     Mul,
@@ -52,16 +55,23 @@ internal enum Op
     /// <summary>A number that is known only once a program with objects is linked. Data is the symbol.</summary>
     Symbol,
 
-    /// <summary>(object, length, and perhaps its type's number): a new array or object, with what is known of it.</summary>
+    /// <summary>
+    /// (object, length, and perhaps its type's number): a new array or object, with what is known of it.
+    /// </summary>
     Sized,
 
     /// <summary>A call of the host's mathematics. Data is the function's name.</summary>
     HostMath,
 
-    /// <summary>The fault code of a new exception. Data is its <see cref="Ir.Fault"/>; the arguments must end as constants.</summary>
+    /// <summary>
+    /// The fault code of a new exception. Data is its <see cref="Ir.Fault"/>; the arguments must end as constants.
+    /// </summary>
     Fault,
 
-    /// <summary>(call): result number Value, or the fault code of a guarded call when Value is -1. Results follow their call at once.</summary>
+    /// <summary>
+    /// (call): result number Value, or the fault code of a guarded call when Value is -1. Results follow their call at
+    /// once.
+    /// </summary>
     Result,
 
     Phi,
@@ -93,7 +103,9 @@ internal enum Op
     /// <summary>(end of the current chunk, bytes): asks the host for the next chunk of scratch memory.</summary>
     HostScratch,
 
-    /// <summary>(address, object): has the host store a reference in its own memory, so that its collector knows.</summary>
+    /// <summary>
+    /// (address, object): has the host store a reference in its own memory, so that its collector knows.
+    /// </summary>
     HostStore,
 
     /// <summary>Any other call of the host, such as for its clock or a C function. Data is the import's name.</summary>
@@ -102,7 +114,9 @@ internal enum Op
     /// <summary>(slot): keeps a slot in memory, where the collector looks for references.</summary>
     Keep,
 
-    /// <summary>Data is a <see cref="Invocation"/>. A fault in the callee ends this function too, unless the call is guarded.</summary>
+    /// <summary>
+    /// Data is a <see cref="Invocation"/>. A fault in the callee ends this function too, unless the call is guarded.
+    /// </summary>
     Call,
 
     /// <summary>(condition): ends the function with fault code Value if the condition holds.</summary>

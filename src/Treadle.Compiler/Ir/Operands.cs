@@ -40,7 +40,9 @@ internal sealed class Blob(byte[] bytes, string? text = null)
 {
     public byte[] Bytes { get; } = bytes;
 
-    /// <summary>Set when the linker or the kernel writes the bytes, so that they are no constants: what they stand for.</summary>
+    /// <summary>
+    /// Set when the linker or the kernel writes the bytes, so that they are no constants: what they stand for.
+    /// </summary>
     public object? Holder { get; init; }
 
     public string? Text { get; } = text;

@@ -1,6 +1,8 @@
 namespace Treadle.Compiler.Ir;
 
-/// <summary>Folds the packing and unpacking of lanes, so that code which only passes through a vector pays nothing for it.</summary>
+/// <summary>
+/// Folds the packing and unpacking of lanes, so that code which only passes through a vector pays nothing for it.
+/// </summary>
 internal static class VectorFolder
 {
     private const int Depth = 8;

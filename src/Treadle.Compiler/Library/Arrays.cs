@@ -7,7 +7,9 @@ using Treadle.Compiler.Reading;
 
 namespace Treadle.Compiler.Library;
 
-/// <summary>Stand-ins for the array methods that call into the runtime. <c>ArrayX</c> replaces <c>Array.X</c>.</summary>
+/// <summary>
+/// Stand-ins for the array methods that call into the runtime. <c>ArrayX</c> replaces <c>Array.X</c>.
+/// </summary>
 internal static class Arrays
 {
     public static void ArrayClear<T>(T[] array) => All(array).Clear();

@@ -20,7 +20,8 @@ internal static unsafe class Floats
         return MathF.CopySign(float.IsInfinity(x) ? 0 : x - *whole, x);
     }
 
-    // The product is exact in a double. Rounding the sum to odd keeps the second rounding, to a float, from going astray.
+    // The product is exact in a double. Rounding the sum to odd keeps the second rounding, to a float, from going
+    // astray.
     public static float FusedMultiplyAddSingle(float x, float y, float z)
     {
         double product = (double)x * y,

@@ -17,7 +17,9 @@ internal static unsafe class Machine
     /// <summary>In a module with objects, the fault with which the call before this one was ended.</summary>
     public static FaultCode Bindings { get; }
 
-    /// <summary>A chunk of at least this size, whose first four bytes hold its end; null if there is no more memory.</summary>
+    /// <summary>
+    /// A chunk of at least this size, whose first four bytes hold its end; null if there is no more memory.
+    /// </summary>
     public static byte* NextChunk(byte* currentEnd, uint bytes) => throw new NotSupportedException();
 
     public static void FailIf(bool condition, FaultCode fault) => throw new NotSupportedException();

@@ -4,7 +4,9 @@ using Treadle.Compiler.Reading;
 
 namespace Treadle.Compiler.Library;
 
-/// <summary>Arrays that a kernel creates. They are stacked in chunks from the host, and released by winding the stack back.</summary>
+/// <summary>
+/// Arrays that a kernel creates. They are stacked in chunks from the host, and released by winding the stack back.
+/// </summary>
 internal static unsafe class Scratch
 {
     private const int ChunkHeader = 16;

@@ -4,7 +4,9 @@ using Treadle.Compiler.Reading;
 
 namespace Treadle.Compiler.Linking;
 
-/// <summary>The function that the host calls. Its frame holds the address of each argument, and then that of the result.</summary>
+/// <summary>
+/// The function that the host calls. Its frame holds the address of each argument, and then that of the result.
+/// </summary>
 internal static class EntryPoint
 {
     public static Function Build(Compilation compilation, KernelEntry entry)

@@ -5,7 +5,9 @@ using Treadle.Compiler.Wasm;
 
 namespace Treadle.Compiler.Linking;
 
-/// <summary>Gathers the functions that one kernel reaches, checks them as a whole, and has them tuned and written.</summary>
+/// <summary>
+/// Gathers the functions that one kernel reaches, checks them as a whole, and has them tuned and written.
+/// </summary>
 internal sealed class Linker(Compilation compilation, KernelEntry entry)
 {
     private readonly OrderedDictionary<Function, Function> functions = [];
@@ -73,7 +75,9 @@ internal sealed class Linker(Compilation compilation, KernelEntry entry)
             [.. function.Nodes.Where(node => node.Op == Op.Call).Select(node => node.Call.Callee.Name).Distinct()]
         );
 
-    /// <summary>The types of all that a value holds, itself first. Structs can lead back to each other through arrays.</summary>
+    /// <summary>
+    /// The types of all that a value holds, itself first. Structs can lead back to each other through arrays.
+    /// </summary>
     private static IEnumerable<ClrType> Contents(ClrType type, HashSet<ClrType> seen) => !seen.Add(type) ? [] : (
                 type.Element is { } element ? [element]
                 : type.Kind == TypeKind.Struct ? type.InstanceFields.Select(field => field.Type)
@@ -164,7 +168,8 @@ internal sealed class Linker(Compilation compilation, KernelEntry entry)
                 .SelectMany(type => Contents(type, []))
         )
         {
-            // The host may copy all of this to workers, so a struct without a layout is refused even if no code touches it.
+            // The host may copy all of this to workers, so a struct without a layout is refused even if no code touches
+            // it.
             _ = type.Layout;
 
             // Inside a struct an exception gets past the importer, and its address would be taken for a fault code.
@@ -175,7 +180,8 @@ internal sealed class Linker(Compilation compilation, KernelEntry entry)
         }
     }
 
-    // .NET's collector must be told of every reference stored in its memory, and a kernel's own arrays end with the call.
+    // .NET's collector must be told of every reference stored in its memory, and a kernel's own arrays end with the
+    // call.
     private void RefuseEscapes(Provenance provenance, List<ClrField> fields)
     {
         ClrMethod written = entry.Delegates?.Values.FirstOrDefault() ?? entry.Method;
@@ -217,7 +223,8 @@ internal sealed class Linker(Compilation compilation, KernelEntry entry)
         );
     }
 
-    // A field that the kernel never writes can be read once. But a span or a reference from the caller could point at one.
+    // A field that the kernel never writes can be read once. But a span or a reference from the caller could point at
+    // one.
     private void MarkInvariantFields(Provenance provenance)
     {
         bool hasAliases = entry

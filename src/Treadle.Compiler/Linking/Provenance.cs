@@ -10,7 +10,8 @@ namespace Treadle.Compiler.Linking;
 /// </summary>
 internal sealed class Provenance
 {
-    // A set of sources is a set of bits: two for each field (itself, and what it refers to), then one for each argument of the entry.
+    // A set of sources is a set of bits: two for each field (itself, and what it refers to), then one for each argument
+    // of the entry.
     private const int BitsPerField = 2;
     private const int Widest = 8;
 
@@ -82,7 +83,9 @@ internal sealed class Provenance
 
     public bool IsWrittenThrough(int argument) => !(written & Argument(argument)).IsZero;
 
-    /// <summary>Whether the address may be that of a reference in the host's data. An array of numbers has none.</summary>
+    /// <summary>
+    /// Whether the address may be that of a reference in the host's data. An array of numbers has none.
+    /// </summary>
     public bool MayBeHostsReference(Node address) => !(Of(address) & withReferences).IsZero;
 
     private BigInteger Itself(ClrField field) => BigInteger.One << (BitsPerField * fields.IndexOf(field));

@@ -4,7 +4,9 @@ using Treadle.Compiler.Reading;
 
 namespace Treadle.Compiler.Objects;
 
-/// <summary>Emits calls in a program with objects: directly where the target is known, and otherwise through a choice.</summary>
+/// <summary>
+/// Emits calls in a program with objects: directly where the target is known, and otherwise through a choice.
+/// </summary>
 internal static class Calls
 {
     /// <param name="constraint">The type of what the first argument refers to, in generic code.</param>

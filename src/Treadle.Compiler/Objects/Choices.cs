@@ -6,7 +6,9 @@ namespace Treadle.Compiler.Objects;
 /// <summary>What a function does whose body can be written only once the whole program is known.</summary>
 internal abstract record Choice;
 
-/// <summary>Passes its arguments on to a function that depends on the type of the first, as a virtual call does.</summary>
+/// <summary>
+/// Passes its arguments on to a function that depends on the type of the first, as a virtual call does.
+/// </summary>
 /// <param name="Declared">The virtual method, if it is one.</param>
 internal sealed record ChoiceByType(ClrType Receiver, Func<ClrType, Function> Target, ClrMethod? Declared = null)
     : Choice;

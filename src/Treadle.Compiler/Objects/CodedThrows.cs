@@ -4,8 +4,9 @@ using Treadle.Compiler.Reading;
 namespace Treadle.Compiler.Objects;
 
 /// <summary>
-/// A call of one of the framework's throw helpers with constant arguments becomes a fault code. So the test before it is
-/// a check like any other, which passes can prove or move. The helper runs only if the fault is caught or ends the call.
+/// A call of one of the framework's throw helpers with constant arguments becomes a fault code. So the test before it
+/// is a check like any other, which passes can prove or move. The helper runs only if the fault is caught or ends the
+/// call.
 /// </summary>
 internal sealed class CodedThrows
 {
@@ -17,7 +18,9 @@ internal sealed class CodedThrows
     /// <summary>For each code, the function that throws its exception.</summary>
     public Dictionary<int, Function> Throwers { get; } = [];
 
-    /// <summary>Such a method looks its words up in a long table, of which its caller's constant leaves one line.</summary>
+    /// <summary>
+    /// Such a method looks its words up in a long table, of which its caller's constant leaves one line.
+    /// </summary>
     public static bool ChoosesMessage(ClrMethod method) =>
         method.IsFramework
         && method.Definition.Parameters.Any(parameter =>

@@ -7,7 +7,9 @@ using Treadle.Compiler.Reading;
 
 namespace Treadle.Compiler.Objects;
 
-/// <summary>The class <c>System.SR</c> of each of the framework's assemblies, which holds the messages of its exceptions.</summary>
+/// <summary>
+/// The class <c>System.SR</c> of each of the framework's assemblies, which holds the messages of its exceptions.
+/// </summary>
 internal sealed class FrameworkMessages
 {
     private const int MostArguments = 3;
@@ -37,7 +39,8 @@ internal sealed class FrameworkMessages
         );
     }
 
-    // Each argument is turned into text by its declared type: string.Format would bring in the formatting of every type.
+    // Each argument is turned into text by its declared type: string.Format would bring in the formatting of every
+    // type.
     private static Operand Format(Values values, ClrMethod method, Operand[] args)
     {
         int start = method.Parameters[0].IsString ? 0 : 1;

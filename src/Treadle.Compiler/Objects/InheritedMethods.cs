@@ -5,7 +5,9 @@ using Treadle.Compiler.Reading;
 
 namespace Treadle.Compiler.Objects;
 
-/// <summary>What structs and enums inherit. .NET does it by reflection on a box; here it is written out for each type.</summary>
+/// <summary>
+/// What structs and enums inherit. .NET does it by reflection on a box; here it is written out for each type.
+/// </summary>
 internal static class InheritedMethods
 {
     /// <param name="given">The first refers to the value.</param>

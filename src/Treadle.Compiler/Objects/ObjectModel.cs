@@ -4,7 +4,9 @@ using Treadle.Compiler.Reading;
 
 namespace Treadle.Compiler.Objects;
 
-/// <summary>What the methods of a program with objects share while they are read, and leave for the linker to settle.</summary>
+/// <summary>
+/// What the methods of a program with objects share while they are read, and leave for the linker to settle.
+/// </summary>
 internal sealed class ObjectModel
 {
     private readonly Dictionary<object, Blob> blobs = [];

@@ -8,8 +8,9 @@ using Instruction = Mono.Cecil.Cil.Instruction;
 namespace Treadle.Compiler.Objects;
 
 /// <summary>
-/// Static fields in a program with objects. Those of the user and of packages are shared: they cross with each call, like
-/// its arguments. Those of the framework and of the C# compiler are private, and are set up anew when a call first uses them.
+/// Static fields in a program with objects. Those of the user and of packages are shared: they cross with each call,
+/// like its arguments. Those of the framework and of the C# compiler are private, and are set up anew when a call first
+/// uses them.
 /// </summary>
 internal sealed class Statics(ObjectModel objects)
 {

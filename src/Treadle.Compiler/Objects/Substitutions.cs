@@ -32,8 +32,8 @@ internal sealed class Substitutions
         select ((string)mark.ConstructorArguments[0].Value, (string)mark.ConstructorArguments[1].Value, method);
 
     /// <summary>
-    /// A parameter of the library fits one of the same type. Since it cannot name every type, a class also fits those that derive
-    /// from it, any address fits any other, and an integer fits an enum.
+    /// A parameter of the library fits one of the same type. Since it cannot name every type, a class also fits those
+    /// that derive from it, any address fits any other, and an integer fits an enum.
     /// </summary>
     public static bool Fit(IReadOnlyList<ClrType> library, IReadOnlyList<ClrType> framework) =>
         library.Count == framework.Count

@@ -2,7 +2,9 @@ using Treadle.Compiler.Ir;
 
 namespace Treadle.Compiler.Passes;
 
-/// <summary>Turns a new object that is only ever read and written in place into a slot, which then becomes variables.</summary>
+/// <summary>
+/// Turns a new object that is only ever read and written in place into a slot, which then becomes variables.
+/// </summary>
 internal static class EscapeAnalysis
 {
     /// <param name="allocator">The function that takes an object's size and type, and gives the object.</param>

@@ -2,7 +2,9 @@ using Treadle.Compiler.Ir;
 
 namespace Treadle.Compiler.Passes;
 
-/// <summary>Turns a branch that only chooses between cheap values into a select, which cannot be mispredicted.</summary>
+/// <summary>
+/// Turns a branch that only chooses between cheap values into a select, which cannot be mispredicted.
+/// </summary>
 internal static class IfConversion
 {
     private const int LargestArm = 2;

@@ -39,7 +39,9 @@ internal sealed class Pipeline(CompilerOptions options, Func<Origin?, bool>? isO
         new("hoisted", InvariantMotion.Run),
     ];
 
-    /// <summary>Makes a freshly read function fit to be inlined or written. The result is shared by all kernels that call it.</summary>
+    /// <summary>
+    /// Makes a freshly read function fit to be inlined or written. The result is shared by all kernels that call it.
+    /// </summary>
     public void Finish(Function function, Action<Function> finishCallee)
     {
         Trace("read", function);
@@ -78,7 +80,9 @@ internal sealed class Pipeline(CompilerOptions options, Func<Origin?, bool>? isO
         NoteEffects(function);
     }
 
-    /// <summary>Inlines once more, now that the whole program is known. The callees have been through this already.</summary>
+    /// <summary>
+    /// Inlines once more, now that the whole program is known. The callees have been through this already.
+    /// </summary>
     public void Refine(Function function, Func<CallPlace, int> rule, string stage)
     {
         if (Inliner.Run(function, _ => { }, rule))
@@ -154,7 +158,9 @@ internal sealed class Pipeline(CompilerOptions options, Func<Origin?, bool>? isO
     private void Trace(string stage, Function function) => options.Trace?.Invoke(stage, function);
 
     /// <param name="Run">Gives whether it may have changed anything.</param>
-    /// <param name="Grows">It trades size for speed, which the framework's code in a program with objects is not worth.</param>
+    /// <param name="Grows">
+    /// It trades size for speed, which the framework's code in a program with objects is not worth.
+    /// </param>
     private sealed record Pass(
         string Name,
         Func<Function, bool> Run,

@@ -51,7 +51,8 @@ internal sealed class RangeAnalysis
                 && Array.TrueForAll(node.Args, arg => Of(arg, block, Depth).Low >= 0)
             )
             {
-                // The result keeps its meaning wherever the node is later moved, as all its uses stay under the same facts.
+                // The result keeps its meaning wherever the node is later moved, as all its uses stay under the same
+                // facts.
                 node.Op++;
             }
         }
@@ -248,6 +249,8 @@ internal sealed class RangeAnalysis
         return safe ? (start, step) : null;
     }
 
-    /// <summary>X op Y holds in every block that Block dominates. A null Y stands for zero, in a fact about a condition itself.</summary>
+    /// <summary>
+    /// X op Y holds in every block that Block dominates. A null Y stands for zero, in a fact about a condition itself.
+    /// </summary>
     private sealed record Fact(Op Op, Node X, Node? Y, Block Block);
 }

@@ -3,8 +3,8 @@ using Treadle.Compiler.Ir;
 namespace Treadle.Compiler.Passes;
 
 /// <summary>
-/// Which values of a function may point into an object on the kernel's heap. Loads and results say so themselves, and the
-/// rest follows from them. Parameters do not count: a caller keeps its arguments alive.
+/// Which values of a function may point into an object on the kernel's heap. Loads and results say so themselves, and
+/// the rest follows from them. Parameters do not count: a caller keeps its arguments alive.
 /// </summary>
 internal sealed class References
 {
@@ -26,7 +26,9 @@ internal sealed class References
         }
     }
 
-    /// <summary>The value that must be kept for this one to stay valid, if any. An address keeps its object's start.</summary>
+    /// <summary>
+    /// The value that must be kept for this one to stay valid, if any. An address keeps its object's start.
+    /// </summary>
     public Node? RootOf(Node node)
     {
         if (!pointers.Contains(node))

@@ -4,8 +4,8 @@ namespace Treadle.Compiler.Passes;
 
 /// <summary>
 /// The collector cannot see WebAssembly's locals. So before each call that may collect, the references that are still
-/// needed are stored in the frame, unless they are there already. Those that have died are cleared before a loop and before
-/// a call outside loops, where they could hold on to much. Inside a loop the next round overwrites them.
+/// needed are stored in the frame, unless they are there already. Those that have died are cleared before a loop and
+/// before a call outside loops, where they could hold on to much. Inside a loop the next round overwrites them.
 /// </summary>
 internal sealed class Rooting
 {
@@ -199,7 +199,8 @@ internal sealed class Rooting
         return atEnd;
     }
 
-    // What an earlier call left on the stack counts as clear: it is no likelier to be a reference than any other word there.
+    // What an earlier call left on the stack counts as clear: it is no likelier to be a reference than any other word
+    // there.
     private Node?[] ContentsAtStart(Block block, Node?[][] atEnd)
     {
         Node?[]? common = null;

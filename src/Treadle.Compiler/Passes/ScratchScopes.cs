@@ -20,7 +20,8 @@ internal static class ScratchScopes
             Loop loop in Loop.FindCanonical(function).Where(loop => loop.Nodes.Any(Allocates) && !CarriesArrays(loop))
         )
         {
-            // On entry to each round: the latch may also lead out of the loop, to code that uses the last round's arrays.
+            // On entry to each round: the latch may also lead out of the loop, to code that uses the last round's
+            // arrays.
             Release(function, loop.Header, 0, Mark(function, loop.Preheader, loop.Preheader.Nodes.Count));
         }
 

@@ -39,7 +39,8 @@ internal static class Simplifier
                 return null;
             }
 
-            // The walk never comes back under a block that it has left, so only the latest of equal nodes can be of use.
+            // The walk never comes back under a block that it has left, so only the latest of equal nodes can be of
+            // use.
             if (known.TryGetValue(node, out Node? earlier) && earlier.Block!.Dominates(b.Block))
             {
                 return earlier;

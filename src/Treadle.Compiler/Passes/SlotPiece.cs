@@ -2,7 +2,9 @@ using Treadle.Compiler.Ir;
 
 namespace Treadle.Compiler.Passes;
 
-/// <summary>Some bytes of a slot that become one variable. Where accesses overlap, the smaller are bits or lanes of the larger.</summary>
+/// <summary>
+/// Some bytes of a slot that become one variable. Where accesses overlap, the smaller are bits or lanes of the larger.
+/// </summary>
 internal sealed class SlotPiece(int offset, int size, Scalar form)
 {
     public WasmType Type => form.ToType();

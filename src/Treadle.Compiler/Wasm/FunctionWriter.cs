@@ -4,8 +4,8 @@ using Treadle.Compiler.Ir;
 namespace Treadle.Compiler.Wasm;
 
 /// <summary>
-/// Writes one function. This part turns its blocks into nested WebAssembly blocks and loops (Ramsey, "Beyond Relooper", 2022).
-/// A fault sets a global and returns; callers test that global. No trap or exception is involved.
+/// Writes one function. This part turns its blocks into nested WebAssembly blocks and loops (Ramsey, "Beyond Relooper",
+/// 2022). A fault sets a global and returns; callers test that global. No trap or exception is involved.
 /// </summary>
 internal sealed partial class FunctionWriter
 {
@@ -70,7 +70,8 @@ internal sealed partial class FunctionWriter
         }
     }
 
-    // A join follows the block that dominates it. A loop's exit follows the whole loop, so that the loop's code stays together.
+    // A join follows the block that dominates it. A loop's exit follows the whole loop, so that the loop's code stays
+    // together.
     private void PlaceBlocks()
     {
         Dictionary<Block, Loop> innermost = Loop.FindInnermost(function);

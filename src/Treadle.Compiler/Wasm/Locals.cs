@@ -42,7 +42,9 @@ internal sealed class Locals
         return Count - 1;
     }
 
-    /// <summary>The local that holds a value. One that is needed only within its block takes a used local if it can.</summary>
+    /// <summary>
+    /// The local that holds a value. One that is needed only within its block takes a used local if it can.
+    /// </summary>
     public int Of(Node node)
     {
         if (!indices.TryGetValue(node, out int index))

@@ -16,7 +16,9 @@ internal sealed class ModuleWriter
     private readonly List<byte[]> types = [];
     private readonly DataSegment data;
 
-    /// <param name="functions">Each function as calls name it, with the kernel's own copy of it. The entry is first.</param>
+    /// <param name="functions">
+    /// Each function as calls name it, with the kernel's own copy of it. The entry is first.
+    /// </param>
     /// <param name="data">Its data, where the linker has placed some already.</param>
     public ModuleWriter(
         IReadOnlyDictionary<Function, Function> functions,

@@ -2,7 +2,9 @@ using System.Runtime.InteropServices.JavaScript;
 
 namespace Treadle.Dom;
 
-/// <summary>The declaration of an event. It registers nothing, so any number of declarations may share a name.</summary>
+/// <summary>
+/// The declaration of an event. It registers nothing, so any number of declarations may share a name.
+/// </summary>
 public abstract class DomEvent
 {
     private protected DomEvent(string name) => Name = name ?? throw new ArgumentNullException(nameof(name));

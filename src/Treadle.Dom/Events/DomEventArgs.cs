@@ -3,8 +3,8 @@ using System.Runtime.InteropServices.JavaScript;
 namespace Treadle.Dom;
 
 /// <summary>
-/// An event that has happened. A field is fetched when it is read, so a handler pays only for what it uses, and may read it after an await.
-/// <see cref="DomObject.GetProperty"/> reads fields that have no member here.
+/// An event that has happened. A field is fetched when it is read, so a handler pays only for what it uses, and may
+/// read it after an await. <see cref="DomObject.GetProperty"/> reads fields that have no member here.
 /// </summary>
 public class DomEventArgs : DomObject
 {
@@ -31,13 +31,17 @@ public class DomEventArgs : DomObject
     /// <summary>Whether a listener has prevented the default action.</summary>
     public bool DefaultPrevented => Flag("defaultPrevented");
 
-    /// <summary>In a sequence from <c>ReadAllAsync</c>, how many events a full buffer dropped just before this one.</summary>
+    /// <summary>
+    /// In a sequence from <c>ReadAllAsync</c>, how many events a full buffer dropped just before this one.
+    /// </summary>
     public int Dropped { get; internal set; }
 
     /// <summary>Set while a handler runs, up to its first await.</summary>
     internal DomListener? Listener { get; set; }
 
-    /// <summary>Prevents the default action. The listener must not be passive, and the handler must not have awaited yet.</summary>
+    /// <summary>
+    /// Prevents the default action. The listener must not be passive, and the handler must not have awaited yet.
+    /// </summary>
     /// <exception cref="InvalidOperationException">The listener is passive, or the dispatch is over.</exception>
     public void PreventDefault()
     {
@@ -55,11 +59,15 @@ public class DomEventArgs : DomObject
     /// <exception cref="InvalidOperationException">The dispatch is over.</exception>
     public void StopPropagation() => Steer("stopPropagation", nameof(StopPropagation));
 
-    /// <summary>Keeps the event from reaching any further listener, on this target too. The handler must not have awaited yet.</summary>
+    /// <summary>
+    /// Keeps the event from reaching any further listener, on this target too. The handler must not have awaited yet.
+    /// </summary>
     /// <exception cref="InvalidOperationException">The dispatch is over.</exception>
     public void StopImmediatePropagation() => Steer("stopImmediatePropagation", nameof(StopImmediatePropagation));
 
-    /// <summary>Readies the event for use after its dispatch, when the browser changes or clears a target inside a shadow root.</summary>
+    /// <summary>
+    /// Readies the event for use after its dispatch, when the browser changes or clears a target inside a shadow root.
+    /// </summary>
     internal void Keep() => keptTarget = Interop.ElementOf(Handle!, "target");
 
     /// <summary>Refuses a call that the browser would ignore without a word.</summary>

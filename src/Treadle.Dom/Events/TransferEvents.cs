@@ -22,7 +22,9 @@ public sealed class DomClipboardEventArgs : DomEventArgs
     public DomDataTransfer ClipboardData { get; }
 }
 
-/// <summary>What a drag or the clipboard carries. It is copied during the dispatch, after which the browser would hide it.</summary>
+/// <summary>
+/// What a drag or the clipboard carries. It is copied during the dispatch, after which the browser would hide it.
+/// </summary>
 public sealed class DomDataTransfer : DomObject
 {
     private readonly DomEventArgs owner;
@@ -47,14 +49,20 @@ public sealed class DomDataTransfer : DomObject
     /// <summary>The files.</summary>
     public IReadOnlyList<DomFile> Files { get; } = [];
 
-    /// <summary>The text that the event brought in a format, or null if there is none. As in JavaScript, "text" stands for "text/plain".</summary>
+    /// <summary>
+    /// The text that the event brought in a format, or null if there is none. As in JavaScript, "text" stands for
+    /// "text/plain".
+    /// </summary>
     public string? GetData(string format = "text/plain")
     {
         string type = "text".Equals(format, StringComparison.OrdinalIgnoreCase) ? "text/plain" : format;
         return texts.Chunk(2).FirstOrDefault(pair => pair[0].Equals(type, StringComparison.OrdinalIgnoreCase))?[1];
     }
 
-    /// <summary>Offers text in a format, in <c>dragstart</c>, <c>copy</c> or <c>cut</c>. The last two also need <see cref="DomEventArgs.PreventDefault"/>.</summary>
+    /// <summary>
+    /// Offers text in a format, in <c>dragstart</c>, <c>copy</c> or <c>cut</c>. The last two also need
+    /// <see cref="DomEventArgs.PreventDefault"/>.
+    /// </summary>
     /// <exception cref="InvalidOperationException">The dispatch is over.</exception>
     public void SetData(string format, string text)
     {

@@ -60,7 +60,9 @@ public sealed class DomListener : IDisposable
 
     internal DomListenerOptions Options { get; }
 
-    /// <summary>Keeps the listener, and its target, for the life of the page: <see cref="Dispose"/> then does nothing.</summary>
+    /// <summary>
+    /// Keeps the listener, and its target, for the life of the page: <see cref="Dispose"/> then does nothing.
+    /// </summary>
     public void Forget() => forgotten = true;
 
     /// <summary>Unsubscribes, and lets go of the handler.</summary>

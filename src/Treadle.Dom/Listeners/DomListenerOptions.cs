@@ -8,14 +8,22 @@ public sealed record DomListenerOptions
     /// <summary>Whether the listener ends after its first event. The default is false.</summary>
     public bool Once { get; init; }
 
-    /// <summary>Whether the listener hears the event on its way down to the target, before those that hear it bubble. The default is false.</summary>
+    /// <summary>
+    /// Whether the listener hears the event on its way down to the target, before those that hear it bubble. The
+    /// default is false.
+    /// </summary>
     public bool Capture { get; init; }
 
-    /// <summary>Whether the handler promises not to call <see cref="DomEventArgs.PreventDefault"/>, so that scrolling need not wait for it. The default is true.</summary>
+    /// <summary>
+    /// Whether the handler promises not to call <see cref="DomEventArgs.PreventDefault"/>, so that scrolling need not
+    /// wait for it. The default is true.
+    /// </summary>
     public bool Passive { get; init; } = true;
 }
 
-/// <summary>The part of an event's path on which a listener hears it. Both kinds hear an event of the target itself.</summary>
+/// <summary>
+/// The part of an event's path on which a listener hears it. Both kinds hear an event of the target itself.
+/// </summary>
 public enum DomEventPhase
 {
     /// <summary>On the way up from the target.</summary>

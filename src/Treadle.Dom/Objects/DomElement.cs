@@ -15,7 +15,10 @@ public sealed class DomElement : DomTarget
     public DomTarget? ShadowRoot =>
         Handle is not null && Interop.Reference(Handle, "shadowRoot") is { } root ? new(root) : null;
 
-    /// <summary>The first element that matches a CSS selector, in the document or <paramref name="within"/> an element or a shadow root.</summary>
+    /// <summary>
+    /// The first element that matches a CSS selector, in the document or <paramref name="within"/> an element or a
+    /// shadow root.
+    /// </summary>
     /// <exception cref="InvalidOperationException">Nothing matches.</exception>
     public static DomElement Query(string selector, DomTarget? within = null)
     {
@@ -30,7 +33,10 @@ public sealed class DomElement : DomTarget
             );
     }
 
-    /// <summary>Every element that matches a CSS selector, in the document or <paramref name="within"/> an element or a shadow root.</summary>
+    /// <summary>
+    /// Every element that matches a CSS selector, in the document or <paramref name="within"/> an element or a shadow
+    /// root.
+    /// </summary>
     public static IReadOnlyList<DomElement> QueryAll(string selector, DomTarget? within = null)
     {
         ArgumentException.ThrowIfNullOrWhiteSpace(selector);
@@ -39,7 +45,9 @@ public sealed class DomElement : DomTarget
             : [];
     }
 
-    /// <summary>Waits until a custom element's class has loaded. Its methods need that; its properties and events do not.</summary>
+    /// <summary>
+    /// Waits until a custom element's class has loaded. Its methods need that; its properties and events do not.
+    /// </summary>
     public static Task WhenDefinedAsync(string tag, CancellationToken cancellationToken = default) =>
         Window.GetProperty<DomObject?>("customElements")?.InvokeAsync("whenDefined", [tag], cancellationToken)
         ?? Task.CompletedTask;

@@ -13,7 +13,10 @@ public class DomObject : IEquatable<DomObject>
 
     private protected DomObject() { }
 
-    /// <summary>The object, for use with <c>[JSImport]</c>. Do not dispose of it: .NET shares one proxy among all who hold the object.</summary>
+    /// <summary>
+    /// The object, for use with <c>[JSImport]</c>. Do not dispose of it: .NET shares one proxy among all who hold the
+    /// object.
+    /// </summary>
     public JSObject JSObject =>
         Handle
         ?? throw new PlatformNotSupportedException(
@@ -31,7 +34,10 @@ public class DomObject : IEquatable<DomObject>
         return Handle is null ? default! : ValueReader.Read<T>(Handle, name, "The property", name);
     }
 
-    /// <summary>Writes the property with exactly this name. A custom element that is not defined yet gets the value when it is upgraded.</summary>
+    /// <summary>
+    /// Writes the property with exactly this name. A custom element that is not defined yet gets the value when it is
+    /// upgraded.
+    /// </summary>
     public void SetProperty<T>(string name, T value)
     {
         ArgumentNullException.ThrowIfNull(name);
@@ -69,7 +75,9 @@ public class DomObject : IEquatable<DomObject>
         return Unbox<T>(Interop.Invoke(Handle, method, json, parts), method);
     }
 
-    /// <summary>Calls a method and waits for the promise that it returns. Cancelling ends the wait, not the method.</summary>
+    /// <summary>
+    /// Calls a method and waits for the promise that it returns. Cancelling ends the wait, not the method.
+    /// </summary>
     public async Task InvokeAsync(
         string method,
         object?[]? arguments = null,

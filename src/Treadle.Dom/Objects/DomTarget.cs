@@ -34,7 +34,9 @@ public class DomTarget : DomObject
             )
             : new();
 
-    /// <summary>Constructs a global class that extends <c>EventTarget</c>, such as <c>WebSocket</c> or <c>BroadcastChannel</c>.</summary>
+    /// <summary>
+    /// Constructs a global class that extends <c>EventTarget</c>, such as <c>WebSocket</c> or <c>BroadcastChannel</c>.
+    /// </summary>
     public static DomTarget Create(string className, params object?[]? arguments)
     {
         ArgumentNullException.ThrowIfNull(className);
@@ -47,7 +49,10 @@ public class DomTarget : DomObject
         return new(Interop.Construct(className, json, parts));
     }
 
-    /// <summary>Calls the handler for each event, until the listener is disposed of. A handler that throws is reported on the console and stays subscribed.</summary>
+    /// <summary>
+    /// Calls the handler for each event, until the listener is disposed of. A handler that throws is reported on the
+    /// console and stays subscribed.
+    /// </summary>
     public DomListener On<TArgs>(DomEvent<TArgs> domEvent, Action<TArgs> handler, DomListenerOptions? options = null)
         where TArgs : DomEventArgs
     {
@@ -92,7 +97,10 @@ public class DomTarget : DomObject
         );
     }
 
-    /// <summary>Listens for as long as the sequence is being enumerated, with a buffer of 256 events. Outside a browser it is empty.</summary>
+    /// <summary>
+    /// Listens for as long as the sequence is being enumerated, with a buffer of 256 events. Outside a browser it is
+    /// empty.
+    /// </summary>
     public IAsyncEnumerable<TArgs> ReadAllAsync<TArgs>(
         DomEvent<TArgs> domEvent,
         CancellationToken cancellationToken = default
@@ -116,7 +124,9 @@ public class DomTarget : DomObject
         return AwaitedEvents.ReadAllAsync(this, domEvent, capacity, options, cancellationToken);
     }
 
-    /// <summary>Dispatches a custom event. Returns false if it is cancelable and a listener prevented its default.</summary>
+    /// <summary>
+    /// Dispatches a custom event. Returns false if it is cancelable and a listener prevented its default.
+    /// </summary>
     public bool Dispatch<TDetail>(
         DomEvent<DomCustomEventArgs<TDetail>> domEvent,
         TDetail detail,
@@ -129,7 +139,9 @@ public class DomTarget : DomObject
         return Handle is null || Dispatch(domEvent.Name, DomValue.Of(detail), bubbles, cancelable, composed);
     }
 
-    /// <summary>Dispatches an event that has no detail. Returns false if it is cancelable and a listener prevented its default.</summary>
+    /// <summary>
+    /// Dispatches an event that has no detail. Returns false if it is cancelable and a listener prevented its default.
+    /// </summary>
     public bool Dispatch(
         DomEvent<DomEventArgs> domEvent,
         bool bubbles = false,

@@ -36,7 +36,10 @@ public static class BlazorReferences
         );
     }
 
-    /// <summary>The object that came from <see cref="IJSRuntime"/>. The result is a <see cref="DomTarget"/> if the object is an <c>EventTarget</c>.</summary>
+    /// <summary>
+    /// The object that came from <see cref="IJSRuntime"/>. The result is a <see cref="DomTarget"/> if the object is an
+    /// <c>EventTarget</c>.
+    /// </summary>
     [UnconditionalSuppressMessage(
         "Trimming",
         "IL2026",

@@ -4,7 +4,10 @@ using Microsoft.AspNetCore.Components.Rendering;
 namespace Treadle.Dom;
 
 /// <summary>Renders one element, with ordinary attributes and children, and binds its properties and events.</summary>
-/// <example><code>&lt;BoundElement Tag="sl-switch" size="small" With='[this.Bind("checked", on, Changed, v => on = v)]' /&gt;</code></example>
+/// <example>
+/// <code>&lt;BoundElement Tag="sl-switch" size="small" With='[this.Bind("checked", on, Changed, v => on = v)]'
+/// /&gt;</code>
+/// </example>
 public sealed class BoundElement : ComponentBase, IDisposable
 {
     private ElementReference reference;
@@ -29,7 +32,10 @@ public sealed class BoundElement : ComponentBase, IDisposable
     [Parameter]
     public RenderFragment? ChildContent { get; set; }
 
-    /// <summary>The element, with its bindings applied. It is there from the first <c>OnAfterRender</c> of the component that renders it.</summary>
+    /// <summary>
+    /// The element, with its bindings applied. It is there from the first <c>OnAfterRender</c> of the component that
+    /// renders it.
+    /// </summary>
     public DomElement Element
     {
         get

@@ -2,7 +2,10 @@ using Microsoft.AspNetCore.Components;
 
 namespace Treadle.Dom;
 
-/// <summary>A property, a listener or both, for <see cref="BoundElement.With"/>. The methods of <see cref="DomBindings"/> make them.</summary>
+/// <summary>
+/// A property, a listener or both, for <see cref="BoundElement.With"/>. The methods of <see cref="DomBindings"/> make
+/// them.
+/// </summary>
 public sealed class DomBinding
 {
     internal DomBinding() { }
@@ -19,7 +22,10 @@ public sealed class DomBinding
     internal Func<AppliedBindings, DomEventArgs, Task>? Handle { get; init; }
 }
 
-/// <summary>Makes the bindings of a <see cref="BoundElement"/>. Call these on <c>this</c>, the component that renders again after a handler.</summary>
+/// <summary>
+/// Makes the bindings of a <see cref="BoundElement"/>. Call these on <c>this</c>, the component that renders again
+/// after a handler.
+/// </summary>
 public static class DomBindings
 {
     /// <summary>Sets a property whenever the value has changed, and resets it when the binding is removed.</summary>
@@ -29,7 +35,10 @@ public static class DomBindings
         return new() { Property = property, Value = () => DomValue.Of(value) };
     }
 
-    /// <summary>Binds a property both ways: sets it as <see cref="Set"/> does, and on each <paramref name="changed"/> reads it and passes it to <paramref name="set"/>.</summary>
+    /// <summary>
+    /// Binds a property both ways: sets it as <see cref="Set"/> does, and on each <paramref name="changed"/> reads it
+    /// and passes it to <paramref name="set"/>.
+    /// </summary>
     public static DomBinding Bind<T>(
         this IHandleEvent component,
         string property,

@@ -5,7 +5,9 @@ using System.Text.Json.Serialization.Metadata;
 
 namespace Treadle.Dom;
 
-/// <summary>Describes types by reflection, and refuses those that would reach JavaScript with their content missing.</summary>
+/// <summary>
+/// Describes types by reflection, and refuses those that would reach JavaScript with their content missing.
+/// </summary>
 [UnconditionalSuppressMessage(
     "Trimming",
     "IL2026",

@@ -3,7 +3,10 @@ using System.Text.Json;
 
 namespace Treadle.Dom;
 
-/// <summary>A value on its way to JavaScript: JSON, and the parts that travel beside it. It is a snapshot, so it can tell later whether the value has changed.</summary>
+/// <summary>
+/// A value on its way to JavaScript: JSON, and the parts that travel beside it. It is a snapshot, so it can tell later
+/// whether the value has changed.
+/// </summary>
 internal sealed record DomValue(string Json, object?[] Parts)
 {
     private static string? partKey;
@@ -14,7 +17,10 @@ internal sealed record DomValue(string Json, object?[] Parts)
 
     public static DomValue Of<T>(T value) => Collect(() => Write(value, typeof(T)));
 
-    /// <remarks>C# passes a lone null, or a lone array of strings or records, as the params array itself. The caller meant one argument.</remarks>
+    /// <remarks>
+    /// C# passes a lone null, or a lone array of strings or records, as the params array itself. The caller meant one
+    /// argument.
+    /// </remarks>
     public static DomValue OfArguments(object?[]? arguments) =>
         Collect(() =>
             $"[{string.Join(',', Array.ConvertAll(arguments?.GetType() == typeof(object[]) ? arguments : [arguments], each => Write(each, typeof(object))))}]"

@@ -2,7 +2,9 @@ using System.Runtime.InteropServices.JavaScript;
 
 namespace Treadle.Dom;
 
-/// <summary>A type that crosses without JSON: its kind in values.js, and how to make it from what that module hands over.</summary>
+/// <summary>
+/// A type that crosses without JSON: its kind in values.js, and how to make it from what that module hands over.
+/// </summary>
 internal sealed record Leaf(string Kind, Func<object, object> Make)
 {
     private static readonly Dictionary<Type, Leaf> All = new()

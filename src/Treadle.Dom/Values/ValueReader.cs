@@ -6,7 +6,9 @@ namespace Treadle.Dom;
 /// <summary>Reads a JavaScript value as a C# type, or says which member does not fit.</summary>
 internal static class ValueReader
 {
-    /// <remarks>An error begins with <paramref name="subject"/> and the quoted <paramref name="subjectName"/>.</remarks>
+    /// <remarks>
+    /// An error begins with <paramref name="subject"/> and the quoted <paramref name="subjectName"/>.
+    /// </remarks>
     public static T Read<T>(JSObject owner, string property, string subject, string subjectName)
     {
         try

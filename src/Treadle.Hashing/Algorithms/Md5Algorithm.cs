@@ -5,7 +5,9 @@ using System.Runtime.Intrinsics;
 
 namespace Treadle.Hashing;
 
-/// <summary>RFC 1321. Each step must wait for the last one's <c>b</c>, so whatever does not need it is added first.</summary>
+/// <summary>
+/// RFC 1321. Each step must wait for the last one's <c>b</c>, so whatever does not need it is added first.
+/// </summary>
 [SkipLocalsInit]
 internal readonly unsafe struct Md5Algorithm : IAlgorithm
 {
@@ -211,7 +213,8 @@ internal readonly unsafe struct Md5Algorithm : IAlgorithm
         }
     }
 
-    // The last round subtracts the complement of its function, which saves an operation: adding ~x is subtracting x + 1.
+    // The last round subtracts the complement of its function, which saves an operation: adding ~x is subtracting x +
+    // 1.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector Sines4(int round, int step) => Vector128.Create(Sine(round, step) - (round == 3 ? 1u : 0));
 

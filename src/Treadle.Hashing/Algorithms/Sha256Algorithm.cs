@@ -5,7 +5,9 @@ using System.Runtime.Intrinsics;
 
 namespace Treadle.Hashing;
 
-/// <summary>FIPS 180-4, section 6.2. A block's schedule does not depend on earlier blocks, so one input expands four at a time.</summary>
+/// <summary>
+/// FIPS 180-4, section 6.2. A block's schedule does not depend on earlier blocks, so one input expands four at a time.
+/// </summary>
 [SkipLocalsInit]
 internal readonly unsafe struct Sha256Algorithm : IAlgorithm
 {

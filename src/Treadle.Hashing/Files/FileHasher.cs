@@ -2,7 +2,10 @@ using System.Runtime.CompilerServices;
 
 namespace Treadle.Hashing;
 
-/// <summary>Hashes files, bytes and streams of any size, off the caller's thread. Calls that run at the same time share SIMD lanes.</summary>
+/// <summary>
+/// Hashes files, bytes and streams of any size, off the caller's thread. Calls that run at the same time share SIMD
+/// lanes.
+/// </summary>
 public sealed class FileHasher : IDisposable
 {
     private const int MostParts = 100_000;
@@ -12,7 +15,9 @@ public sealed class FileHasher : IDisposable
     /// <summary>A hasher with its own workers and limits. It starts nothing yet.</summary>
     public FileHasher(ChunkReaderOptions? options = null) => reader = new(options);
 
-    /// <summary>A hasher with the default limits: every core, and 64 MiB of buffers. Disposing of it does nothing.</summary>
+    /// <summary>
+    /// A hasher with the default limits: every core, and 64 MiB of buffers. Disposing of it does nothing.
+    /// </summary>
     public static FileHasher Shared { get; } = new();
 
     /// <inheritdoc cref="ChunkReader.Status"/>
@@ -44,7 +49,9 @@ public sealed class FileHasher : IDisposable
     ) => HashManyAsync(inputs, kind, null, cancellationToken);
 
     /// <summary>The digest of each input, in their order.</summary>
-    /// <exception cref="HashException">Some could not be read. It comes once the others have finished, and holds their digests.</exception>
+    /// <exception cref="HashException">
+    /// Some could not be read. It comes once the others have finished, and holds their digests.
+    /// </exception>
     [OverloadResolutionPriority(1)]
     public async Task<Digest[]> HashManyAsync(
         IEnumerable<HashInput> inputs,
@@ -97,7 +104,10 @@ public sealed class FileHasher : IDisposable
             cancellationToken
         );
 
-    /// <summary>The digest of each <paramref name="partSize"/> bytes of one input, for up to 100,000 parts. The parts fill lanes and cores as separate inputs do.</summary>
+    /// <summary>
+    /// The digest of each <paramref name="partSize"/> bytes of one input, for up to 100,000 parts. The parts fill lanes
+    /// and cores as separate inputs do.
+    /// </summary>
     /// <exception cref="HashException">Some parts could not be read.</exception>
     /// <exception cref="NotSupportedException">The input is a stream that cannot seek.</exception>
     public async Task<PartDigests> HashPartsAsync(
@@ -127,7 +137,10 @@ public sealed class FileHasher : IDisposable
         return new(await HashManyAsync(parts, kind, options, cancellationToken).ConfigureAwait(false));
     }
 
-    /// <summary>Adds an input to a hash that can be saved. Leave the hasher alone meanwhile. If the call fails or is cancelled, it is unchanged.</summary>
+    /// <summary>
+    /// Adds an input to a hash that can be saved. Leave the hasher alone meanwhile. If the call fails or is cancelled,
+    /// it is unchanged.
+    /// </summary>
     /// <exception cref="HashException">The input could not be read.</exception>
     public async Task AppendAsync(
         Hasher hasher,

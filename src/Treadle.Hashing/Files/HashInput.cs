@@ -9,7 +9,9 @@ public sealed class HashInput
 {
     private HashInput(ByteSource source) => Source = source;
 
-    /// <summary>What errors call it. For a file in a picked or dropped folder, it is the path from that folder on.</summary>
+    /// <summary>
+    /// What errors call it. For a file in a picked or dropped folder, it is the path from that folder on.
+    /// </summary>
     public string Name => Source.Name;
 
     /// <summary>The number of bytes, or null for a stream that cannot seek.</summary>
@@ -36,7 +38,10 @@ public sealed class HashInput
     [SupportedOSPlatform("browser")]
     public static HashInput FromBlob(JSObject blob, string? name = null) => new(ByteSource.FromBlob(blob, name));
 
-    /// <summary>The files picked in an <c>&lt;input type="file"&gt;</c>, in its order. For Blazor's <c>InputFile</c>, pass its <c>Element</c>.</summary>
+    /// <summary>
+    /// The files picked in an <c>&lt;input type="file"&gt;</c>, in its order. For Blazor's <c>InputFile</c>, pass its
+    /// <c>Element</c>.
+    /// </summary>
     [SupportedOSPlatform("browser")]
     public static HashInput[] FromInput(ElementReference? input) =>
         BrowserFiles.InInput(
@@ -48,14 +53,17 @@ public sealed class HashInput
                 )
         );
 
-    /// <summary>The files picked in the <c>&lt;input type="file"&gt;</c> that a CSS selector finds, in its order.</summary>
+    /// <summary>
+    /// The files picked in the <c>&lt;input type="file"&gt;</c> that a CSS selector finds, in its order.
+    /// </summary>
     [SupportedOSPlatform("browser")]
     public static HashInput[] FromInput(string selector) =>
         BrowserFiles.InInput(selector ?? throw new ArgumentNullException(nameof(selector)));
 
     /// <summary>
-    /// The files in a drop or paste event, a <c>DataTransfer</c>, an input element, a <c>FileList</c> or an array. Dropped folders are
-    /// searched to any depth. Call it before the event's handler first awaits, since the browser then hides the files.
+    /// The files in a drop or paste event, a <c>DataTransfer</c>, an input element, a <c>FileList</c> or an array.
+    /// Dropped folders are searched to any depth. Call it before the event's handler first awaits, since the browser
+    /// then hides the files.
     /// </summary>
     [SupportedOSPlatform("browser")]
     public static Task<HashInput[]> FromFilesAsync(JSObject holder, CancellationToken cancellationToken = default) =>

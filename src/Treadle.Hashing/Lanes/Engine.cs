@@ -3,7 +3,9 @@ using System.Runtime.CompilerServices;
 
 namespace Treadle.Hashing;
 
-/// <summary>What the algorithms share: partial blocks, padding, and the filling of lanes. All of it runs in kernels.</summary>
+/// <summary>
+/// What the algorithms share: partial blocks, padding, and the filling of lanes. All of it runs in kernels.
+/// </summary>
 [SkipLocalsInit]
 internal static unsafe class Engine<T>
     where T : struct, IAlgorithm
@@ -84,7 +86,9 @@ internal static unsafe class Engine<T>
 
     private static bool Finishes(Piece piece) => piece.IsLast && piece.State->Open == 0;
 
-    /// <summary>Completes the pending block, keeps the bytes after the last whole one, and gives those between.</summary>
+    /// <summary>
+    /// Completes the pending block, keeps the bytes after the last whole one, and gives those between.
+    /// </summary>
     private static Lane Body(Piece piece)
     {
         HashState* state = piece.State;
@@ -156,7 +160,9 @@ internal static unsafe class Engine<T>
         }
     }
 
-    /// <summary>Runs all lanes until the shortest ends, gives its place to the next input, and narrows when none is left.</summary>
+    /// <summary>
+    /// Runs all lanes until the shortest ends, gives its place to the next input, and narrows when none is left.
+    /// </summary>
     private static void RunInLanes(Lane* work, int count)
     {
         Lane* lanes = stackalloc Lane[4 * T.MostVectors];

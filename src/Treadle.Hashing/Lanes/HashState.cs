@@ -8,7 +8,9 @@ internal unsafe struct HashState
     public const int BlockBytes = 64,
         MostWords = 8;
 
-    /// <summary>Meaningless while <see cref="Length"/> is 0. Once the hash is finished, these bytes are the digest.</summary>
+    /// <summary>
+    /// Meaningless while <see cref="Length"/> is 0. Once the hash is finished, these bytes are the digest.
+    /// </summary>
     public fixed uint Words[MostWords];
 
     public long Length;

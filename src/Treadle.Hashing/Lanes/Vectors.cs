@@ -9,7 +9,9 @@ internal static unsafe class Vectors
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector Rotate(Vector x, int bits) => (x << bits) | (x >>> (32 - bits));
 
-    /// <summary>Copies the lanes' words into vectors: all the words of the first four lanes, then of the next four.</summary>
+    /// <summary>
+    /// Copies the lanes' words into vectors: all the words of the first four lanes, then of the next four.
+    /// </summary>
     public static void Gather(Lane* lanes, int vectors, int words, Vector* hashes)
     {
         for (int lane = 0; lane < 4 * vectors; lane++)

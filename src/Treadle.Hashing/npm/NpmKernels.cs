@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace Treadle.Hashing;
 
-/// <summary>What the npm package runs on its caller's thread: each chunk is added to the state at the same index.</summary>
+/// <summary>
+/// What the npm package runs on its caller's thread: each chunk is added to the state at the same index.
+/// </summary>
 internal static unsafe class NpmKernels
 {
     [Kernel]

@@ -11,10 +11,12 @@ public static partial class Isolation
     private const string Module = "treadle/hosting";
 
     /// <summary>
-    /// Tells whether this page is isolated, why not, and what isolation breaks on it. It requests the page again, one of
-    /// its scripts and WebAssembly modules, and, if the page is isolated, what its elements load from other origins.
+    /// Tells whether this page is isolated, why not, and what isolation breaks on it. It requests the page again, one
+    /// of its scripts and WebAssembly modules, and, if the page is isolated, what its elements load from other origins.
     /// </summary>
-    /// <exception cref="PlatformNotSupportedException">The code is not running in a browser, as during prerendering.</exception>
+    /// <exception cref="PlatformNotSupportedException">
+    /// The code is not running in a browser, as during prerendering.
+    /// </exception>
     public static async Task<IsolationReport> DiagnoseAsync(CancellationToken cancellationToken = default)
     {
         if (!OperatingSystem.IsBrowser())
@@ -81,7 +83,8 @@ public static partial class Isolation
 
         if (ReadReply(Lines("page")) is { } reply)
         {
-            // What a service worker added to the page does not show in a second request, so the browser's verdict comes first.
+            // What a service worker added to the page does not show in a second request, so the browser's verdict comes
+            // first.
             findings.AddRange(isolated ? [] : [.. PageRules.Headers(reply), .. PageRules.Permissions(reply)]);
             findings.AddRange(PageRules.Csp(reply, Lines("metaPolicies")));
         }

@@ -21,7 +21,9 @@ public sealed class IsolationReport
     /// <summary>Whether the page may share memory between threads.</summary>
     public bool IsIsolated { get; }
 
-    /// <summary>The gravest come first. An isolated page can have findings too, such as an image that isolation blocks.</summary>
+    /// <summary>
+    /// The gravest come first. An isolated page can have findings too, such as an image that isolation blocks.
+    /// </summary>
     public IReadOnlyList<IsolationFinding> Findings { get; }
 
     /// <summary>The report as <c>treadle doctor</c> prints it.</summary>

@@ -70,7 +70,9 @@ internal static class PageRules
         }
     }
 
-    /// <summary>Checks the policies of the header and of the page's meta elements, each of which is enforced by itself.</summary>
+    /// <summary>
+    /// Checks the policies of the header and of the page's meta elements, each of which is enforced by itself.
+    /// </summary>
     public static IEnumerable<IsolationFinding> Csp(Reply page, IEnumerable<string> fromMeta)
     {
         foreach (string policy in Policies(page, fromMeta))
@@ -115,7 +117,9 @@ internal static class PageRules
     public static IEnumerable<string> Policies(Reply page, IEnumerable<string> fromMeta) =>
         fromMeta.Concat(page[KnownHeaders.Csp]?.Split(',') ?? []);
 
-    /// <summary>The words of the first of <paramref name="names"/> that a policy has, starting with that name.</summary>
+    /// <summary>
+    /// The words of the first of <paramref name="names"/> that a policy has, starting with that name.
+    /// </summary>
     public static string[]? Directive(string policy, params string[] names)
     {
         string[][] directives =

@@ -12,7 +12,9 @@ internal enum ResourceKind
 /// <summary>Something that a page loads.</summary>
 /// <param name="Url">Its address.</param>
 /// <param name="Kind">What it is loaded as.</param>
-/// <param name="UsesCors">Whether it is requested with CORS, as modules and elements with <c>crossorigin</c> are.</param>
+/// <param name="UsesCors">
+/// Whether it is requested with CORS, as modules and elements with <c>crossorigin</c> are.
+/// </param>
 /// <param name="Allow">A frame's <c>allow</c> attribute.</param>
 /// <param name="IsGuess">Whether it was pieced together from a script, and so may not exist.</param>
 internal sealed record Resource(

@@ -18,7 +18,9 @@ internal static class ResourceRules
             )
             : null;
 
-    /// <summary>Worker scripts are often named only at run time, but they are served as the site's other scripts are.</summary>
+    /// <summary>
+    /// Worker scripts are often named only at run time, but they are served as the site's other scripts are.
+    /// </summary>
     public static IsolationFinding? ScriptAsWorker(Reply script) =>
         EmbedderFault(script) is { } fault
             ? new(

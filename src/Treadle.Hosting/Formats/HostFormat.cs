@@ -3,7 +3,9 @@ namespace Treadle.Hosting;
 /// <summary>How one host is told about headers.</summary>
 /// <param name="Name">What follows <c>--host</c>.</param>
 /// <param name="Placement">Where the text goes.</param>
-/// <param name="Write">Throws <see cref="NotSupportedException"/> for a header that the host would not send as it is.</param>
+/// <param name="Write">
+/// Throws <see cref="NotSupportedException"/> for a header that the host would not send as it is.
+/// </param>
 /// <param name="AnswersPreflights">Whether the text also makes the host answer CORS preflights.</param>
 /// <param name="Aliases">Other spellings of the name.</param>
 internal sealed record HostFormat(

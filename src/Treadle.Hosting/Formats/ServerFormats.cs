@@ -92,7 +92,8 @@ internal static class ServerFormats
     private static string CaddyValue(string name, string value)
     {
         string text = value.Contains('{') ? value.Replace("{", "\\{").Replace("}", "\\}") : value;
-        // Between double quotes, a backslash cannot come before a quote; between backticks, anything goes but a backtick.
+        // Between double quotes, a backslash cannot come before a quote; between backticks, anything goes but a
+        // backtick.
         return !value.Contains('\\') ? $"\"{text.Replace("\"", "\\\"")}\""
             : !value.Contains('`') ? $"`{text}`"
             : throw new NotSupportedException(

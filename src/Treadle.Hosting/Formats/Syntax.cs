@@ -1,6 +1,8 @@
 namespace Treadle.Hosting;
 
-/// <summary>What the formats share. The model lets only printable ASCII through, which keeps every escape short.</summary>
+/// <summary>
+/// What the formats share. The model lets only printable ASCII through, which keeps every escape short.
+/// </summary>
 internal static class Syntax
 {
     /// <summary>A string literal for JSON, JavaScript, TOML and nginx.</summary>
@@ -18,7 +20,10 @@ internal static class Syntax
 
     public static bool AllowsCors(this HeaderPolicy policy) => policy[KnownHeaders.AllowOrigin] is not null;
 
-    /// <summary>Refuses a value in which the host would put something else in place of <paramref name="marks"/>, and has no escape for them.</summary>
+    /// <summary>
+    /// Refuses a value in which the host would put something else in place of <paramref name="marks"/>, and has no
+    /// escape for them.
+    /// </summary>
     public static void Refuse(this HeaderPolicy policy, string host, params string[] marks)
     {
         foreach ((string name, string value) in policy.Headers)

@@ -2,7 +2,9 @@ using System.Diagnostics.CodeAnalysis;
 
 namespace Treadle.Hosting;
 
-/// <summary>The response headers of a site: those of <c>treadle.json</c>, laid over defaults that isolate the page.</summary>
+/// <summary>
+/// The response headers of a site: those of <c>treadle.json</c>, laid over defaults that isolate the page.
+/// </summary>
 public sealed class HeaderPolicy
 {
     internal const string FileName = "treadle.json";
@@ -16,7 +18,10 @@ public sealed class HeaderPolicy
     /// <summary>The two headers that isolate a page, and no others.</summary>
     public static HeaderPolicy Default { get; } = new(Presets.Isolated, []);
 
-    /// <summary>Each header's name and finished value, in order. The <c>csp</c> setting comes last, as <c>Content-Security-Policy</c>.</summary>
+    /// <summary>
+    /// Each header's name and finished value, in order. The <c>csp</c> setting comes last, as
+    /// <c>Content-Security-Policy</c>.
+    /// </summary>
     public IReadOnlyList<KeyValuePair<string, string>> Headers { get; }
 
     /// <summary>Settings that are allowed but are unlikely to do what was meant, each with its file and line.</summary>
@@ -36,12 +41,16 @@ public sealed class HeaderPolicy
         return new PolicyReader(FileName).Read(json);
     }
 
-    /// <summary>Reads the <c>treadle.json</c> in <paramref name="directory"/>, or gives <see cref="Default"/> if there is none.</summary>
+    /// <summary>
+    /// Reads the <c>treadle.json</c> in <paramref name="directory"/>, or gives <see cref="Default"/> if there is none.
+    /// </summary>
     /// <exception cref="HeaderPolicyException">The file has a mistake. The message gives its line.</exception>
     public static HeaderPolicy LoadOrDefault(string directory) =>
         FindFile(directory) is { } path ? Load(path) : Default;
 
-    /// <summary>The value of the header <paramref name="name"/>, in any letter case, or null if it is not sent.</summary>
+    /// <summary>
+    /// The value of the header <paramref name="name"/>, in any letter case, or null if it is not sent.
+    /// </summary>
     public string? this[string name] =>
         Headers.FirstOrDefault(header => header.Key.Equals(name, StringComparison.OrdinalIgnoreCase)).Value;
 

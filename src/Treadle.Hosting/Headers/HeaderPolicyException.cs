@@ -1,6 +1,8 @@
 namespace Treadle.Hosting;
 
-/// <summary>A mistake in <c>treadle.json</c>. The message has the form of a compiler's: <c>file(line): error CODE: text</c>.</summary>
+/// <summary>
+/// A mistake in <c>treadle.json</c>. The message has the form of a compiler's: <c>file(line): error CODE: text</c>.
+/// </summary>
 public sealed class HeaderPolicyException : FormatException
 {
     internal HeaderPolicyException(string file, int line, string text)

@@ -45,7 +45,9 @@ internal static class KnownHeaders
         [ContentTypeOptions] = ["nosniff"],
     };
 
-    /// <summary>Headers that describe one response's body or connection. One value for a whole site would corrupt it.</summary>
+    /// <summary>
+    /// Headers that describe one response's body or connection. One value for a whole site would corrupt it.
+    /// </summary>
     public static readonly string[] PerResponse =
     [
         "Content-Length",

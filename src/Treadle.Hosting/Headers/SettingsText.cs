@@ -29,7 +29,8 @@ internal static class SettingsText
         var options = new JsonReaderOptions { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip };
         try
         {
-            // Given only space and comments, a reader that expects more input uses them up, where one that has it all throws.
+            // Given only space and comments, a reader that expects more input uses them up, where one that has it all
+            // throws.
             var probe = new Utf8JsonReader([.. utf8, (byte)'\n'], isFinalBlock: false, new JsonReaderState(options));
             if (!probe.Read() && probe.BytesConsumed > utf8.Length)
             {

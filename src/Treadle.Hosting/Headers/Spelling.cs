@@ -2,7 +2,9 @@ namespace Treadle.Hosting;
 
 internal static class Spelling
 {
-    /// <summary>The candidate within a slip or two of <paramref name="typed"/>, leaving aside letter case and punctuation.</summary>
+    /// <summary>
+    /// The candidate within a slip or two of <paramref name="typed"/>, leaving aside letter case and punctuation.
+    /// </summary>
     public static string? Nearest(string typed, IEnumerable<string> candidates)
     {
         string letters = Letters(typed);

@@ -9,7 +9,9 @@ using Treadle.Packing.Scripts;
 
 namespace Treadle.Packing.Kernels;
 
-/// <summary>The exports that need no .NET: public static kernels, and public static methods that run parallel loops.</summary>
+/// <summary>
+/// The exports that need no .NET: public static kernels, and public static methods that run parallel loops.
+/// </summary>
 internal sealed class KernelExports(
     Library library,
     GeneratedModule module,

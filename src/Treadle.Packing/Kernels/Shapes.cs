@@ -5,7 +5,10 @@ using Treadle.Packing.Scripts;
 
 namespace Treadle.Packing.Kernels;
 
-/// <summary>Describes C#'s types in the terms of js/kernels/values.js, and chooses the layout of classes: only the fields that kernels use.</summary>
+/// <summary>
+/// Describes C#'s types in the terms of js/kernels/values.js, and chooses the layout of classes: only the fields that
+/// kernels use.
+/// </summary>
 internal sealed class Shapes(GeneratedModule module)
 {
     private readonly Dictionary<ClrType, string> objects = [];
@@ -51,7 +54,9 @@ internal sealed class Shapes(GeneratedModule module)
             _ => null,
         };
 
-    /// <summary>The name of a field in JavaScript: that of its property, unless another field would have the same.</summary>
+    /// <summary>
+    /// The name of a field in JavaScript: that of its property, unless another field would have the same.
+    /// </summary>
     public static string Key(ClrField field)
     {
         static string Plain(string name) =>

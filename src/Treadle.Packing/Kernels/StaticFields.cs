@@ -7,7 +7,10 @@ using Treadle.Packing.Scripts;
 
 namespace Treadle.Packing.Kernels;
 
-/// <summary>The static fields that a package needs. No .NET runs where it is used, so their constructors run now, and their values are written out.</summary>
+/// <summary>
+/// The static fields that a package needs. No .NET runs where it is used, so their constructors run now, and their
+/// values are written out.
+/// </summary>
 internal sealed class StaticFields(Library library, GeneratedModule module, Shapes shapes)
 {
     private const int MostDepth = 100;
@@ -19,7 +22,9 @@ internal sealed class StaticFields(Library library, GeneratedModule module, Shap
 
     private string Call => module.Use("kernels/call.js");
 
-    /// <param name="isElsewhere">The user is not a kernel on the caller's thread, and so cannot see that thread's memory.</param>
+    /// <param name="isElsewhere">
+    /// The user is not a kernel on the caller's thread, and so cannot see that thread's memory.
+    /// </param>
     public string Use(ClrField field, bool isElsewhere, bool mayChange)
     {
         if (!names.TryGetValue(field, out string? name))

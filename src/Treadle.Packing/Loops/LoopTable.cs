@@ -88,7 +88,10 @@ internal sealed class LoopTable(Library library, GeneratedModule module, KernelT
         return name;
     }
 
-    /// <summary>A function for any method: a kernel if it is marked so or is the framework's, and else JavaScript if that can be.</summary>
+    /// <summary>
+    /// A function for any method: a kernel if it is marked so or is the framework's, and else JavaScript if that can
+    /// be.
+    /// </summary>
     public string Callable(ClrMethod method)
     {
         if (method.IsFramework || KernelFinder.IsKernel(method.Definition))
@@ -164,7 +167,8 @@ internal sealed class LoopTable(Library library, GeneratedModule module, KernelT
             return functions[method];
         }
 
-        // The name comes first, for recursion. If translating fails, whoever has that name already gets the kernel instead.
+        // The name comes first, for recursion. If translating fails, whoever has that name already gets the kernel
+        // instead.
         translations[method] = "undefined";
         string name = functions[method] = module.Later("m", () =>
             translations.GetValueOrDefault(method) ?? Fallback(method)

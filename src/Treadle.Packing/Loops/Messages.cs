@@ -9,7 +9,9 @@ namespace Treadle.Packing.Loops;
 /// <summary>Exceptions, and the values in their messages, worded in JavaScript as .NET words them.</summary>
 internal static class Messages
 {
-    /// <summary>Where an exception keeps its message while it is constructed. No field of C#'s can have this name.</summary>
+    /// <summary>
+    /// Where an exception keeps its message while it is constructed. No field of C#'s can have this name.
+    /// </summary>
     public const string Key = "$message";
 
     /// <summary>Stands on both sides of an argument's number. It is a character for private use.</summary>
@@ -66,7 +68,10 @@ internal static class Messages
         }
     }
 
-    /// <summary>What a constructor of the framework's leaves in an exception. It is run now, on marks, to learn where its arguments go in the message.</summary>
+    /// <summary>
+    /// What a constructor of the framework's leaves in an exception. It is run now, on marks, to learn where its
+    /// arguments go in the message.
+    /// </summary>
     public static string Parts(LoopTable table, ClrMethod constructor, Slot[] given, ClrType thrown)
     {
         ClrType[] types = constructor.DeclaredParameters.ToArray();

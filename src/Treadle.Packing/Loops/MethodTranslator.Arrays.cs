@@ -5,7 +5,8 @@ using Treadle.Packing.Scripts;
 
 namespace Treadle.Packing.Loops;
 
-// Elements, and the methods of arrays. Those take any System.Array or IEnumerable, but the stack tells which array it is.
+// Elements, and the methods of arrays. Those take any System.Array or IEnumerable, but the stack tells which array it
+// is.
 internal sealed partial class MethodTranslator
 {
     private Place ElementAt(Slot array, string index)
@@ -65,7 +66,9 @@ internal sealed partial class MethodTranslator
                 _ => null,
             };
 
-    /// <summary>The method of the compiler's library that takes this very array, where the framework's takes any.</summary>
+    /// <summary>
+    /// The method of the compiler's library that takes this very array, where the framework's takes any.
+    /// </summary>
     private static ClrMethod? StandIn(ClrMethod callee, Slot[] given)
     {
         bool isQuery = callee.Owner.FullName == "System.Linq.Enumerable";

@@ -198,7 +198,8 @@ internal sealed partial class MethodTranslator
             return new($"{holder}[{key}]", field.Type, $"{il}.field({holder}, {key})");
         }
 
-        // A call's arguments were checked only for the fields that kernels use. Whatever holds further objects is checked as those are read.
+        // A call's arguments were checked only for the fields that kernels use. Whatever holds further objects is
+        // checked as those are read.
         Shapes.Show(field);
         bool isFlat =
             field.Type.IsValueType

@@ -6,9 +6,9 @@ using Instruction = Mono.Cecil.Cil.Instruction;
 namespace Treadle.Packing.Loops;
 
 /// <summary>
-/// Turns one method's IL into a JavaScript function, over js/loops/il.js: a switch of basic blocks, with a variable for each
-/// place on the stack. An async method's MoveNext finds every awaiter complete, and awaits where it takes the result.
-/// This part follows the flow of control.
+/// Turns one method's IL into a JavaScript function, over js/loops/il.js: a switch of basic blocks, with a variable for
+/// each place on the stack. An async method's MoveNext finds every awaiter complete, and awaits where it takes the
+/// result. This part follows the flow of control.
 /// </summary>
 internal sealed partial class MethodTranslator(LoopTable table, ClrMethod method)
 {

@@ -13,7 +13,10 @@ internal sealed record Slot(string Text, Scalar? Kind, ClrType? Type = null, obj
 /// <summary>IL's arithmetic in JavaScript, with the same results.</summary>
 internal static class Numbers
 {
-    /// <summary>Takes a stored value, which has its natural form such as <c>true</c>, an unsigned number or a caller's number for a long, to the stack.</summary>
+    /// <summary>
+    /// Takes a stored value, which has its natural form such as <c>true</c>, an unsigned number or a caller's number
+    /// for a long, to the stack.
+    /// </summary>
     public static Slot Load(ClrType type, string stored) =>
         type.Kind != TypeKind.Primitive
             ? new(stored, null, type)

@@ -3,7 +3,9 @@ using Treadle.Packing.Scripts;
 
 namespace Treadle.Packing.Package;
 
-/// <summary>One method that JavaScript can call. Its TypeScript types are asked for last, when the layout of classes is known.</summary>
+/// <summary>
+/// One method that JavaScript can call. Its TypeScript types are asked for last, when the layout of classes is known.
+/// </summary>
 /// <param name="Overload">An <c>Overload</c> of js/checks.js.</param>
 internal sealed record Export(
     MethodBase Method,

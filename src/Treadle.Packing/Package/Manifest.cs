@@ -195,7 +195,9 @@ internal sealed partial class Manifest
         return found.Count > 0 ? found : null;
     }
 
-    /// <summary>The file that the project names; or else a usual one beside it, or above it within its repository.</summary>
+    /// <summary>
+    /// The file that the project names; or else a usual one beside it, or above it within its repository.
+    /// </summary>
     private string? Find(string named, params string[] usual)
     {
         if (named != "")

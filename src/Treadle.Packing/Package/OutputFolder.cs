@@ -2,7 +2,9 @@ using System.Security.Cryptography;
 
 namespace Treadle.Packing.Package;
 
-/// <summary>The folder of a package. It keeps a list of what was written there, with hashes, and touches nothing else.</summary>
+/// <summary>
+/// The folder of a package. It keeps a list of what was written there, with hashes, and touches nothing else.
+/// </summary>
 internal sealed class OutputFolder(string path)
 {
     private const string ListName = ".treadle-files";

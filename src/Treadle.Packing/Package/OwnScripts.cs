@@ -5,7 +5,9 @@ using Treadle.Packing.Scripts;
 
 namespace Treadle.Packing.Package;
 
-/// <summary>The JavaScript that a project adds to its package, as NpmModule items, and the modules of ours that it may import.</summary>
+/// <summary>
+/// The JavaScript that a project adds to its package, as NpmModule items, and the modules of ours that it may import.
+/// </summary>
 internal sealed class OwnScripts(BuiltProject project, Library library)
 {
     public const string ChunkWorkerFile = "chunk-worker.js",

@@ -98,7 +98,9 @@ internal sealed class BuiltProject(string path, JsonNode facts)
         }
     }
 
-    /// <summary>Runs a command of the SDK on a project, in Release. Its errors become the message if it fails.</summary>
+    /// <summary>
+    /// Runs a command of the SDK on a project, in Release. Its errors become the message if it fails.
+    /// </summary>
     public static async Task RunAsync(
         string verb,
         string path,

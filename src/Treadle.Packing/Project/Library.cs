@@ -8,7 +8,10 @@ using Treadle.Compiler.Reading;
 
 namespace Treadle.Packing.Project;
 
-/// <summary>A built library, seen twice: as IL for the kernel compiler, and loaded, for its annotations and the values of its statics.</summary>
+/// <summary>
+/// A built library, seen twice: as IL for the kernel compiler, and loaded, for its annotations and the values of its
+/// statics.
+/// </summary>
 internal sealed class Library : IDisposable
 {
     public const BindingFlags Declared =

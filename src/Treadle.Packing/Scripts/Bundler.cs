@@ -35,7 +35,10 @@ internal sealed class Bundler(ScriptFormat format, Func<string, string?> generat
     public static string WorkerScript(string start, string file) =>
         $"() => {start}.locate(() => new Worker(new URL(\"./{file}\", import.meta.url), {{ type: \"module\" }}))";
 
-    /// <param name="source">A module that uses no <c>import.meta</c>. It stands at the top level, so that bundlers can drop the modules behind unused exports.</param>
+    /// <param name="source">
+    /// A module that uses no <c>import.meta</c>. It stands at the top level, so that bundlers can drop the modules
+    /// behind unused exports.
+    /// </param>
     /// <param name="global">The name of the variable that a classic script sets.</param>
     public string Bundle(string source, string global = "")
     {

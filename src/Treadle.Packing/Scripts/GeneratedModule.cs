@@ -1,6 +1,9 @@
 namespace Treadle.Packing.Scripts;
 
-/// <summary>The module that describes a library's types, kernels and exports. It imports only the scripts that it turns out to use.</summary>
+/// <summary>
+/// The module that describes a library's types, kernels and exports. It imports only the scripts that it turns out to
+/// use.
+/// </summary>
 internal sealed class GeneratedModule
 {
     private readonly Dictionary<string, string> imports = [];
@@ -19,7 +22,10 @@ internal sealed class GeneratedModule
             ? name
             : constants[expression] = Later("t", () => expression);
 
-    /// <summary>Names an expression that is known only once everything has been compiled. What it newly names, it must use lazily.</summary>
+    /// <summary>
+    /// Names an expression that is known only once everything has been compiled. What it newly names, it must use
+    /// lazily.
+    /// </summary>
     public string Later(string prefix, Func<string> expression)
     {
         string name = $"{prefix}{definitions.Count}";

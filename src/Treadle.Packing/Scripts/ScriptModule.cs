@@ -11,7 +11,9 @@ namespace Treadle.Packing.Scripts;
 /// <param name="Packages">Those whose exports it has too. Their names are known only when it runs.</param>
 internal sealed record ModuleExports(string Variable, IEnumerable<string> Names, IEnumerable<string> Packages);
 
-/// <summary>An ES module, taken apart so that it can stand inside a function: its imports, its exports and its other code.</summary>
+/// <summary>
+/// An ES module, taken apart so that it can stand inside a function: its imports, its exports and its other code.
+/// </summary>
 internal sealed partial class ScriptModule
 {
     private readonly string text,
@@ -55,14 +57,18 @@ internal sealed partial class ScriptModule
     /// <summary>The packages behind <c>export *</c>. Known after <see cref="Rewrite"/>.</summary>
     public HashSet<string> ExportedPackages { get; } = [];
 
-    /// <summary>The exported names, with the expression that each has inside the module. Known after <see cref="Rewrite"/>.</summary>
+    /// <summary>
+    /// The exported names, with the expression that each has inside the module. Known after <see cref="Rewrite"/>.
+    /// </summary>
     public OrderedDictionary<string, string> Exports { get; } = [];
 
     public void Replace(int start, int end, string with) => edits.Add((Range.From(start, end), with));
 
     public string Where(Node node) => $"{name}({node.Location.Start.Line},{node.Location.Start.Column + 1})";
 
-    /// <summary>Where a function assigns to the name of an exported variable. Known after <see cref="Rewrite"/>.</summary>
+    /// <summary>
+    /// Where a function assigns to the name of an exported variable. Known after <see cref="Rewrite"/>.
+    /// </summary>
     public IEnumerable<Identifier> ReassignedExports()
     {
         HashSet<string> variables =

@@ -6,7 +6,9 @@ using Treadle.Packing.Scripts;
 
 namespace Treadle.Packing.Workers;
 
-/// <summary>The .NET runtime, trimmed to what a library's exports need, and the script of the worker that runs it.</summary>
+/// <summary>
+/// The .NET runtime, trimmed to what a library's exports need, and the script of the worker that runs it.
+/// </summary>
 internal sealed class PublishedRuntime(BuiltProject project, Library library, string folder)
 {
     public const string AssetFolder = "dotnet";
@@ -109,7 +111,9 @@ internal sealed class PublishedRuntime(BuiltProject project, Library library, st
             """;
     }
 
-    /// <summary>The modules that the library's own [JSImport] methods name, and that the project does not supply.</summary>
+    /// <summary>
+    /// The modules that the library's own [JSImport] methods name, and that the project does not supply.
+    /// </summary>
     public IEnumerable<string> UndeclaredModules() =>
         library
             .Module.GetTypes()

@@ -4,7 +4,9 @@ using Treadle.Packing.Scripts;
 
 namespace Treadle.Packing.Workers;
 
-/// <summary>Whether a member is taken from JavaScript. The numbers are those of <c>record</c> in js/dotnet/wire.js.</summary>
+/// <summary>
+/// Whether a member is taken from JavaScript. The numbers are those of <c>record</c> in js/dotnet/wire.js.
+/// </summary>
 internal enum Taken
 {
     Never,
@@ -12,7 +14,9 @@ internal enum Taken
     IfGiven,
 }
 
-/// <summary>A record, class or struct as plain data: its public properties and fields, and how to create one from those.</summary>
+/// <summary>
+/// A record, class or struct as plain data: its public properties and fields, and how to create one from those.
+/// </summary>
 internal sealed class RecordShape
 {
     private readonly Type type;
@@ -89,7 +93,8 @@ internal sealed class RecordShape
         string Initializer(Func<Part, bool> wanted) =>
             $"{{ {string.Concat(set.Where(each => wanted(each.Item)).Select(each => $"@{each.Item.Member.Name} = value{each.Index}, "))}}}";
 
-        // An init-only property cannot be set conditionally, so one that is not given takes its value from a first instance.
+        // An init-only property cannot be set conditionally, so one that is not given takes its value from a first
+        // instance.
         string defaults = string.Concat(
             set.Where(each => each.Item.Taken == Taken.IfGiven)
                 .Select(each => $"if (!has{each.Index}) value{each.Index} = plain.@{each.Item.Member.Name}; ")
@@ -150,7 +155,9 @@ internal sealed class RecordShape
     {
         public string Key => Js.Camel(Member.Name);
 
-        /// <summary>Whether a field of the same name stands behind it. If none does, it is taken to be computed.</summary>
+        /// <summary>
+        /// Whether a field of the same name stands behind it. If none does, it is taken to be computed.
+        /// </summary>
         public bool IsStored =>
             InstanceFields(Member.DeclaringType!)
                 .Any(each =>

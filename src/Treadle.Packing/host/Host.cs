@@ -3,7 +3,10 @@ using Treadle.CompilerServices;
 
 namespace Treadle.NpmHost;
 
-/// <summary>Runs one call at a time for js/dotnet/worker.js. <c>treadle pack</c> writes the other part, which knows the library's methods.</summary>
+/// <summary>
+/// Runs one call at a time for js/dotnet/worker.js. <c>treadle pack</c> writes the other part, which knows the
+/// library's methods.
+/// </summary>
 internal static partial class Host
 {
     private const int Release = -1;

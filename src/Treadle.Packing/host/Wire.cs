@@ -9,7 +9,9 @@ internal sealed class Reader(byte[] bytes)
     private int at;
 
     /// <summary>Replaces the items of a collection that has no setter.</summary>
-    /// <param name="mayBeDerived">The constructor had arguments, so any items that it made are taken to follow from those.</param>
+    /// <param name="mayBeDerived">
+    /// The constructor had arguments, so any items that it made are taken to follow from those.
+    /// </param>
     public static void Fill<T>(ICollection<T>? target, ICollection<T>? given, bool mayBeDerived, string name)
     {
         if (given is null || (mayBeDerived && target is { Count: > 0 }))

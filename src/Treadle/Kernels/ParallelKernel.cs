@@ -3,8 +3,8 @@ using Treadle.Kernels;
 namespace Treadle;
 
 /// <summary>
-/// Loops that run on every core. In the browser the lambda is compiled like a <see cref="KernelAttribute">kernel</see> and
-/// runs on light workers; elsewhere it runs on the thread pool. Captured arrays are copied in, and what changed is
+/// Loops that run on every core. In the browser the lambda is compiled like a <see cref="KernelAttribute">kernel</see>
+/// and runs on light workers; elsewhere it runs on the thread pool. Captured arrays are copied in, and what changed is
 /// copied back before the task ends. A <see cref="SharedArray{T}"/> needs no copy.
 /// </summary>
 public static class ParallelKernel
@@ -16,7 +16,9 @@ public static class ParallelKernel
 
     internal static LoopRunner Runner => runner ??= LoopRunner.Create(new(), null);
 
-    /// <summary>Replaces the pool. Loops that have been started finish on the old one, whose workers then end.</summary>
+    /// <summary>
+    /// Replaces the pool. Loops that have been started finish on the old one, whose workers then end.
+    /// </summary>
     public static void Configure(ParallelKernelOptions options)
     {
         ArgumentNullException.ThrowIfNull(options);
@@ -37,8 +39,8 @@ public static class ParallelKernel
     ) => Runner.RunAsync(new ForJob(Single(body)), fromInclusive, toExclusive, cancellationToken);
 
     /// <summary>
-    /// Combines <paramref name="seed"/> and the value of each index, in order. How the values are grouped depends only on
-    /// their number, so the result has the same bits on any number of workers.
+    /// Combines <paramref name="seed"/> and the value of each index, in order. How the values are grouped depends only
+    /// on their number, so the result has the same bits on any number of workers.
     /// </summary>
     /// <param name="fromInclusive">The first index.</param>
     /// <param name="toExclusive">One past the last index.</param>
@@ -83,7 +85,10 @@ public static class ParallelKernel
         where TResult : unmanaged =>
         new MapJob<TSource, TResult>(new(source), Single(selector)).RunAsync(cancellationToken);
 
-    /// <summary>Sorts in ascending order, keeping equal keys in their order. If it fails or is cancelled, the keys are unchanged.</summary>
+    /// <summary>
+    /// Sorts in ascending order, keeping equal keys in their order. If it fails or is cancelled, the keys are
+    /// unchanged.
+    /// </summary>
     [RunsJob(typeof(SortJob<>))]
     public static Task SortAsync<T>(T[] keys, CancellationToken cancellationToken = default)
         where T : unmanaged, IComparable<T> => SortJob<T>.SortAsync(new(keys), cancellationToken);

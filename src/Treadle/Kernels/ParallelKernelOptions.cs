@@ -19,7 +19,9 @@ public sealed class ParallelKernelOptions
                 );
     }
 
-    /// <summary>Whether to use shared memory where the browser allows it. The default is true; false runs loops on copies.</summary>
+    /// <summary>
+    /// Whether to use shared memory where the browser allows it. The default is true; false runs loops on copies.
+    /// </summary>
     public bool ShareMemory { get; init; } = true;
 
     /// <summary>How long a worker's script may take to arrive, up to one day. The default is 20 seconds.</summary>

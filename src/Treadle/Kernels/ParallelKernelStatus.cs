@@ -12,7 +12,9 @@ public enum ParallelKernelMode
     /// <summary>On the thread pool, outside the browser.</summary>
     Threads,
 
-    /// <summary>As C#, in short slices on the caller's own thread, because the last loop was not compiled, as in Debug.</summary>
+    /// <summary>
+    /// As C#, in short slices on the caller's own thread, because the last loop was not compiled, as in Debug.
+    /// </summary>
     Interpreted,
 }
 

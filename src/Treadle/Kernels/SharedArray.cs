@@ -50,7 +50,9 @@ public sealed unsafe class SharedArray<T> : IDisposable, ISharedArray
 
     private SharedBlock Block => block ?? throw new ObjectDisposedException($"SharedArray<{typeof(T).Name}>");
 
-    /// <summary>One element. Outside a kernel this is slower than an array's, so use the copying methods for many.</summary>
+    /// <summary>
+    /// One element. Outside a kernel this is slower than an array's, so use the copying methods for many.
+    /// </summary>
     [SuppressMessage(
         "Usage",
         "CA2201",
@@ -86,8 +88,8 @@ public sealed unsafe class SharedArray<T> : IDisposable, ISharedArray
     }
 
     /// <summary>
-    /// The elements as a span, which is free inside a parallel loop. Anywhere else in the browser it first moves them to
-    /// .NET's memory, and the span is good until the next loop moves them back.
+    /// The elements as a span, which is free inside a parallel loop. Anywhere else in the browser it first moves them
+    /// to .NET's memory, and the span is good until the next loop moves them back.
     /// </summary>
     public Span<T> AsSpan() => Items;
 
@@ -97,7 +99,9 @@ public sealed unsafe class SharedArray<T> : IDisposable, ISharedArray
     /// <inheritdoc cref="AsSpan()"/>
     public Span<T> AsSpan(int start, int length) => Items.AsSpan(start, length);
 
-    /// <summary>Writes all of <paramref name="source"/>, from index <paramref name="start"/> of this array on.</summary>
+    /// <summary>
+    /// Writes all of <paramref name="source"/>, from index <paramref name="start"/> of this array on.
+    /// </summary>
     public void CopyFrom(ReadOnlySpan<T> source, int start = 0)
     {
         CheckStart(start);
@@ -127,7 +131,9 @@ public sealed unsafe class SharedArray<T> : IDisposable, ISharedArray
             0
         );
 
-    /// <summary>Fills all of <paramref name="destination"/>, from index <paramref name="start"/> of this array on.</summary>
+    /// <summary>
+    /// Fills all of <paramref name="destination"/>, from index <paramref name="start"/> of this array on.
+    /// </summary>
     public void CopyTo(Span<T> destination, int start)
     {
         CheckStart(start);
@@ -159,7 +165,10 @@ public sealed unsafe class SharedArray<T> : IDisposable, ISharedArray
         return copy;
     }
 
-    /// <summary>Frees the memory. A loop that uses the array and has not ended may fail with <see cref="ObjectDisposedException"/>.</summary>
+    /// <summary>
+    /// Frees the memory. A loop that uses the array and has not ended may fail with
+    /// <see cref="ObjectDisposedException"/>.
+    /// </summary>
     public void Dispose()
     {
         block?.Dispose();

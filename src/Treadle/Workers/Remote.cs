@@ -2,7 +2,9 @@ using Treadle.Workers.Calls;
 
 namespace Treadle;
 
-/// <summary>An object that lives in one worker. Its calls run one at a time, in the order in which they were made.</summary>
+/// <summary>
+/// An object that lives in one worker. Its calls run one at a time, in the order in which they were made.
+/// </summary>
 public sealed class Remote<T> : IAsyncDisposable
 {
     private readonly Caller caller;
@@ -11,8 +13,8 @@ public sealed class Remote<T> : IAsyncDisposable
     private Remote(Caller caller, Resident resident) => (this.caller, this.resident) = (caller, resident);
 
     /// <summary>
-    /// Completes, with the reason, if the worker is lost: it crashed, a call on it would not stop, or the pool was disposed of.
-    /// The object is then gone for good, and every call throws that reason.
+    /// Completes, with the reason, if the worker is lost: it crashed, a call on it would not stop, or the pool was
+    /// disposed of. The object is then gone for good, and every call throws that reason.
     /// </summary>
     public Task<Exception> Lost => resident.Lost;
 
@@ -22,7 +24,10 @@ public sealed class Remote<T> : IAsyncDisposable
 
     /// <summary>Runs a lambda on the object, in its worker.</summary>
     /// <param name="function">What to run. What it captures and returns is copied.</param>
-    /// <param name="cancellationToken">Removes a queued call. A running one that does not stop within the grace period costs the worker, and the object with it.</param>
+    /// <param name="cancellationToken">
+    /// Removes a queued call. A running one that does not stop within the grace period costs the worker, and the object
+    /// with it.
+    /// </param>
     public Task<TResult> RunAsync<TResult>(Func<T, TResult> function, CancellationToken cancellationToken = default) =>
         Call<TResult>(function, Shape.Sync, cancellationToken);
 

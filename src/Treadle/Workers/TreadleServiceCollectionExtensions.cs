@@ -6,7 +6,10 @@ namespace Microsoft.Extensions.DependencyInjection;
 /// <summary>Registers Treadle with an app's container.</summary>
 public static class TreadleServiceCollectionExtensions
 {
-    /// <summary>Registers a <see cref="WorkerPool"/> as a singleton: <see cref="WorkerPool.Shared"/>, or one of its own if there are options.</summary>
+    /// <summary>
+    /// Registers a <see cref="WorkerPool"/> as a singleton: <see cref="WorkerPool.Shared"/>, or one of its own if there
+    /// are options.
+    /// </summary>
     public static IServiceCollection AddTreadle(
         this IServiceCollection services,
         Action<WorkerPoolOptions>? configure = null

@@ -3,13 +3,15 @@ using System.ComponentModel;
 namespace Treadle.CompilerServices;
 
 /// <summary>
-/// The build step sends an assembly's checks of a token through here, since a worker in a synchronous loop reads no messages
-/// and must look at shared memory instead. Not for use in source code.
+/// The build step sends an assembly's checks of a token through here, since a worker in a synchronous loop reads no
+/// messages and must look at shared memory instead. Not for use in source code.
 /// </summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
 public static class WorkerCancellation
 {
-    /// <summary>Set in a worker that shares memory with its caller. Takes in signals, and returns how many checks may skip it.</summary>
+    /// <summary>
+    /// Set in a worker that shares memory with its caller. Takes in signals, and returns how many checks may skip it.
+    /// </summary>
     internal static Func<int>? Look;
 
     private static int skip;

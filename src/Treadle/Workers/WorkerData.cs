@@ -54,6 +54,8 @@ public sealed class WorkerData<T> : IDisposable
         }
     }
 
-    /// <summary>A worker's stand-in, which copies the data again only if it is passed on to workers of its own.</summary>
+    /// <summary>
+    /// A worker's stand-in, which copies the data again only if it is passed on to workers of its own.
+    /// </summary>
     internal static WorkerData<T> Received(T value) => new(value, default);
 }

@@ -8,7 +8,10 @@ public sealed partial class WorkerPool
 {
     /// <summary>Runs a lambda or a method in a worker, on copies of what it captures.</summary>
     /// <param name="function">What to run.</param>
-    /// <param name="cancellationToken">Removes a queued call. A running one has its captured tokens cancelled, and loses its worker after the grace period.</param>
+    /// <param name="cancellationToken">
+    /// Removes a queued call. A running one has its captured tokens cancelled, and loses its worker after the grace
+    /// period.
+    /// </param>
     public Task<TResult> RunAsync<TResult>(Func<TResult> function, CancellationToken cancellationToken = default) =>
         caller.Local.Call<None, TResult>(function, Shape.Sync, null, cancellationToken);
 
@@ -26,7 +29,10 @@ public sealed partial class WorkerPool
     public Task RunAsync(Func<Task> function, CancellationToken cancellationToken = default) =>
         caller.Local.Call<None, None>(function, Shape.Async | Shape.Void, null, cancellationToken);
 
-    /// <summary>Applies a function to every item, on all workers, and returns the results in order. Do not change the items meanwhile.</summary>
+    /// <summary>
+    /// Applies a function to every item, on all workers, and returns the results in order. Do not change the items
+    /// meanwhile.
+    /// </summary>
     public Task<TResult[]> MapAsync<TSource, TResult>(
         IEnumerable<TSource> source,
         Func<TSource, TResult> function,
@@ -40,7 +46,10 @@ public sealed partial class WorkerPool
         CancellationToken cancellationToken = default
     ) => Map<TSource, TResult>(source, function, Shape.TakesArgument | Shape.Async, cancellationToken);
 
-    /// <summary>Enumerates a sequence in a worker, at most 16 items ahead of the consumer. Captures are copied when the enumeration begins.</summary>
+    /// <summary>
+    /// Enumerates a sequence in a worker, at most 16 items ahead of the consumer. Captures are copied when the
+    /// enumeration begins.
+    /// </summary>
     public IAsyncEnumerable<T> StreamAsync<T>(
         Func<IAsyncEnumerable<T>> function,
         CancellationToken cancellationToken = default
@@ -52,7 +61,10 @@ public sealed partial class WorkerPool
         CancellationToken cancellationToken = default
     ) => Streaming<T>.RunAsync(caller.Local, Checked(function, Shape.Sync), cancellationToken);
 
-    /// <summary>Creates an object that stays in one worker. Tokens and progress sinks that the factory captures stay live as long as it does.</summary>
+    /// <summary>
+    /// Creates an object that stays in one worker. Tokens and progress sinks that the factory captures stay live as
+    /// long as it does.
+    /// </summary>
     public Task<Remote<T>> CreateAsync<T>(Func<T> function, CancellationToken cancellationToken = default) =>
         Remote<T>.CreateAsync(caller.Local, Checked(function, Shape.Sync), cancellationToken);
 
@@ -60,11 +72,17 @@ public sealed partial class WorkerPool
     public Task<Remote<T>> CreateAsync<T>(Func<Task<T>> function, CancellationToken cancellationToken = default) =>
         Remote<T>.CreateAsync(caller.Local, Checked(function, Shape.Async), cancellationToken);
 
-    /// <summary>Calls a function of a JavaScript module in a worker, and awaits its result. Only in a browser.</summary>
+    /// <summary>
+    /// Calls a function of a JavaScript module in a worker, and awaits its result. Only in a browser.
+    /// </summary>
     /// <param name="moduleUrl">Relative to the page's base.</param>
     /// <param name="functionName">The name of an export.</param>
-    /// <param name="arguments">Primitives, strings, arrays, lists, dictionaries with string keys, and objects made of those.</param>
-    /// <param name="cancellationToken">Removes a queued call. A running one loses its worker after the grace period.</param>
+    /// <param name="arguments">
+    /// Primitives, strings, arrays, lists, dictionaries with string keys, and objects made of those.
+    /// </param>
+    /// <param name="cancellationToken">
+    /// Removes a queued call. A running one loses its worker after the grace period.
+    /// </param>
     public Task<TResult> RunJavaScriptAsync<[DynamicallyAccessedMembers(ScriptResult.Kept)] TResult>(
         string moduleUrl,
         string functionName,
@@ -77,7 +95,10 @@ public sealed partial class WorkerPool
         return ScriptJob<TResult>.Start(caller.Local, moduleUrl, functionName, arguments, cancellationToken);
     }
 
-    /// <summary>Calls a function given as source text, such as <c>(a, b) => a + b</c>. The Content-Security-Policy must allow <c>'unsafe-eval'</c>.</summary>
+    /// <summary>
+    /// Calls a function given as source text, such as <c>(a, b) => a + b</c>. The Content-Security-Policy must allow
+    /// <c>'unsafe-eval'</c>.
+    /// </summary>
     public Task<TResult> EvaluateJavaScriptAsync<[DynamicallyAccessedMembers(ScriptResult.Kept)] TResult>(
         string source,
         object?[]? arguments = null,

@@ -6,8 +6,9 @@ using Treadle.Workers.Desktop;
 namespace Treadle;
 
 /// <summary>
-/// Runs any C# off the page's thread, in Web Workers that load the app's own assemblies. Captured values are copied;
-/// a captured <see cref="CancellationToken"/> or <see cref="IProgress{T}"/> stays live. Off the browser it uses the thread pool, with the same copies.
+/// Runs any C# off the page's thread, in Web Workers that load the app's own assemblies. Captured values are copied; a
+/// captured <see cref="CancellationToken"/> or <see cref="IProgress{T}"/> stays live. Off the browser it uses the
+/// thread pool, with the same copies.
 /// </summary>
 public sealed partial class WorkerPool : IAsyncDisposable, IDisposable
 {
@@ -45,7 +46,9 @@ public sealed partial class WorkerPool : IAsyncDisposable, IDisposable
 
     private WorkerPool(Caller caller) => this.caller = caller;
 
-    /// <summary>A pool with the default options, which lasts as long as the app. Inside a worker, that worker has its own.</summary>
+    /// <summary>
+    /// A pool with the default options, which lasts as long as the app. Inside a worker, that worker has its own.
+    /// </summary>
     public static WorkerPool Shared
     {
         get
@@ -59,8 +62,12 @@ public sealed partial class WorkerPool : IAsyncDisposable, IDisposable
         }
     }
 
-    /// <summary>Inside a worker, the services that <see cref="WorkerPoolOptions.ConfigureServices"/> set up there.</summary>
-    /// <exception cref="InvalidOperationException">The code is not running in a worker, or its pool has no services.</exception>
+    /// <summary>
+    /// Inside a worker, the services that <see cref="WorkerPoolOptions.ConfigureServices"/> set up there.
+    /// </summary>
+    /// <exception cref="InvalidOperationException">
+    /// The code is not running in a worker, or its pool has no services.
+    /// </exception>
     public static IServiceProvider Services =>
         WorkerHost.Current is { ServicesId: > 0 } host
             ? ((ServiceSetup)host.Fetch(host.ServicesId)!).Provider
@@ -71,9 +78,13 @@ public sealed partial class WorkerPool : IAsyncDisposable, IDisposable
     /// <summary>A snapshot of the workers and calls.</summary>
     public WorkerPoolStatus Status => caller.Local.Backend.Status;
 
-    /// <summary>The same pool, for calls with another priority or timeout. Disposing of the result does nothing.</summary>
+    /// <summary>
+    /// The same pool, for calls with another priority or timeout. Disposing of the result does nothing.
+    /// </summary>
     /// <param name="priority">Queued calls with a higher one start first. Default 0.</param>
-    /// <param name="timeout">Counts from when a call starts to run, after which it throws <see cref="WorkerTimeoutException"/>. Default none.</param>
+    /// <param name="timeout">
+    /// Counts from when a call starts to run, after which it throws <see cref="WorkerTimeoutException"/>. Default none.
+    /// </param>
     public WorkerPool With(int? priority = null, TimeSpan? timeout = null) =>
         new(
             caller.With(priority, timeout is { } limit ? WorkerPoolOptions.CheckTimeout(limit, nameof(timeout)) : null)
@@ -83,7 +94,9 @@ public sealed partial class WorkerPool : IAsyncDisposable, IDisposable
     public Task WarmUpAsync(CancellationToken cancellationToken = default) =>
         caller.Local.Backend.WarmUpAsync(caller.Backend.Options.MaxWorkers).WaitAsync(cancellationToken);
 
-    /// <summary>Ends the workers at once. Calls that are queued or running throw <see cref="ObjectDisposedException"/>.</summary>
+    /// <summary>
+    /// Ends the workers at once. Calls that are queued or running throw <see cref="ObjectDisposedException"/>.
+    /// </summary>
     public void Dispose()
     {
         if (ownsWorkers)

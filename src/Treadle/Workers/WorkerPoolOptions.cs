@@ -6,7 +6,9 @@ namespace Treadle;
 /// <summary>Which free worker gets the next call.</summary>
 public enum WorkerScheduling
 {
-    /// <summary>The one that holds the fewest remote objects. Workers are started only while calls are waiting.</summary>
+    /// <summary>
+    /// The one that holds the fewest remote objects. Workers are started only while calls are waiting.
+    /// </summary>
     LeastLoaded,
 
     /// <summary>Each in turn. The first call starts them all.</summary>
@@ -18,10 +20,15 @@ public sealed class WorkerPoolOptions
 {
     private int? maxWorkers;
 
-    /// <summary>How many workers the first call starts, and the idle timeout spares. Default 0; at most <see cref="MaxWorkers"/>.</summary>
+    /// <summary>
+    /// How many workers the first call starts, and the idle timeout spares. Default 0; at most
+    /// <see cref="MaxWorkers"/>.
+    /// </summary>
     public int MinWorkers { get; set; }
 
-    /// <summary>How many calls run at once, each in a worker of its own. Default: the number of cores, up to 16. From 1 to 256.</summary>
+    /// <summary>
+    /// How many calls run at once, each in a worker of its own. Default: the number of cores, up to 16. From 1 to 256.
+    /// </summary>
     public int MaxWorkers
     {
         get =>
@@ -33,28 +40,44 @@ public sealed class WorkerPoolOptions
         set => maxWorkers = value;
     }
 
-    /// <summary>Whether to start <see cref="MinWorkers"/> workers, or one if that is 0, when the pool is created. Default false.</summary>
+    /// <summary>
+    /// Whether to start <see cref="MinWorkers"/> workers, or one if that is 0, when the pool is created. Default false.
+    /// </summary>
     public bool WarmUp { get; set; }
 
-    /// <summary>How long an unused worker is kept. Default one minute; may be <see cref="Timeout.InfiniteTimeSpan"/>.</summary>
+    /// <summary>
+    /// How long an unused worker is kept. Default one minute; may be <see cref="Timeout.InfiniteTimeSpan"/>.
+    /// </summary>
     public TimeSpan IdleTimeout { get; set; } = TimeSpan.FromMinutes(1);
 
     /// <summary>How long a starting worker may make no progress before the start fails. Default 20 seconds.</summary>
     public TimeSpan StartTimeout { get; set; } = TimeSpan.FromSeconds(20);
 
-    /// <summary>How long a cancelled or timed-out call may go on before its worker is replaced. Default one second; infinite never replaces it.</summary>
+    /// <summary>
+    /// How long a cancelled or timed-out call may go on before its worker is replaced. Default one second; infinite
+    /// never replaces it.
+    /// </summary>
     public TimeSpan GracePeriod { get; set; } = TimeSpan.FromSeconds(1);
 
-    /// <summary>How many calls may wait for a busy worker; more throw <see cref="WorkerQueueFullException"/>. Default no limit; from 0 up.</summary>
+    /// <summary>
+    /// How many calls may wait for a busy worker; more throw <see cref="WorkerQueueFullException"/>. Default no limit;
+    /// from 0 up.
+    /// </summary>
     public int QueueLimit { get; set; } = int.MaxValue;
 
     /// <summary>Default <see cref="WorkerScheduling.LeastLoaded"/>.</summary>
     public WorkerScheduling Scheduling { get; set; }
 
-    /// <summary>The URL of the package's <c>workers/worker.js</c>, if it is not served beside the rest. Relative to the page's base.</summary>
+    /// <summary>
+    /// The URL of the package's <c>workers/worker.js</c>, if it is not served beside the rest. Relative to the page's
+    /// base.
+    /// </summary>
     public string? ScriptUrl { get; set; }
 
-    /// <summary>Runs once in each worker, to fill the container behind <see cref="WorkerPool.Services"/>. What it captures is copied.</summary>
+    /// <summary>
+    /// Runs once in each worker, to fill the container behind <see cref="WorkerPool.Services"/>. What it captures is
+    /// copied.
+    /// </summary>
     public Action<IServiceCollection>? ConfigureServices
     {
         get;

@@ -2,6 +2,7 @@ using System.Buffers;
 using System.Collections.Frozen;
 using System.Collections.Immutable;
 using System.Diagnostics;
+using System.Diagnostics.CodeAnalysis;
 using System.Runtime.InteropServices;
 using System.Text;
 using Treadle.Contracts;
@@ -171,6 +172,7 @@ public static unsafe class SurroundingsCases
     }
 
     [Kernel]
+    [SuppressMessage("Performance", "CA1859", Justification = "The interface is the point.")]
     private static IEnumerable<string> Query(
         SortedDictionary<int, string> names,
         IReadOnlyList<int> keys,

@@ -2,7 +2,9 @@ using Treadle;
 
 namespace BenchApp.Programs;
 
-/// <summary>Each loop is repeated on data that fits the cache, so that the time is the code's and not the memory's.</summary>
+/// <summary>
+/// Each loop is repeated on data that fits the cache, so that the time is the code's and not the memory's.
+/// </summary>
 internal static class ElementWise
 {
     [Kernel]

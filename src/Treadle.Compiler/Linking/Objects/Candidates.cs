@@ -7,8 +7,8 @@ using Treadle.Compiler.Reading;
 namespace Treadle.Compiler.Linking;
 
 /// <summary>
-/// Guesses which classes the host may pass for a declared type: those that the kernel's assembly or the type's own declares or
-/// creates, and the framework's usual ones. A call that brings any other runs as C#.
+/// Guesses which classes the host may pass for a declared type: those that the kernel's assembly or the type's own
+/// declares or creates, and the framework's usual ones. A call that brings any other runs as C#.
 /// </summary>
 internal sealed class Candidates(ClrTypes types, ModuleDefinition own)
 {
@@ -288,7 +288,8 @@ internal sealed class Candidates(ClrTypes types, ModuleDefinition own)
         type.Namespace is "System.IO" or "System.Text"
         || type.Namespace.StartsWith("System.Collections", StringComparison.Ordinal);
 
-    // The host tells a method by its name and its number of parameters, and .NET may dispatch a virtual one at each call.
+    // The host tells a method by its name and its number of parameters, and .NET may dispatch a virtual one at each
+    // call.
     public static bool IsPlain(ClrMethod method) =>
         method.Arguments.Length == 0
         && method.Definition is { IsVirtual: false } or { IsFinal: true }

@@ -4,7 +4,9 @@ using Treadle.Compiler.Reading;
 
 namespace Treadle.Compiler.Linking;
 
-/// <summary>Writes the body of a <see cref="Choice"/>: tests of a number, which lead to direct calls that can be inlined.</summary>
+/// <summary>
+/// Writes the body of a <see cref="Choice"/>: tests of a number, which lead to direct calls that can be inlined.
+/// </summary>
 internal sealed class ChoiceWriter(Function function, Numbering numbering)
 {
     private const int MostRangesCompared = 3;

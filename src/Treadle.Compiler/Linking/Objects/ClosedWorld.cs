@@ -8,7 +8,9 @@ namespace Treadle.Compiler.Linking;
 /// <summary>One function leads to another.</summary>
 /// <param name="IsSpeculative">It is there because some object might come this way, which most never do.</param>
 /// <param name="Needs">For an override: it is taken only if there are objects of this type.</param>
-/// <param name="IsFrameworksMethod">What it overrides is the framework's, which any class of the host might implement.</param>
+/// <param name="IsFrameworksMethod">
+/// What it overrides is the framework's, which any class of the host might implement.
+/// </param>
 internal sealed record Edge(
     Function To,
     Origin? Origin,
@@ -30,13 +32,15 @@ internal sealed class ReachedFunction
 
     public HashSet<ClrType> Made { get; } = [];
 
-    /// <summary>For a <see cref="Choice"/>: what it calls for each type, function or number. A type test calls nothing.</summary>
+    /// <summary>
+    /// For a <see cref="Choice"/>: what it calls for each type, function or number. A type test calls nothing.
+    /// </summary>
     public OrderedDictionary<object, Function?> Cases { get; } = [];
 }
 
 /// <summary>
-/// Finds all the code, types and fields that some kernels can reach. An override counts only if its class is constructed
-/// and its method is called, and the code behind a type test only if some object could pass it.
+/// Finds all the code, types and fields that some kernels can reach. An override counts only if its class is
+/// constructed and its method is called, and the code behind a type test only if some object could pass it.
 /// </summary>
 internal sealed class ClosedWorld
 {
@@ -66,7 +70,9 @@ internal sealed class ClosedWorld
     /// <summary>The instance fields of classes, each with whether it is ever assigned outside a constructor.</summary>
     public OrderedDictionary<ClrField, bool> Fields { get; } = [];
 
-    /// <summary>The types that need a number though they may have no objects, each with whether its <c>typeof</c> is taken.</summary>
+    /// <summary>
+    /// The types that need a number though they may have no objects, each with whether its <c>typeof</c> is taken.
+    /// </summary>
     public OrderedDictionary<ClrType, bool> Mentioned { get; } = [];
 
     public HashSet<ClrType> Singletons { get; } = [];

@@ -8,8 +8,9 @@ using Treadle.Compiler.Reading;
 namespace Treadle.Compiler.Linking;
 
 /// <summary>
-/// Which objects cross between the host and a module. A place is the declared type of something that arrives: an argument, a
-/// static field, or a field that the program uses of an object that arrives. Each type that a place may hold counts as constructed.
+/// Which objects cross between the host and a module. A place is the declared type of something that arrives: an
+/// argument, a static field, or a field that the program uses of an object that arrives. Each type that a place may
+/// hold counts as constructed.
 /// </summary>
 internal sealed class CrossingTypes(ClosedWorld world, Compilation compilation, IReadOnlyList<ClrMethod> kernels)
 {

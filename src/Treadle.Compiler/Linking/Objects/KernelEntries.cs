@@ -55,7 +55,9 @@ internal static class KernelEntries
         : type.FullName is "System.Span`1" or "System.ReadOnlySpan`1" ? type.Arguments[0]
         : null;
 
-    /// <summary>Addresses mean nothing on the other side, so only those of a span or a reference that is an argument can cross.</summary>
+    /// <summary>
+    /// Addresses mean nothing on the other side, so only those of a span or a reference that is an argument can cross.
+    /// </summary>
     public static Refusal? WhyNot(ClrMethod kernel)
     {
         try

@@ -5,7 +5,9 @@ using Treadle.Compiler.Reading;
 
 namespace Treadle.Compiler.Linking;
 
-/// <summary>Gives a closed world's symbols their values: a number to each type and function, and a place to each field.</summary>
+/// <summary>
+/// Gives a closed world's symbols their values: a number to each type and function, and a place to each field.
+/// </summary>
 internal sealed class Numbering
 {
     private readonly ClosedWorld world;

@@ -23,7 +23,9 @@ internal sealed class CountedLoop
     /// <summary>The number of the last round, from 0, as an i64, unless the loop is left early.</summary>
     public Node LastRound { get; private set; } = null!;
 
-    /// <summary>Holds if the loop runs at least once, and its counter reaches the limit without wrapping around.</summary>
+    /// <summary>
+    /// Holds if the loop runs at least once, and its counter reaches the limit without wrapping around.
+    /// </summary>
     public Node IsRegular { get; private set; } = null!;
 
     /// <param name="loop">A canonical loop.</param>

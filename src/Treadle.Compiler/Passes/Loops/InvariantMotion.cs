@@ -16,7 +16,8 @@ internal static class InvariantMotion
             List<Node> writers = [.. loop.Nodes.Where(node => node.WritesMemory)];
             foreach (Block block in loop.Blocks)
             {
-                // Until its first effect, the header does only what was going to happen right after the preheader anyway.
+                // Until its first effect, the header does only what was going to happen right after the preheader
+                // anyway.
                 bool runsAtOnce = block == loop.Header,
                     runsAlways = block.Dominates(latch);
                 List<Node> nodes = block.Nodes;

@@ -2,7 +2,9 @@ using Treadle.Compiler.Ir;
 
 namespace Treadle.Compiler.Passes;
 
-/// <summary>Turns "while (test) body" into "if (test) do body while (test)", which takes one branch a round and not two.</summary>
+/// <summary>
+/// Turns "while (test) body" into "if (test) do body while (test)", which takes one branch a round and not two.
+/// </summary>
 internal static class LoopRotation
 {
     private const int LargestHeader = 12;

@@ -11,7 +11,8 @@ internal sealed class LoopVectorizer
     private const int LargestLoop = 200;
     private const int MostOverlapTests = 40;
 
-    // The narrowest lanes that the integers fit in do the most at once. A loop over doubles needs the last if it also has floats or integers.
+    // The narrowest lanes that the integers fit in do the most at once. A loop over doubles needs the last if it also
+    // has floats or integers.
     private static readonly (int IntBytes, int LeastWidth)[] Layouts = [(1, 2), (2, 2), (4, 2), (4, 4)];
 
     private readonly Function function;

@@ -2,7 +2,10 @@ using Treadle.Compiler.Ir;
 
 namespace Treadle.Compiler.Passes;
 
-/// <summary>An integer that a loop only accumulates, by an operation whose order does not matter. Each lane can then keep its own.</summary>
+/// <summary>
+/// An integer that a loop only accumulates, by an operation whose order does not matter. Each lane can then keep its
+/// own.
+/// </summary>
 /// <param name="Op">Add, And, Or or Xor; or Select, for a minimum or a maximum.</param>
 internal sealed record Reduction(Loop Loop, Node Phi, Op Op)
 {

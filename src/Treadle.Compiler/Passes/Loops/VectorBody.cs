@@ -4,8 +4,9 @@ using Treadle.Compiler.Ir;
 namespace Treadle.Compiler.Passes;
 
 /// <summary>
-/// One round of a loop, done <see cref="Width"/> times at once. A value becomes as many vectors as its lanes need.
-/// A 32-bit integer keeps only <c>intBytes</c> bytes, which is exact as long as no operation looks at bits that were lost.
+/// One round of a loop, done <see cref="Width"/> times at once. A value becomes as many vectors as its lanes need. A
+/// 32-bit integer keeps only <c>intBytes</c> bytes, which is exact as long as no operation looks at bits that were
+/// lost.
 /// </summary>
 internal sealed class VectorBody(Function function, Loop loop, CountedLoop counted, int intBytes)
 {
@@ -17,7 +18,9 @@ internal sealed class VectorBody(Function function, Loop loop, CountedLoop count
     /// <summary>Not yet part of the function.</summary>
     public Block Block => b.Block;
 
-    /// <summary>The number of the first round that this pass does, times <see cref="Unit"/>: a phi without arguments.</summary>
+    /// <summary>
+    /// The number of the first round that this pass does, times <see cref="Unit"/>: a phi without arguments.
+    /// </summary>
     public Node Progress { get; } = new(Op.Phi, WasmType.I32, []);
 
     /// <summary>The size of the smallest element. Counting in bytes saves scaling each address.</summary>
@@ -84,7 +87,9 @@ internal sealed class VectorBody(Function function, Loop loop, CountedLoop count
             ? known
             : ranges[node] = loop.IsInvariant(node) ? Interval.Of(node) : Interval.Of(node, Range);
 
-    /// <summary>Whether the lanes hold these values whole when read as signed, or else as unsigned; null if neither.</summary>
+    /// <summary>
+    /// Whether the lanes hold these values whole when read as signed, or else as unsigned; null if neither.
+    /// </summary>
     private bool? Signedness(bool signed, params Node[] values)
     {
         long half = 1L << ((8 * intBytes) - 1);

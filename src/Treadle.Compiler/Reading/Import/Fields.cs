@@ -36,7 +36,9 @@ internal static class Fields
             : b.Add(values.NotNull(target), Bind(b, field));
     }
 
-    /// <summary>The user's static fields are those of the running program, so whatever their constructors computed is there.</summary>
+    /// <summary>
+    /// The user's static fields are those of the running program, so whatever their constructors computed is there.
+    /// </summary>
     public static Node Static(Values values, ClrField field)
     {
         if (field.Definition.InitialValue.Length > 0)
@@ -115,7 +117,8 @@ internal static class Fields
             _ => (Operand?)null,
         };
 
-    // The framework's own statics may be trimmed or renamed in the running program, so their initializers are compiled instead.
+    // The framework's own statics may be trimmed or renamed in the running program, so their initializers are compiled
+    // instead.
     private static Operand FrameworkValue(Values values, ClrField field) =>
         field.Definition.Name switch
         {

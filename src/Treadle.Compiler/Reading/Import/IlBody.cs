@@ -3,7 +3,9 @@ using Mono.Cecil.Cil;
 
 namespace Treadle.Compiler.Reading;
 
-/// <summary>A method's IL as basic blocks, with short and long forms of an instruction made alike. The IL is not changed.</summary>
+/// <summary>
+/// A method's IL as basic blocks, with short and long forms of an instruction made alike. The IL is not changed.
+/// </summary>
 internal sealed class IlBody
 {
     private readonly HashSet<Instruction> starts = [];
@@ -44,7 +46,9 @@ internal sealed class IlBody
             var code => code,
         };
 
-    /// <summary>The number in an <c>ldc.i4</c>, or the index of an instruction's local or argument, counting <c>this</c>.</summary>
+    /// <summary>
+    /// The number in an <c>ldc.i4</c>, or the index of an instruction's local or argument, counting <c>this</c>.
+    /// </summary>
     public static int NumberOf(Instruction at) =>
         at.Operand switch
         {
@@ -69,7 +73,9 @@ internal sealed class IlBody
             _ => [at.Next],
         };
 
-    /// <summary>A guard ends its block, so that what it may throw is not taken for what the code after it is bound to.</summary>
+    /// <summary>
+    /// A guard ends its block, so that what it may throw is not taken for what the code after it is bound to.
+    /// </summary>
     public static bool CallsGuard(Instruction at) =>
         at
             is {

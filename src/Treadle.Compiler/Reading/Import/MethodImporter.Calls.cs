@@ -116,7 +116,8 @@ internal sealed partial class MethodImporter
             );
     }
 
-    // The type on the stack can be trusted only if it comes from a declaration: at a join it is that of the first path read.
+    // The type on the stack can be trusted only if it comes from a declaration: at a join it is that of the first path
+    // read.
     private bool IsFromJoin(Operand value) => carried.Contains(value);
 
     private Operand Invoke(ClrMethod callee, Operand[] given)

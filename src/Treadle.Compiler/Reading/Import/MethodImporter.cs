@@ -8,8 +8,8 @@ using Instruction = Mono.Cecil.Cil.Instruction;
 namespace Treadle.Compiler.Reading;
 
 /// <summary>
-/// Reads a method's IL into IR. Arguments, locals and whatever is on the stack between blocks go into slots, for a later
-/// pass to lift out. Only code that can be reached is read. This part follows the flow of control.
+/// Reads a method's IL into IR. Arguments, locals and whatever is on the stack between blocks go into slots, for a
+/// later pass to lift out. Only code that can be reached is read. This part follows the flow of control.
 /// </summary>
 internal sealed partial class MethodImporter
 {
@@ -38,7 +38,9 @@ internal sealed partial class MethodImporter
         body = compilation.BodyOf(method.Definition);
     }
 
-    /// <summary>When set, the method is a static constructor, read only for the value that it gives this field.</summary>
+    /// <summary>
+    /// When set, the method is a static constructor, read only for the value that it gives this field.
+    /// </summary>
     private ClrField? Initializing { get; init; }
 
     /// <summary>Null in a kernel without objects.</summary>

@@ -5,7 +5,9 @@ namespace Treadle.Compiler.Reading;
 
 /// <summary>An entry of the IL's evaluation stack.</summary>
 /// <param name="type">Null for a number whose C# type the IL does not tell.</param>
-/// <param name="parts">The scalars of the value; for a large struct, the address of a copy that nothing else refers to.</param>
+/// <param name="parts">
+/// The scalars of the value; for a large struct, the address of a copy that nothing else refers to.
+/// </param>
 internal class Operand(ClrType? type, params Node[] parts)
 {
     public static readonly Operand Nothing = new(null);
@@ -19,7 +21,9 @@ internal class Operand(ClrType? type, params Node[] parts)
     public static implicit operator Operand(Node node) => new(null, node);
 }
 
-/// <summary>A value that the IL has boxed. Generic code boxes only to cast, so no object is needed unless it is used as one.</summary>
+/// <summary>
+/// A value that the IL has boxed. Generic code boxes only to cast, so no object is needed unless it is used as one.
+/// </summary>
 /// <param name="create">Makes the object, in a kernel that has them.</param>
 internal sealed class Boxed(Operand value, Func<Node>? create = null) : Operand(value.Type)
 {
@@ -28,7 +32,9 @@ internal sealed class Boxed(Operand value, Func<Node>? create = null) : Operand(
     public override Node[] Parts => field ??= [create?.Invoke() ?? throw Refusals.Box(Type!)];
 }
 
-/// <summary>The address of a method, as <c>ldftn</c> gives it. What is called depends on whether a delegate is made of it.</summary>
+/// <summary>
+/// The address of a method, as <c>ldftn</c> gives it. What is called depends on whether a delegate is made of it.
+/// </summary>
 /// <param name="asPointer">Gives it as a function pointer.</param>
 internal sealed class MethodAddress(ClrMethod method, bool isVirtual, Func<Node> asPointer) : Operand(null)
 {
@@ -40,7 +46,9 @@ internal sealed class MethodAddress(ClrMethod method, bool isVirtual, Func<Node>
 }
 
 /// <summary>A <c>typeof</c>, or the field that holds an array's initial bytes.</summary>
-/// <param name="typeObject">The <c>Type</c>, in a kernel that has objects. Otherwise a token exists only while compiling.</param>
+/// <param name="typeObject">
+/// The <c>Type</c>, in a kernel that has objects. Otherwise a token exists only while compiling.
+/// </param>
 internal sealed class Token(ClrType? type, ClrField? field = null, Node? typeObject = null) : Operand(type)
 {
     public ClrField? Field { get; } = field;

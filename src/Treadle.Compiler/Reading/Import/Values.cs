@@ -4,7 +4,9 @@ using Treadle.Compiler.Objects;
 
 namespace Treadle.Compiler.Reading;
 
-/// <summary>Emits what .NET does with typed values: loading, storing, passing them to calls, and indexing arrays.</summary>
+/// <summary>
+/// Emits what .NET does with typed values: loading, storing, passing them to calls, and indexing arrays.
+/// </summary>
 internal sealed class Values(Compilation compilation, Builder builder)
 {
     private static readonly Access Fixed = new(Scalar.I32, IsInvariant: true);
@@ -22,7 +24,9 @@ internal sealed class Values(Compilation compilation, Builder builder)
     /// <summary>The IL instruction being read.</summary>
     public Origin? Origin { get; set; }
 
-    /// <summary>A value travels as its parts. A large one travels by address, and a large result through one more parameter.</summary>
+    /// <summary>
+    /// A value travels as its parts. A large one travels by address, and a large result through one more parameter.
+    /// </summary>
     public static Function Declare(string name, IEnumerable<ClrType> parameters, ClrType result) =>
         new(
             name,

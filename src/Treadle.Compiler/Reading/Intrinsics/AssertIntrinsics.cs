@@ -2,7 +2,9 @@ using Treadle.Compiler.Ir;
 
 namespace Treadle.Compiler.Reading;
 
-/// <summary><c>Debug.Assert</c>, and the throw that C# adds to a switch expression. Neither gets to format its message.</summary>
+/// <summary>
+/// <c>Debug.Assert</c>, and the throw that C# adds to a switch expression. Neither gets to format its message.
+/// </summary>
 internal static class AssertIntrinsics
 {
     public static Operand? TryEmit(Values values, ClrMethod method, Operand[] args)

@@ -59,7 +59,8 @@ internal static class Intrinsics
         {
             "Treadle.Kernels.Compiled" => values.B.Bool(true),
 
-            // The test at the top of a [Kernel] method that has been through the build step. It leads on to the method's own body.
+            // The test at the top of a [Kernel] method that has been through the build step. It leads on to the
+            // method's own body.
             "Treadle.CompilerServices.KernelModule" => values.B.Bool(false),
             "Treadle.Compiler.Library.Machine" => Machine(values.B, method.Name, args),
             "System.Runtime.CompilerServices.Unsafe" => UnsafeIntrinsics.TryEmit(values, method, args),

@@ -2,7 +2,9 @@ using Treadle.Compiler.Ir;
 
 namespace Treadle.Compiler.Reading;
 
-/// <summary>SIMD on vectors of one element type. Each method gives null where WebAssembly has no instruction for it.</summary>
+/// <summary>
+/// SIMD on vectors of one element type. Each method gives null where WebAssembly has no instruction for it.
+/// </summary>
 internal sealed class Lanes(Values values, ClrType element)
 {
     private readonly Builder b = values.B;
@@ -113,7 +115,9 @@ internal sealed class Lanes(Values values, ClrType element)
         return b.Narrow(Lane, Part(0, Count));
     }
 
-    /// <summary>Picks lanes by index, with zero for an index out of range. Constant indices fold to one shuffle.</summary>
+    /// <summary>
+    /// Picks lanes by index, with zero for an index out of range. Constant indices fold to one shuffle.
+    /// </summary>
     public Node Shuffle(Node vector, Node indices)
     {
         int size = Element.Size;

@@ -15,7 +15,8 @@ internal static class TypeIntrinsics
             ("GetTypeFromHandle", _) => args[0],
             ("GetType", [Boxed boxed]) => new Token(boxed.Type),
 
-            // A span refuses an array of a derived class, lest it be given an element of the base. A kernel cannot store one.
+            // A span refuses an array of a derived class, lest it be given an element of the base. A kernel cannot
+            // store one.
             ("GetType", [{ Type.IsArray: true } array]) when values.Origin?.Method.IsFramework == true => new Token(
                 array.Type
             ),
@@ -50,7 +51,9 @@ internal static class TypeIntrinsics
         };
     }
 
-    /// <summary>A method of <c>Convert</c> that is given a boxed number or enum does what its overload for that number does.</summary>
+    /// <summary>
+    /// A method of <c>Convert</c> that is given a boxed number or enum does what its overload for that number does.
+    /// </summary>
     public static Operand? Convert(Values values, ClrMethod method, Boxed number) =>
         method.Owner.Definition!.Methods.FirstOrDefault(overload =>
             overload.Name == method.Name

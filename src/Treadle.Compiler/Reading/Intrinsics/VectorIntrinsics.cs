@@ -2,7 +2,9 @@ using Treadle.Compiler.Ir;
 
 namespace Treadle.Compiler.Reading;
 
-/// <summary>The primitive operations of <c>Vector128</c> and <c>Vector&lt;T&gt;</c>. The framework builds the rest from these.</summary>
+/// <summary>
+/// The primitive operations of <c>Vector128</c> and <c>Vector&lt;T&gt;</c>. The framework builds the rest from these.
+/// </summary>
 internal static class VectorIntrinsics
 {
     private static readonly Dictionary<string, string> Comparisons = new()

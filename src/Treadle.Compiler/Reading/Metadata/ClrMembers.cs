@@ -56,7 +56,9 @@ internal sealed class ClrField(ClrType owner, FieldDefinition definition)
 
     public ClrType Type => field ??= Owner.Resolve(Definition.FieldType);
 
-    /// <summary>For the fields of structs. The host supplies the offsets of a class's fields, which trimming can move.</summary>
+    /// <summary>
+    /// For the fields of structs. The host supplies the offsets of a class's fields, which trimming can move.
+    /// </summary>
     public int Offset => Owner.Kind == TypeKind.Struct ? Owner.Layout.OffsetOf(this) : 0;
 
     public override string ToString() => CSharpNames.Of(this);

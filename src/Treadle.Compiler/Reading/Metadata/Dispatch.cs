@@ -15,7 +15,8 @@ internal static class Dispatch
             return Override(type, declared);
         }
 
-        // The last class to list the interface decides which method stands for it. Those below can only override that one.
+        // The last class to list the interface decides which method stands for it. Those below can only override that
+        // one.
         List<ClrType> mapping =
         [
             .. type.Lineage.SkipWhile(owner => !owner.Interfaces.Any(listed => IsVariantOf(listed, declared.Owner))),
@@ -71,7 +72,9 @@ internal static class Dispatch
             : Interfaces(from).Prepend(from).Any(listed => IsVariantOf(listed, to));
     }
 
-    /// <summary>Whether this is one of the generic interfaces that the runtime gives a plain array, for whatever element.</summary>
+    /// <summary>
+    /// Whether this is one of the generic interfaces that the runtime gives a plain array, for whatever element.
+    /// </summary>
     public static bool IsArrayInterface(ClrType array, ClrType contract) =>
         array.IsArray && Array.Exists(array.Interfaces, listed => listed.Definition == contract.Definition);
 

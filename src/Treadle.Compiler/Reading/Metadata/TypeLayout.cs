@@ -39,7 +39,8 @@ internal sealed class TypeLayout
         TypeDefinition definition = type.Definition!;
         ClrField[] fields = [.. type.InstanceFields];
 
-        // The C# compiler's own reference assemblies keep a struct's fields. Those that are generated put a dummy in their place.
+        // The C# compiler's own reference assemblies keep a struct's fields. Those that are generated put a dummy in
+        // their place.
         if (
             (
                 type.IsFramework

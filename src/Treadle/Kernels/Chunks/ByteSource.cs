@@ -5,7 +5,10 @@ using Treadle.Kernels;
 
 namespace Treadle;
 
-/// <summary>Bytes for a <see cref="ChunkReader"/> or a worker: a browser's file, memory, or a stream. Nothing is read until a call needs it.</summary>
+/// <summary>
+/// Bytes for a <see cref="ChunkReader"/> or a worker: a browser's file, memory, or a stream. Nothing is read until a
+/// call needs it.
+/// </summary>
 public sealed class ByteSource
 {
     private ByteSource(string name, long? length) => (Name, Length) = (name, length);
@@ -29,7 +32,10 @@ public sealed class ByteSource
     public static ByteSource FromBytes(ReadOnlyMemory<byte> bytes, string? name = null) =>
         new(name ?? "bytes", bytes.Length) { Memory = bytes };
 
-    /// <summary>From the stream's present position to its end. It is not disposed of. One that cannot seek can be read only once.</summary>
+    /// <summary>
+    /// From the stream's present position to its end. It is not disposed of. One that cannot seek can be read only
+    /// once.
+    /// </summary>
     public static ByteSource FromStream(Stream stream, string? name = null)
     {
         ArgumentNullException.ThrowIfNull(stream);

@@ -2,7 +2,10 @@ using Treadle.Kernels;
 
 namespace Treadle;
 
-/// <summary>The next bytes of one source, and the state that its earlier chunks left. Both stay at their addresses during the kernel's call.</summary>
+/// <summary>
+/// The next bytes of one source, and the state that its earlier chunks left. Both stay at their addresses during the
+/// kernel's call.
+/// </summary>
 public readonly unsafe ref struct Chunk<TState>
     where TState : unmanaged
 {

@@ -1,6 +1,8 @@
 namespace Treadle.Kernels;
 
-/// <summary>A limited number of chunk buffers, which go to the highest priority first, and then to the earliest source.</summary>
+/// <summary>
+/// A limited number of chunk buffers, which go to the highest priority first, and then to the earliest source.
+/// </summary>
 internal sealed class ChunkBuffers(int count, int size)
 {
     private readonly PriorityQueue<TaskCompletionSource, (long, long)> waiting = new();

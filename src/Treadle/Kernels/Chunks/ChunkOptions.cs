@@ -3,7 +3,10 @@ namespace Treadle;
 /// <summary>The limits of a <see cref="ChunkReader"/>, which all its calls share.</summary>
 public sealed class ChunkReaderOptions
 {
-    /// <summary>How many workers may run at once, from 1 to 256. The default, null, is the number of cores. Each needs 256 KiB of <see cref="MaxBufferBytes"/>.</summary>
+    /// <summary>
+    /// How many workers may run at once, from 1 to 256. The default, null, is the number of cores. Each needs 256 KiB
+    /// of <see cref="MaxBufferBytes"/>.
+    /// </summary>
     public int? MaxWorkers
     {
         get;
@@ -17,7 +20,10 @@ public sealed class ChunkReaderOptions
                 );
     }
 
-    /// <summary>The most that the buffers of all workers may take, from 256 KiB up. The default is 64 MiB. No worker uses more than 16 MiB.</summary>
+    /// <summary>
+    /// The most that the buffers of all workers may take, from 256 KiB up. The default is 64 MiB. No worker uses more
+    /// than 16 MiB.
+    /// </summary>
     public int MaxBufferBytes
     {
         get;
@@ -66,7 +72,9 @@ public sealed class ReadOptions
 public readonly record struct ReadProgress(long Bytes, long? TotalBytes, int Sources, int TotalSources);
 
 /// <summary>A snapshot of a <see cref="ChunkReader"/>.</summary>
-/// <param name="Workers">How many workers exist now. Web Workers start on first use, and end after a minute without work.</param>
+/// <param name="Workers">
+/// How many workers exist now. Web Workers start on first use, and end after a minute without work.
+/// </param>
 /// <param name="Running">How many sources are being read.</param>
 /// <param name="Queued">How many wait their turn.</param>
 /// <param name="BufferBytes">The memory that buffers take now.</param>

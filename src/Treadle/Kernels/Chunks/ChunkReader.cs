@@ -7,8 +7,9 @@ using Treadle.Kernels;
 namespace Treadle;
 
 /// <summary>
-/// Runs a kernel over files, bytes or streams of any size, chunk by chunk and in bounded memory. In the browser the lambda
-/// is compiled like a <see cref="KernelAttribute">kernel</see>, and light workers both read and compute; elsewhere the thread pool does.
+/// Runs a kernel over files, bytes or streams of any size, chunk by chunk and in bounded memory. In the browser the
+/// lambda is compiled like a <see cref="KernelAttribute">kernel</see>, and light workers both read and compute;
+/// elsewhere the thread pool does.
 /// </summary>
 public sealed class ChunkReader : IDisposable
 {
@@ -45,10 +46,14 @@ public sealed class ChunkReader : IDisposable
         }
     }
 
-    /// <summary>Gives each source's chunks to <paramref name="kernel"/>, in order. A source that fails does not stop the others.</summary>
+    /// <summary>
+    /// Gives each source's chunks to <paramref name="kernel"/>, in order. A source that fails does not stop the others.
+    /// </summary>
     /// <param name="sources">What to read.</param>
     /// <param name="seed">The state that each source starts with.</param>
-    /// <param name="kernel">May read what it captures, but changes only the states. A batch may mix the chunks of several calls.</param>
+    /// <param name="kernel">
+    /// May read what it captures, but changes only the states. A batch may mix the chunks of several calls.
+    /// </param>
     /// <param name="options">Priority, a timeout and progress.</param>
     /// <param name="cancellationToken">Stops the call.</param>
     /// <returns>A result for each source, in their order.</returns>
@@ -76,7 +81,9 @@ public sealed class ChunkReader : IDisposable
             : RunAsync(new ChunkJob<TState>(kernel), all, seed, options, cancellationToken);
     }
 
-    /// <summary>Ends the workers. Calls that have not finished fail with <see cref="ObjectDisposedException"/>.</summary>
+    /// <summary>
+    /// Ends the workers. Calls that have not finished fail with <see cref="ObjectDisposedException"/>.
+    /// </summary>
     public void Dispose()
     {
         disposed.Cancel();

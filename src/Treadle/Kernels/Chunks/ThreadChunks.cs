@@ -2,7 +2,9 @@ using System.Buffers;
 
 namespace Treadle.Kernels;
 
-/// <summary>A reader outside the browser, and in a browser whose kernel was not compiled. Each source reads one chunk ahead.</summary>
+/// <summary>
+/// A reader outside the browser, and in a browser whose kernel was not compiled. Each source reads one chunk ahead.
+/// </summary>
 internal sealed class ThreadChunks
 {
     private const int BuffersPerWorker = 32,

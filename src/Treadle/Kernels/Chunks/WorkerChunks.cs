@@ -6,7 +6,9 @@ using Treadle.Workers;
 
 namespace Treadle.Kernels;
 
-/// <summary>A reader in the browser. chunks/reader.js does the work; only a stream's chunks come through here.</summary>
+/// <summary>
+/// A reader in the browser. chunks/reader.js does the work; only a stream's chunks come through here.
+/// </summary>
 [SupportedOSPlatform("browser")]
 internal sealed class WorkerChunks(ChunkReaderOptions options)
 {

@@ -8,7 +8,9 @@ namespace Treadle.Kernels;
 /// </summary>
 internal abstract class KernelJob
 {
-    /// <summary>The user's delegates, in the order of the public method's parameters. They identify the compiled kernel.</summary>
+    /// <summary>
+    /// The user's delegates, in the order of the public method's parameters. They identify the compiled kernel.
+    /// </summary>
     public virtual (Delegate? First, Delegate? Second) Delegates => default;
 
     /// <summary>A new array whose every element the job sets, so that it need not be copied in.</summary>

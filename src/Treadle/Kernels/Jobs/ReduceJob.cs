@@ -1,6 +1,8 @@
 namespace Treadle.Kernels;
 
-/// <summary>Its indices are blocks, whose bounds depend only on the range: that is what makes the result repeatable.</summary>
+/// <summary>
+/// Its indices are blocks, whose bounds depend only on the range: that is what makes the result repeatable.
+/// </summary>
 internal sealed class ReduceJob<T>(int first, int end, Func<int, T> selector, Func<T, T, T> combine) : ParallelJob
     where T : unmanaged
 {

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace Treadle.Kernels;
 
-/// <summary>Sorting on one thread. It is stable, so the result does not depend on how the keys were split among workers.</summary>
+/// <summary>
+/// Sorting on one thread. It is stable, so the result does not depend on how the keys were split among workers.
+/// </summary>
 internal static class StableSort<T>
     where T : unmanaged, IComparable<T>
 {

@@ -4,7 +4,8 @@ namespace Treadle.Kernels;
 
 /// <summary>
 /// Decides when a loop may copy its data in. Copies are merged back by their difference from that snapshot, so a loop
-/// should take it only after the loops whose results it may overwrite have ended. Waiting also bounds the memory in copies.
+/// should take it only after the loops whose results it may overwrite have ended. Waiting also bounds the memory in
+/// copies.
 /// </summary>
 [SupportedOSPlatform("browser")]
 internal sealed class LoopGate(int workers)
@@ -17,7 +18,9 @@ internal sealed class LoopGate(int workers)
 
     public bool IsOpenNow(bool usesAtomics) => waiting.Count == 0 && Admits(usesAtomics);
 
-    /// <summary>Calls <paramref name="start"/> when all earlier loops have started and none stands in its way.</summary>
+    /// <summary>
+    /// Calls <paramref name="start"/> when all earlier loops have started and none stands in its way.
+    /// </summary>
     public async Task RunInTurnAsync(bool usesAtomics, Func<Task> start, CancellationToken token)
     {
         var started = new TaskCompletionSource<Task>();
@@ -52,8 +55,8 @@ internal sealed class LoopGate(int workers)
         long bytes = 0;
         for (int i = 0; i < running.Count; i++)
         {
-            // Waiting for a loop that has all the workers costs nothing. A cancelled one is usually being replaced by this one.
-            // Two that count in copies of one array would lose each other's counts.
+            // Waiting for a loop that has all the workers costs nothing. A cancelled one is usually being replaced by
+            // this one. Two that count in copies of one array would lose each other's counts.
             Running loop = running[i];
             bytes += loop.Image.Size;
             if (

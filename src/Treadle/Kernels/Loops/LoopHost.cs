@@ -4,7 +4,9 @@ using Treadle.Workers;
 
 namespace Treadle.Kernels;
 
-/// <summary>kernels/dotnet-loops.js. Calls are matched to their ends by number, which costs less than a marshalled promise.</summary>
+/// <summary>
+/// kernels/dotnet-loops.js. Calls are matched to their ends by number, which costs less than a marshalled promise.
+/// </summary>
 [SupportedOSPlatform("browser")]
 internal static partial class LoopHost
 {
@@ -17,7 +19,10 @@ internal static partial class LoopHost
     public static Task LoadAsync(TimeSpan timeout) =>
         loading = loading is { IsFaulted: false } ? loading : Load(timeout);
 
-    /// <param name="finished">Gets a fault code (complemented if a worker was ended in mid-loop), and what <see cref="PoolErrors"/> reads or null.</param>
+    /// <param name="finished">
+    /// Gets a fault code (complemented if a worker was ended in mid-loop), and what <see cref="PoolErrors"/> reads or
+    /// null.
+    /// </param>
     public static int Expect(Action<int, string?> finished)
     {
         Pending[++lastId] = finished;

@@ -2,7 +2,9 @@ using System.Runtime.ExceptionServices;
 
 namespace Treadle.Kernels;
 
-/// <summary>Loops on desktop and server .NET. Unlike <c>Parallel.For</c>, a fault arrives as itself, as it does in the browser.</summary>
+/// <summary>
+/// Loops on desktop and server .NET. Unlike <c>Parallel.For</c>, a fault arrives as itself, as it does in the browser.
+/// </summary>
 internal sealed class ThreadLoops(int maxWorkers) : LoopRunner(maxWorkers)
 {
     // As long as the browser waits before it ends a worker. A thread cannot be ended, but the call still settles.

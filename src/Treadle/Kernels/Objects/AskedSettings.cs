@@ -4,8 +4,8 @@ using System.Runtime.CompilerServices;
 namespace Treadle.Kernels;
 
 /// <summary>
-/// The settings that a module has asked for. .NET cannot run in the middle of a call, so a new question makes the call start
-/// again, and from then on each call is given its answer beforehand.
+/// The settings that a module has asked for. .NET cannot run in the middle of a call, so a new question makes the call
+/// start again, and from then on each call is given its answer beforehand.
 /// </summary>
 internal sealed class AskedSettings
 {

@@ -49,7 +49,8 @@ internal struct ModuleHeader
     public int Methods;
     public int MethodCount;
 
-    // The host sets the rest. With its seeds every hash code is the same on both sides, so hash tables cross as they are.
+    // The host sets the rest. With its seeds every hash code is the same on both sides, so hash tables cross as they
+    // are.
     public int HashCodeSeed;
     public int StructSeed;
     public int IsInvariant;
@@ -91,12 +92,16 @@ internal enum Traits : byte
 /// <summary>Describes a type, and is its <c>Type</c> object too.</summary>
 internal struct TypeInfo
 {
-    /// <summary>An object starts with the number of its type, and then .NET's word for its lock and its hash code.</summary>
+    /// <summary>
+    /// An object starts with the number of its type, and then .NET's word for its lock and its hash code.
+    /// </summary>
     public const int HeaderBytes = 8;
     public const int StringId = 1;
     public const int TypeId = 2;
 
-    /// <summary>No address is lower, so the first word of an object tells whether it holds a number or an address.</summary>
+    /// <summary>
+    /// No address is lower, so the first word of an object tells whether it holds a number or an address.
+    /// </summary>
     public const int IdLimit = 1 << 16;
 
     public int Header;
@@ -132,7 +137,10 @@ internal struct TypeInfo
     /// <summary>The offset of the count and the numbers of its generic arguments.</summary>
     public int Arguments;
 
-    /// <summary>The offset of an enum's count and each <see cref="EnumMember"/>, of a class's only object, or of the shared empty array.</summary>
+    /// <summary>
+    /// The offset of an enum's count and each <see cref="EnumMember"/>, of a class's only object, or of the shared
+    /// empty array.
+    /// </summary>
     public int Extra;
 }
 
@@ -143,7 +151,9 @@ internal struct Piece
 
     public int Offset;
 
-    /// <summary>In a class, from the start of its field until the host has added where that is. A trimmed field is missing.</summary>
+    /// <summary>
+    /// In a class, from the start of its field until the host has added where that is. A trimmed field is missing.
+    /// </summary>
     public int HostOffset;
 
     /// <summary>0 for a reference.</summary>
@@ -163,7 +173,9 @@ internal struct EnumMember
     public int Name;
 }
 
-/// <summary>One of .NET's vtables with its type's number, or one of its methods with the offset of its <see cref="MethodInfo"/>.</summary>
+/// <summary>
+/// One of .NET's vtables with its type's number, or one of its methods with the offset of its <see cref="MethodInfo"/>.
+/// </summary>
 internal struct KnownPointer
 {
     public int Pointer;
@@ -193,7 +205,10 @@ internal struct NewDelegate
     public int Target;
 }
 
-/// <summary>An object that leaves has a number: odd for one in the host's array of new objects, and even for a held one. Null is 0.</summary>
+/// <summary>
+/// An object that leaves has a number: odd for one in the host's array of new objects, and even for a held one. Null is
+/// 0.
+/// </summary>
 internal static class ObjectNumbers
 {
     public static bool IsNew(int number) => (number & 1) != 0;
@@ -238,7 +253,9 @@ internal enum Setting
     Switch = 'S',
     Data = 'D',
 
-    /// <summary>Its answer is two characters: the minutes from UTC, and the top bits of a <c>DateTime</c>, which tell its kind.</summary>
+    /// <summary>
+    /// Its answer is two characters: the minutes from UTC, and the top bits of a <c>DateTime</c>, which tell its kind.
+    /// </summary>
     LocalTime = 'L',
 }
 
@@ -272,7 +289,9 @@ internal struct SharedStatic
 
 internal enum Command
 {
-    /// <summary>Takes in the arguments and runs the kernel. If that made no objects for the host, it finishes too.</summary>
+    /// <summary>
+    /// Takes in the arguments and runs the kernel. If that made no objects for the host, it finishes too.
+    /// </summary>
     Start,
 
     /// <summary>Fills the objects that the host has made, and writes back what changed.</summary>

@@ -7,7 +7,10 @@ using Treadle.Kernels;
 
 namespace Treadle.CompilerServices;
 
-/// <summary>A compiled kernel that uses objects. The build step derives a class from this for each one; it is not for use in source code.</summary>
+/// <summary>
+/// A compiled kernel that uses objects. The build step derives a class from this for each one; it is not for use in
+/// source code.
+/// </summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
 [SupportedOSPlatform("browser")]
 public abstract unsafe class ObjectKernelModule : KernelModule
@@ -22,11 +25,15 @@ public abstract unsafe class ObjectKernelModule : KernelModule
     private int* statics;
     private bool isUnavailable;
 
-    // A call that is given up is paid for twice. So the more often that happens in a row, the more calls go straight to the C#.
+    // A call that is given up is paid for twice. So the more often that happens in a row, the more calls go straight to
+    // the C#.
     private int callsToSkip;
     private int nextSkip;
 
-    /// <summary>Takes the address of the bytes of the module that all such kernels of the assembly share, and this one's place there.</summary>
+    /// <summary>
+    /// Takes the address of the bytes of the module that all such kernels of the assembly share, and this one's place
+    /// there.
+    /// </summary>
     protected ObjectKernelModule(nint image, int index, int staticCount, string name)
         : base(image) => (this.image, this.index, this.staticCount, this.name) = (image, index, staticCount, name);
 

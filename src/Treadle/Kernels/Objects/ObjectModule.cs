@@ -5,7 +5,9 @@ using System.Runtime.Versioning;
 
 namespace Treadle.Kernels;
 
-/// <summary>The host's side of the calls of one module with objects. docs/architecture.md follows a call from start to end.</summary>
+/// <summary>
+/// The host's side of the calls of one module with objects. docs/architecture.md follows a call from start to end.
+/// </summary>
 [SupportedOSPlatform("browser")]
 internal sealed unsafe class ObjectModule
 {
@@ -23,6 +25,7 @@ internal sealed unsafe class ObjectModule
     private readonly delegate* unmanaged<nint, int*, int> run;
     private readonly ModuleHeader* header;
     private readonly HostTypes types;
+    private readonly ObjectMaker maker;
     private readonly AskedSettings settings = new();
 
     private ObjectModule(nint image)
@@ -47,9 +50,12 @@ internal sealed unsafe class ObjectModule
             );
         HostSettings.WriteTo(header);
         types = new(header);
+        maker = new(header, types);
     }
 
-    /// <summary>All modules share one heap, and .NET may run a static constructor while it makes a call's objects.</summary>
+    /// <summary>
+    /// All modules share one heap, and .NET may run a static constructor while it makes a call's objects.
+    /// </summary>
     public static bool IsBusy { get; private set; }
 
     /// <returns>Null if such kernels cannot run here.</returns>
@@ -63,7 +69,9 @@ internal sealed unsafe class ObjectModule
         return Loaded[image];
     }
 
-    /// <returns>Null if the call was made. Otherwise nothing has changed, and this completes "A kernel cannot ...".</returns>
+    /// <returns>
+    /// Null if the call was made. Otherwise nothing has changed, and this completes "A kernel cannot ...".
+    /// </returns>
     public string? Run(int kernel, nint frame, int* statics)
     {
         // The module reads and writes these variables, and being on the stack keeps their objects from moving.
@@ -134,7 +142,7 @@ internal sealed unsafe class ObjectModule
         try
         {
             made = new object?[record->NewCount];
-            reason = types.MakeAll((NewObject*)record->NewObjects, made, held);
+            reason = maker.MakeAll((NewObject*)record->NewObjects, made, held);
         }
         catch
         {
@@ -171,7 +179,7 @@ internal sealed unsafe class ObjectModule
             case FaultCode.NeedsIcu:
                 return HostSettings.TryFindIcu(header, (IcuFunction)detail) ? null : "find ICU in this build of .NET";
             case FaultCode.NeedsSetting:
-                return settings.TryAdd(HostTypes.CopyOfString((byte*)detail)) ? null : "read so many settings";
+                return settings.TryAdd(ObjectMaker.CopyOfString((byte*)detail)) ? null : "read so many settings";
             case FaultCode.NeedsFirstUse when subject is CultureInfo culture:
                 _ = culture.NumberFormat;
                 return null;

@@ -5,8 +5,8 @@ using System.Runtime.Versioning;
 namespace Treadle.Kernels;
 
 /// <summary>
-/// Matches a module's types with .NET's, by their names. The kernels' own C# stays in the app, so whatever they use has survived
-/// trimming; what has not is simply not found.
+/// Matches a module's types with .NET's, by their names. The kernels' own C# stays in the app, so whatever they use has
+/// survived trimming; what has not is simply not found.
 /// </summary>
 [SupportedOSPlatform("browser")]
 internal sealed unsafe class TypeNaming(ModuleHeader* header)

@@ -33,7 +33,10 @@ internal enum FaultCode
 
     ArrayTypeMismatch = 16,
 
-    /// <summary>From here on, why a kernel with objects stopped for its host. This one met a class whose fields it has not been told.</summary>
+    /// <summary>
+    /// From here on, why a kernel with objects stopped for its host. This one met a class whose fields it has not been
+    /// told.
+    /// </summary>
     UnknownClass = 32,
 
     /// <summary>It met a delegate whose method it has not been told.</summary>

@@ -47,7 +47,9 @@ public abstract class KernelCatalog
         return message;
     }
 
-    /// <summary>Adds a kernel: a job with its delegates' methods, or a generic method alone. Unused handles are the default.</summary>
+    /// <summary>
+    /// Adds a kernel: a job with its delegates' methods, or a generic method alone. Unused handles are the default.
+    /// </summary>
     protected static void Add(
         RuntimeTypeHandle job,
         RuntimeMethodHandle first,

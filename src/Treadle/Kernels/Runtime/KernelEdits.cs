@@ -8,7 +8,9 @@ using Treadle.CompilerServices;
 
 namespace Treadle.Kernels;
 
-/// <summary>Hot reload changes only the C#, so after an edit the kernels that were compiled in Debug would give the old answers.</summary>
+/// <summary>
+/// Hot reload changes only the C#, so after an edit the kernels that were compiled in Debug would give the old answers.
+/// </summary>
 internal static class KernelEdits
 {
     private static bool edited;

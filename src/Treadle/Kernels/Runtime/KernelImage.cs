@@ -20,7 +20,9 @@ internal static class KernelImage
 {
     public const int CurrentVersion = 1;
 
-    /// <summary>Of a module with objects. Its header ends after <see cref="DataSize"/>; ObjectFormat.cs describes the rest.</summary>
+    /// <summary>
+    /// Of a module with objects. Its header ends after <see cref="DataSize"/>; ObjectFormat.cs describes the rest.
+    /// </summary>
     public const int ObjectsVersion = 2;
 
     // Places in the header. The members of the arguments' shape have an argument's index in place of a binding.
@@ -34,7 +36,9 @@ internal static class KernelImage
     public const int StaticsShape = 7,
         ArgumentsShape = 8;
 
-    /// <summary>From here on, the size of each bound instance field, and 0 for a static one. The shapes follow.</summary>
+    /// <summary>
+    /// From here on, the size of each bound instance field, and 0 for a static one. The shapes follow.
+    /// </summary>
     public const int FieldSizes = 9;
 
     public const int ObjectKind = 0,

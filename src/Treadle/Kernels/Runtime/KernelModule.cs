@@ -7,7 +7,9 @@ using Treadle.Kernels;
 
 namespace Treadle.CompilerServices;
 
-/// <summary>A compiled kernel. The build step derives a class from this for each one; it is not for use in source code.</summary>
+/// <summary>
+/// A compiled kernel. The build step derives a class from this for each one; it is not for use in source code.
+/// </summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
 [SupportedOSPlatform("browser")]
 public abstract unsafe class KernelModule
@@ -22,7 +24,9 @@ public abstract unsafe class KernelModule
     /// <summary>Takes the address of the kernel's bytes in its assembly.</summary>
     protected KernelModule(nint image) => embedded = image;
 
-    /// <summary>Whether compiled kernels run here. The kernel compiler takes it for false, and so reads a method's own body.</summary>
+    /// <summary>
+    /// Whether compiled kernels run here. The kernel compiler takes it for false, and so reads a method's own body.
+    /// </summary>
     [SupportedOSPlatformGuard("browser")]
     public static bool IsSupported => OperatingSystem.IsBrowser();
 
@@ -31,7 +35,9 @@ public abstract unsafe class KernelModule
 
     internal nint ModuleAddress => embedded + Header[KernelImage.ModuleOffset];
 
-    /// <summary>Enough for a copy of any object, as far as the kernel reads it. Known once the fields are bound.</summary>
+    /// <summary>
+    /// Enough for a copy of any object, as far as the kernel reads it. Known once the fields are bound.
+    /// </summary>
     internal int ObjectSize { get; private set; } = 1;
 
     internal int* Bindings
@@ -65,7 +71,9 @@ public abstract unsafe class KernelModule
                 *(int*)(array + ObjectLayout.ArrayLength)
             ).ToArray();
 
-    /// <summary>Runs the kernel on a frame that holds the address of each argument, and then that of the result.</summary>
+    /// <summary>
+    /// Runs the kernel on a frame that holds the address of each argument, and then that of the result.
+    /// </summary>
     /// <returns>False if the method's C# must run instead.</returns>
     public bool TryRun(nint frame)
     {
@@ -90,7 +98,9 @@ public abstract unsafe class KernelModule
             ? CreateException(fault - (int)FaultCode.FirstCustom)
             : Faults.ToException((FaultCode)fault);
 
-    /// <summary>Writes the offset of each instance field, and the address of each static field, that the kernel uses.</summary>
+    /// <summary>
+    /// Writes the offset of each instance field, and the address of each static field, that the kernel uses.
+    /// </summary>
     protected abstract void Bind(nint table);
 
     /// <summary>Creates the exception of one of the kernel's <c>throw</c> statements.</summary>

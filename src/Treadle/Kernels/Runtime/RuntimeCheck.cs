@@ -4,7 +4,9 @@ using System.Runtime.Versioning;
 
 namespace Treadle.Kernels;
 
-/// <summary>Kernels read .NET's objects directly. No document promises their layout, so it is tested before the first one runs.</summary>
+/// <summary>
+/// Kernels read .NET's objects directly. No document promises their layout, so it is tested before the first one runs.
+/// </summary>
 [SupportedOSPlatform("browser")]
 internal static class RuntimeCheck
 {

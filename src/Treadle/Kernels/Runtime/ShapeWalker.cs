@@ -35,7 +35,9 @@ internal abstract unsafe class ShapeWalker(KernelModule kernel) : IDisposable
     /// <returns>False if the array's elements need no visit.</returns>
     protected abstract bool OnSharedArray(ISharedArray array, int place);
 
-    /// <summary>The elements of an array, or the characters of a string. It is called again if they turn out to be written.</summary>
+    /// <summary>
+    /// The elements of an array, or the characters of a string. It is called again if they turn out to be written.
+    /// </summary>
     protected virtual void OnElements(Reached array, Shape shape, MemberFlags writes) { }
 
     protected virtual void OnField(int address, int size, int place, MemberFlags writes) { }

@@ -3,7 +3,9 @@ using Treadle.CompilerServices;
 
 namespace Treadle.Kernels;
 
-/// <summary>A kernel that runs in place sees only .NET's memory, so the shared arrays that it can reach are brought there first.</summary>
+/// <summary>
+/// A kernel that runs in place sees only .NET's memory, so the shared arrays that it can reach are brought there first.
+/// </summary>
 [SupportedOSPlatform("browser")]
 internal sealed unsafe class SharedArrayFinder(KernelModule kernel) : ShapeWalker(kernel)
 {

@@ -10,7 +10,10 @@ internal interface ISharedArray
     SharedBlock MoveToSharedMemory();
 }
 
-/// <summary>An array in the shared memory, laid out like one of .NET's. It is freed when its owner and all loops are done with it.</summary>
+/// <summary>
+/// An array in the shared memory, laid out like one of .NET's. It is freed when its owner and all loops are done with
+/// it.
+/// </summary>
 [SuppressMessage("Interoperability", "CA1416", Justification = "Blocks are only created in the browser.")]
 internal sealed unsafe class SharedBlock : IDisposable
 {

@@ -5,7 +5,9 @@ using Treadle.Workers.Copying;
 
 namespace Treadle.Workers.Browser;
 
-/// <summary>Hands jobs to the JavaScript pool, which does all the scheduling. There is one thread, so there are no locks.</summary>
+/// <summary>
+/// Hands jobs to the JavaScript pool, which does all the scheduling. There is one thread, so there are no locks.
+/// </summary>
 [SupportedOSPlatform("browser")]
 internal sealed unsafe class BrowserBackend : Backend
 {

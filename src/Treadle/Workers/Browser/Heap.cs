@@ -10,7 +10,9 @@ internal static unsafe partial class Heap
 {
     private const string Module = "treadle/workers/heap";
 
-    /// <summary>Copies out a packet's blocks. The import that sends the packet must follow, and takes them along.</summary>
+    /// <summary>
+    /// Copies out a packet's blocks. The import that sends the packet must follow, and takes them along.
+    /// </summary>
     public static void PutBlocks(Packet packet)
     {
         for (int i = 0; i < packet.Blocks?.Count; i++)

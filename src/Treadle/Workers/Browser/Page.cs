@@ -22,7 +22,10 @@ internal static partial class Page
     private const string Loader = "treadle/workers",
         Module = "treadle/workers/page";
 
-    /// <summary>Flags of a job: to report its start and stop, to ignore the queue's limit, and that it is JavaScript. The bits above hold its kind, or 0.</summary>
+    /// <summary>
+    /// Flags of a job: to report its start and stop, to ignore the queue's limit, and that it is JavaScript. The bits
+    /// above hold its kind, or 0.
+    /// </summary>
     public const int Watched = 1,
         Unlimited = 2,
         Script = 4;
@@ -41,7 +44,9 @@ internal static partial class Page
     [JSImport("resolve", Loader)]
     public static partial string Resolve(string url);
 
-    /// <summary>Loads the module, so that an app pays for it only when it uses a pool. Reports null, or a described error.</summary>
+    /// <summary>
+    /// Loads the module, so that an app pays for it only when it uses a pool. Reports null, or a described error.
+    /// </summary>
     [JSImport("load", Loader)]
     public static partial void Load(int timeout, [JSMarshalAs<JSType.Function<JSType.String>>] Action<string?> loaded);
 

@@ -13,7 +13,8 @@ namespace Treadle.Workers.Browser;
 [SupportedOSPlatform("browser")]
 internal static partial class WorkerExports
 {
-    // The trimmer keeps every export and all that it reaches. A name that it cannot follow lets an app with no pool drop the workers' code.
+    // The trimmer keeps every export and all that it reaches. A name that it cannot follow lets an app with no pool
+    // drop the workers' code.
     [JSExport]
     [UnconditionalSuppressMessage(
         "Trimming",
@@ -33,7 +34,9 @@ internal static partial class WorkerEntry
 {
     private const string Module = "treadle/workers/worker";
 
-    /// <summary>In place of a <see cref="Notice"/> for a request, and of an attachment's number for its reply.</summary>
+    /// <summary>
+    /// In place of a <see cref="Notice"/> for a request, and of an attachment's number for its reply.
+    /// </summary>
     private const int Call = 0;
 
     private static readonly WorkerHost Host = new(Send) { Crashed = Crash };

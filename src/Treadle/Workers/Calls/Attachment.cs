@@ -3,8 +3,9 @@ using Treadle.Workers.Copying;
 namespace Treadle.Workers.Calls;
 
 /// <summary>
-/// Something that messages refer to by number, and that lasts longer than one of them: a token, a progress sink, shared data,
-/// a remote object. A worker meets it just before the first job that needs it, and forgets it when its last user has gone.
+/// Something that messages refer to by number, and that lasts longer than one of them: a token, a progress sink, shared
+/// data, a remote object. A worker meets it just before the first job that needs it, and forgets it when its last user
+/// has gone.
 /// </summary>
 internal abstract class Attachment
 {

@@ -9,7 +9,9 @@ internal abstract class Backend(WorkerPoolOptions options)
 
     public abstract WorkerPoolStatus Status { get; }
 
-    /// <summary>Sends or freezes the job's request before it returns. Settles the job sooner or later, whatever happens.</summary>
+    /// <summary>
+    /// Sends or freezes the job's request before it returns. Settles the job sooner or later, whatever happens.
+    /// </summary>
     public abstract void Submit(Job job, Packet request);
 
     /// <summary>Removes a queued job, or asks a running one to stop.</summary>

@@ -6,7 +6,9 @@ using Treadle.Workers.Copying;
 
 namespace Treadle.Workers.Calls;
 
-/// <summary>A method that runs in workers: its name, how its target is copied, and how a delegate to it is made again.</summary>
+/// <summary>
+/// A method that runs in workers: its name, how its target is copied, and how a delegate to it is made again.
+/// </summary>
 [UnconditionalSuppressMessage("Trimming", "IL2060", Justification = "The other side has a delegate to the method.")]
 [UnconditionalSuppressMessage("Trimming", "IL2065", Justification = "The other side has a delegate to the method.")]
 internal sealed class Callee
@@ -25,7 +27,9 @@ internal sealed class Callee
 
     private readonly bool isLambda;
 
-    /// <summary>The tokens of the captured variables that are sent. They are part of the name, so a worker need not read IL.</summary>
+    /// <summary>
+    /// The tokens of the captured variables that are sent. They are part of the name, so a worker need not read IL.
+    /// </summary>
     private string captures = "";
     private Name? name;
     private Delegate? pattern;
@@ -98,7 +102,8 @@ internal sealed class Callee
             return Delegate.CreateDelegate(DelegateType, target, Method);
         }
 
-        // CreateDelegate checks the signature anew each time, which takes the interpreter longer than the rest of a call.
+        // CreateDelegate checks the signature anew each time, which takes the interpreter longer than the rest of a
+        // call.
         var bound = (Delegate)
             (pattern ??= Delegate.CreateDelegate(DelegateType, TypeFacts.Blank(target.GetType()), Method)).Clone();
         Unsafe.As<byte, object>(ref Unsafe.Add(ref Field.DataOf(bound), TargetOffset)) = target;
@@ -108,7 +113,10 @@ internal sealed class Callee
     private static string TokenOf(MemberInfo member) =>
         "#" + member.MetadataToken.ToString(CultureInfo.InvariantCulture) + ";";
 
-    /// <summary>Copies the object in which the compiler keeps captured variables. Lambdas share it, so it may hold more than this one uses.</summary>
+    /// <summary>
+    /// Copies the object in which the compiler keeps captured variables. Lambdas share it, so it may hold more than
+    /// this one uses.
+    /// </summary>
     private sealed class ScopeCodec(Type type, bool guessed, Predicate<FieldInfo> isSent) : ValueCodec
     {
         private readonly Field[] fields =

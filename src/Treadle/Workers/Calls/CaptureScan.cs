@@ -5,8 +5,8 @@ using Treadle.Workers.Copying;
 namespace Treadle.Workers.Calls;
 
 /// <summary>
-/// Finds the fields that a lambda uses by reading its IL, with that of the lambdas and local functions inside it.
-/// Doing so at run time serves Debug builds, which are not rewritten, and delegates that the build step could not follow.
+/// Finds the fields that a lambda uses by reading its IL, with that of the lambdas and local functions inside it. Doing
+/// so at run time serves Debug builds, which are not rewritten, and delegates that the build step could not follow.
 /// </summary>
 [UnconditionalSuppressMessage("Trimming", "IL2026", Justification = "It reads the IL that is left after trimming.")]
 [UnconditionalSuppressMessage("Trimming", "IL2070", Justification = "It reads the IL that is left after trimming.")]
@@ -49,7 +49,9 @@ internal sealed class CaptureScan
             : IsBlind || used.Exists(variable.HasSameMetadataDefinitionAs);
     }
 
-    /// <summary>The size of an operand, by ECMA-335 III. A two-byte opcode is given as 0x100 plus its second byte.</summary>
+    /// <summary>
+    /// The size of an operand, by ECMA-335 III. A two-byte opcode is given as 0x100 plus its second byte.
+    /// </summary>
     private static int OperandSize(int opcode) =>
         opcode switch
         {
@@ -79,7 +81,10 @@ internal sealed class CaptureScan
             _ => 0,
         };
 
-    /// <summary>Whether a token may name a member of a scope. To resolve another could need a lazy assembly that only the worker loads.</summary>
+    /// <summary>
+    /// Whether a token may name a member of a scope. To resolve another could need a lazy assembly that only the worker
+    /// loads.
+    /// </summary>
     private static bool MayBeGenerated(int token, bool isInGenericCode)
     {
         const int FieldDefinition = 0x04,

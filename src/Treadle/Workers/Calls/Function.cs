@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace Treadle.Workers.Calls;
 
-/// <summary>Which overload took a delegate, since its type alone cannot say whether a returned task is to be awaited.</summary>
+/// <summary>
+/// Which overload took a delegate, since its type alone cannot say whether a returned task is to be awaited.
+/// </summary>
 [Flags]
 internal enum Shape
 {

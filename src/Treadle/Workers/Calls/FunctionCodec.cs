@@ -4,7 +4,9 @@ using Treadle.Workers.Copying;
 
 namespace Treadle.Workers.Calls;
 
-/// <summary>Sends a delegate as the name of its method and, for a lambda, the captured variables that it uses.</summary>
+/// <summary>
+/// Sends a delegate as the name of its method and, for a lambda, the captured variables that it uses.
+/// </summary>
 internal sealed class FunctionCodec : ValueCodec
 {
     private static readonly Func<string, object> Resolve = Callee.Parse;

@@ -13,11 +13,16 @@ internal abstract class Job(Backend backend, CancellationToken token)
     public int Priority;
     public int Timeout = int.MaxValue;
 
-    /// <summary>Set for the later parts of work that was already accepted, which a full queue must not refuse.</summary>
+    /// <summary>
+    /// Set for the later parts of work that was already accepted, which a full queue must not refuse.
+    /// </summary>
     public bool Unlimited;
     public bool IsScript;
 
-    /// <summary>The same for calls of one synchronous method, which the browser's pool may batch if they prove quick; otherwise 0.</summary>
+    /// <summary>
+    /// The same for calls of one synchronous method, which the browser's pool may batch if they prove quick; otherwise
+    /// 0.
+    /// </summary>
     public int Kind;
     public WorkerLink? Pinned;
 

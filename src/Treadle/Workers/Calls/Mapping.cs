@@ -3,8 +3,8 @@ using Treadle.Workers.Copying;
 namespace Treadle.Workers.Calls;
 
 /// <summary>
-/// Deals the items of a map out in chunks. A chunk is sized from the time that the last one took, and a worker hands back
-/// what it could not finish in its time slice, so a run of costly items among cheap ones is spread out too.
+/// Deals the items of a map out in chunks. A chunk is sized from the time that the last one took, and a worker hands
+/// back what it could not finish in its time slice, so a run of costly items among cheap ones is spread out too.
 /// </summary>
 internal sealed class Mapping<TSource, TResult>(Caller caller, TSource[] items, CancellationToken token)
 {

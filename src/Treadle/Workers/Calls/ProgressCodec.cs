@@ -3,7 +3,9 @@ using Treadle.Workers.Copying;
 
 namespace Treadle.Workers.Calls;
 
-/// <summary>A captured <see cref="IProgress{T}"/> stays live: the worker gets a stand-in that posts each report to the caller.</summary>
+/// <summary>
+/// A captured <see cref="IProgress{T}"/> stays live: the worker gets a stand-in that posts each report to the caller.
+/// </summary>
 internal sealed class ProgressCodec<T> : ValueCodec
 {
     public override void Write(PacketWriter writer, ref byte value)

@@ -2,7 +2,10 @@ using Microsoft.Extensions.DependencyInjection;
 
 namespace Treadle.Workers.Calls;
 
-/// <summary>Builds a worker's services on first use. Only code that sets them up refers to the container, so others trim it away.</summary>
+/// <summary>
+/// Builds a worker's services on first use. Only code that sets them up refers to the container, so others trim it
+/// away.
+/// </summary>
 internal abstract class ServiceSetup
 {
     public abstract IServiceProvider Provider { get; }

@@ -4,8 +4,8 @@ using Treadle.Workers.Copying;
 namespace Treadle.Workers.Calls;
 
 /// <summary>
-/// The caller's end of a stream. The enumerator lives in a worker, and short jobs pull items from it while the buffer has room.
-/// Between pulls the worker is free, so the consumer can make calls of its own even on a pool of one.
+/// The caller's end of a stream. The enumerator lives in a worker, and short jobs pull items from it while the buffer
+/// has room. Between pulls the worker is free, so the consumer can make calls of its own even on a pool of one.
 /// </summary>
 internal sealed class Streaming<T>(Caller caller) : Resident(caller)
 {
@@ -165,7 +165,8 @@ internal sealed class Streaming<T>(Caller caller) : Resident(caller)
             // A slow producer gives the worker back after each item.
             long deadline = Environment.TickCount64 + 10;
 
-            // Only replacing the worker stops an iterator that ignores its token. That is not worth the loss of what else lives here.
+            // Only replacing the worker stops an iterator that ignores its token. That is not worth the loss of what
+            // else lives here.
             bool mayLeave = host.Residents.Count > 1;
             for (int i = 0; i < count && (i == 0 || Environment.TickCount64 < deadline); i++)
             {
@@ -205,7 +206,10 @@ internal sealed class Streaming<T>(Caller caller) : Resident(caller)
             return new(awaiting.WaitAsync(token));
         }
 
-        /// <summary>An iterator cannot be disposed of in mid-step. If that outlasts the grace period, the worker does not wait for it.</summary>
+        /// <summary>
+        /// An iterator cannot be disposed of in mid-step. If that outlasts the grace period, the worker does not wait
+        /// for it.
+        /// </summary>
         public async ValueTask DisposeAsync()
         {
             await step.WaitAsync(TimeSpan.FromMilliseconds(grace), CancellationToken.None)

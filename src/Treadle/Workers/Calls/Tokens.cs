@@ -3,7 +3,9 @@ using Treadle.Workers.Copying;
 
 namespace Treadle.Workers.Calls;
 
-/// <summary>A captured token stays live: the worker has a source of its own, which is cancelled when the caller's is.</summary>
+/// <summary>
+/// A captured token stays live: the worker has a source of its own, which is cancelled when the caller's is.
+/// </summary>
 internal sealed class TokenCodec : ValueCodec
 {
     private const int Never = 0,
@@ -117,7 +119,8 @@ internal sealed class TokenAttachment(CancellationToken token) : Attachment
 
     protected override void Close() => registration.Unregister();
 
-    // A synchronous loop may have no way to see the signal. Its call is then cancelled, as if it had been given the token.
+    // A synchronous loop may have no way to see the signal. Its call is then cancelled, as if it had been given the
+    // token.
     private void OnCancelled()
     {
         Stop();

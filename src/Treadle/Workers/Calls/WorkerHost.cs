@@ -26,7 +26,9 @@ internal sealed class WorkerHost(Action<int, Packet> post)
 
     public void Post(int id, Packet packet) => post(id, packet);
 
-    /// <summary>Reads a request, which in a browser must happen before the next message arrives, and starts it.</summary>
+    /// <summary>
+    /// Reads a request, which in a browser must happen before the next message arrives, and starts it.
+    /// </summary>
     /// <returns>The reply, or null if the worker crashed.</returns>
     public ValueTask<Packet?> RunAsync(Packet request, Action? onRead = null)
     {

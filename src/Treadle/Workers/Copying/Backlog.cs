@@ -1,8 +1,8 @@
 namespace Treadle.Workers.Copying;
 
 /// <summary>
-/// Objects whose fields are yet to be copied. A walk through a graph, such as a grid of cells that know their neighbours,
-/// may go as deep as the graph is large. So far down, objects wait their turn here and not on the stack.
+/// Objects whose fields are yet to be copied. A walk through a graph, such as a grid of cells that know their
+/// neighbours, may go as deep as the graph is large. So far down, objects wait their turn here and not on the stack.
 /// </summary>
 internal sealed class Backlog
 {

@@ -2,7 +2,10 @@ using System.Runtime.ExceptionServices;
 
 namespace Treadle.Workers.Copying;
 
-/// <summary>Copies an exception with its stack as text. A field that cannot cross is left out, so that the error itself always arrives.</summary>
+/// <summary>
+/// Copies an exception with its stack as text. A field that cannot cross is left out, so that the error itself always
+/// arrives.
+/// </summary>
 internal sealed class ExceptionCodec(Type type) : ObjectCodec
 {
     private readonly Field[] fields =

@@ -6,8 +6,8 @@ using System.Runtime.CompilerServices;
 namespace Treadle.Workers.Copying;
 
 /// <summary>
-/// An instance field, reached by its offset: reflection would box each value, and cost the interpreter ten times as much.
-/// Trimming cannot break a copy made field by field, since both sides run the same trimmed assemblies.
+/// An instance field, reached by its offset: reflection would box each value, and cost the interpreter ten times as
+/// much. Trimming cannot break a copy made field by field, since both sides run the same trimmed assemblies.
 /// </summary>
 [UnconditionalSuppressMessage(
     "Trimming",
@@ -29,7 +29,10 @@ internal sealed class Field
     private readonly int offset;
     private readonly FieldInfo info;
 
-    /// <summary>The owner is the concrete type that has the field. <paramref name="beyond"/> reaches the later elements of an inline array.</summary>
+    /// <summary>
+    /// The owner is the concrete type that has the field. <paramref name="beyond"/> reaches the later elements of an
+    /// inline array.
+    /// </summary>
     public Field(Type owner, FieldInfo info, ValueCodec? codec = null, int beyond = 0)
     {
         this.info = info;
@@ -46,7 +49,9 @@ internal sealed class Field
 
     public bool IsCaptured => CompilerNames.IsScope(info.DeclaringType!.Name);
 
-    /// <summary>The name as the user wrote it, or null for a field that is the framework's, ours or the compiler's.</summary>
+    /// <summary>
+    /// The name as the user wrote it, or null for a field that is the framework's, ours or the compiler's.
+    /// </summary>
     public string? Name =>
         CompilerNames.IsScope(info.FieldType.Name)
         || info.DeclaringType!.Assembly == typeof(Field).Assembly
@@ -66,7 +71,9 @@ internal sealed class Field
         return fields;
     }
 
-    /// <summary>Reflection promises no order. An insertion sort keeps the framework's sort out of a small app.</summary>
+    /// <summary>
+    /// Reflection promises no order. An insertion sort keeps the framework's sort out of a small app.
+    /// </summary>
     public static List<FieldInfo> InOrder(FieldInfo[] fields)
     {
         List<FieldInfo> sorted = [];
@@ -83,7 +90,10 @@ internal sealed class Field
     /// <summary>The first byte after an object's header, from which offsets count.</summary>
     public static ref byte DataOf(object instance) => ref Unsafe.As<StrongBox<byte>>(instance).Value;
 
-    /// <summary>Writes the fields at <paramref name="data"/>, which are those of <paramref name="owner"/> unless they are a struct's.</summary>
+    /// <summary>
+    /// Writes the fields at <paramref name="data"/>, which are those of <paramref name="owner"/> unless they are a
+    /// struct's.
+    /// </summary>
     public static void Write(PacketWriter writer, Field[] fields, object? owner, ref byte data)
     {
         foreach (Field field in fields)
@@ -156,7 +166,9 @@ internal sealed class Field
         return isMarked ? field.FieldType.IsSubclassOf(typeof(Delegate)) : CachesHashCode(field);
     }
 
-    /// <summary>Each runtime seeds its hash codes anew. These types work theirs out again when the field is empty.</summary>
+    /// <summary>
+    /// Each runtime seeds its hash codes anew. These types work theirs out again when the field is empty.
+    /// </summary>
     private static bool CachesHashCode(FieldInfo field) =>
         (field.DeclaringType!.Name, field.Name)
             is
@@ -224,7 +236,8 @@ internal sealed class Field
                 other = &DataOf(second)
         )
         {
-            // Cells outside the objects are made on first use. In the opposite order, they cannot lie at the same distance.
+            // Cells outside the objects are made on first use. In the opposite order, they cannot lie at the same
+            // distance.
             int offset = measure(second, ref *other);
             return offset == measure(first, ref *one) ? offset : -1;
         }

@@ -37,7 +37,9 @@ internal sealed class Name
         }
     }
 
-    /// <summary>Has names resolved anew. Off the browser they have no text, and new meanings get new keys anyway.</summary>
+    /// <summary>
+    /// Has names resolved anew. Off the browser they have no text, and new meanings get new keys anyway.
+    /// </summary>
     public static void ForgetAll()
     {
         if (OperatingSystem.IsBrowser())

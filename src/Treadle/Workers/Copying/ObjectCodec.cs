@@ -22,7 +22,9 @@ internal abstract class ObjectCodec
 
     public abstract void Write(PacketWriter writer, object value);
 
-    /// <summary>An object that what it holds may refer back to is first put under its <paramref name="number"/>.</summary>
+    /// <summary>
+    /// An object that what it holds may refer back to is first put under its <paramref name="number"/>.
+    /// </summary>
     public abstract object Read(PacketReader reader, int number);
 
     public static ObjectCodec For(Type type)
@@ -212,7 +214,9 @@ internal class ClassCodec : ObjectCodec
         return value;
     }
 
-    /// <summary>Whether its fields are all there is to a value, so that they may wait in a <see cref="Backlog"/>.</summary>
+    /// <summary>
+    /// Whether its fields are all there is to a value, so that they may wait in a <see cref="Backlog"/>.
+    /// </summary>
     public bool CanQueue(object value) =>
         GetType() == typeof(ClassCodec) && !Array.Exists(singletons, each => each == value);
 

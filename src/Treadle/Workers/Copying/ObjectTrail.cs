@@ -1,6 +1,8 @@
 namespace Treadle.Workers.Copying;
 
-/// <summary>The objects that a writer has met and the path to the current one: for shared references, cycles and errors.</summary>
+/// <summary>
+/// The objects that a writer has met and the path to the current one: for shared references, cycles and errors.
+/// </summary>
 internal sealed class ObjectTrail(string root)
 {
     // Most messages hold a few objects, and searching those is cheaper than hashing them.
@@ -62,7 +64,9 @@ internal sealed class ObjectTrail(string root)
 
     public void Leave() => depth--;
 
-    /// <summary>Refuses a reference to an object that is still being written. Values for JavaScript must be trees.</summary>
+    /// <summary>
+    /// Refuses a reference to an object that is still being written. Values for JavaScript must be trees.
+    /// </summary>
     public void CheckForCycle(object target)
     {
         for (int i = depth; i > 0; i--)

@@ -22,7 +22,9 @@ internal sealed class PacketReader(Packet packet, WorkerHost? host = null)
 
     public Backlog? Backlog { get; set; }
 
-    /// <summary>Whether what has been read may lead to an object that still lacks fields, and so cannot be hashed yet.</summary>
+    /// <summary>
+    /// Whether what has been read may lead to an object that still lacks fields, and so cannot be hashed yet.
+    /// </summary>
     public bool HasOpenCycle => afterCycles is not null;
 
     public T Read<T>()
@@ -80,7 +82,9 @@ internal sealed class PacketReader(Packet packet, WorkerHost? host = null)
     [SupportedOSPlatform("browser")]
     public JSObject ReadBlob() => Heap.TakeBlob(nextBlock++);
 
-    /// <summary>Returns what a name stands for, resolving its text only the first time that this runtime meets it.</summary>
+    /// <summary>
+    /// Returns what a name stands for, resolving its text only the first time that this runtime meets it.
+    /// </summary>
     public object ReadName(Func<string, object> resolve)
     {
         long key = Unsafe.ReadUnaligned<long>(ref bytes[position]);

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace Treadle.Workers.Copying;
 
-/// <summary>Copies a reference: null, an object that the message already holds, or a new one of any derived type.</summary>
+/// <summary>
+/// Copies a reference: null, an object that the message already holds, or a new one of any derived type.
+/// </summary>
 internal sealed class ReferenceCodec(Type declared) : ValueCodec
 {
     // A number from zero up refers to an earlier object.

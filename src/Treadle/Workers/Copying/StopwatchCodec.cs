@@ -2,7 +2,9 @@ using System.Diagnostics;
 
 namespace Treadle.Workers.Copying;
 
-/// <summary>A browser's timestamps count from the start of each worker, so a stopwatch's start is moved to the reader's clock.</summary>
+/// <summary>
+/// A browser's timestamps count from the start of each worker, so a stopwatch's start is moved to the reader's clock.
+/// </summary>
 internal sealed class StopwatchCodec(Type type) : ClassCodec(type)
 {
     // The trimmer removes the field from an app that starts no stopwatch.

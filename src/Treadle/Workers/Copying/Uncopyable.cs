@@ -1,6 +1,8 @@
 namespace Treadle.Workers.Copying;
 
-/// <summary>The types that cannot cross. The build step compiles this file too, so that it and the runtime agree.</summary>
+/// <summary>
+/// The types that cannot cross. The build step compiles this file too, so that it and the runtime agree.
+/// </summary>
 internal static class Uncopyable
 {
     public const string Resource =
@@ -83,7 +85,9 @@ internal static class CompilerNames
     /// <summary>Whether a type holds captured variables, or lambdas that capture none.</summary>
     public static bool IsScope(string type) => type.StartsWith("<>c", StringComparison.Ordinal);
 
-    /// <summary>Whether a type is the body of an async method or an iterator that is a lambda or a local function.</summary>
+    /// <summary>
+    /// Whether a type is the body of an async method or an iterator that is a lambda or a local function.
+    /// </summary>
     public static bool IsLocalStateMachine(string type) => type.StartsWith("<<", StringComparison.Ordinal);
 
     /// <summary>Whether a field of a scope only caches the delegate of an inner lambda.</summary>

@@ -19,8 +19,8 @@ internal sealed class DesktopBackend(WorkerPoolOptions options, DesktopWorker? c
     public DesktopWorker? Creator => creator;
 
     /// <summary>
-    /// The pool for the running code. In a browser, a static field gives each worker a pool of its own. Here the field is shared,
-    /// and a worker that used the same pool could wait behind itself.
+    /// The pool for the running code. In a browser, a static field gives each worker a pool of its own. Here the field
+    /// is shared, and a worker that used the same pool could wait behind itself.
     /// </summary>
     public DesktopBackend Local =>
         DesktopWorker.Current is { } worker && worker != creator && !disposed ? worker.StandInFor(this) : this;
@@ -143,7 +143,9 @@ internal sealed class DesktopBackend(WorkerPoolOptions options, DesktopWorker? c
         }
     }
 
-    /// <summary>Called once the worker has read the request, since a job that settles lets go of its attachments.</summary>
+    /// <summary>
+    /// Called once the worker has read the request, since a job that settles lets go of its attachments.
+    /// </summary>
     public void StartClock(DesktopWorker worker, Ticket ticket)
     {
         lock (gate)

@@ -40,7 +40,9 @@ internal sealed class DesktopWorker : WorkerLink
         };
     }
 
-    /// <summary>The worker that the running code belongs to. Threads are shared, so the flow of execution tells.</summary>
+    /// <summary>
+    /// The worker that the running code belongs to. Threads are shared, so the flow of execution tells.
+    /// </summary>
     public static DesktopWorker? Current => Flowing.Value;
 
     public WorkerHost Host { get; }
@@ -78,7 +80,9 @@ internal sealed class DesktopWorker : WorkerLink
             );
     }
 
-    /// <summary>Replaces the one thing that the worker waits for: its job's timeout, the grace period, or the idle timeout.</summary>
+    /// <summary>
+    /// Replaces the one thing that the worker waits for: its job's timeout, the grace period, or the idle timeout.
+    /// </summary>
     public void SetAlarm(int milliseconds, Action? ring)
     {
         alarm?.Dispose();

@@ -6,7 +6,9 @@ using Treadle.Workers.Copying;
 
 namespace Treadle.Workers.Scripts;
 
-/// <summary>Turns what <see cref="ScriptValues.Read"/> gave into the type that the caller asked for. Nothing is rounded.</summary>
+/// <summary>
+/// Turns what <see cref="ScriptValues.Read"/> gave into the type that the caller asked for. Nothing is rounded.
+/// </summary>
 [UnconditionalSuppressMessage(
     "Trimming",
     "IL2070",

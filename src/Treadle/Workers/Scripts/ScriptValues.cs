@@ -116,7 +116,9 @@ internal static class ScriptValues
         }
     }
 
-    /// <summary>The public fields and automatic properties, in camel case. Their fields outlast trimming, where getters may not.</summary>
+    /// <summary>
+    /// The public fields and automatic properties, in camel case. Their fields outlast trimming, where getters may not.
+    /// </summary>
     public static List<(string Name, FieldInfo Field)> Members(Type type) =>
         Field
             .All(type)

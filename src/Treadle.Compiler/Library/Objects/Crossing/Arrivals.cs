@@ -18,8 +18,9 @@ internal unsafe struct Arrival
 }
 
 /// <summary>
-/// Takes in the host's objects. Strings and arrays of numbers are borrowed: their first word becomes the number of their
-/// type. Others are copied, and their first word becomes the copy's address plus one. No .NET code runs until that is undone.
+/// Takes in the host's objects. Strings and arrays of numbers are borrowed: their first word becomes the number of
+/// their type. Others are copied, and their first word becomes the copy's address plus one. No .NET code runs until
+/// that is undone.
 /// </summary>
 internal static unsafe class Arrivals
 {

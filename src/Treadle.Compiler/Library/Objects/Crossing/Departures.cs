@@ -15,8 +15,9 @@ internal unsafe struct Change
 }
 
 /// <summary>
-/// Finds what the host must get: the copies that changed, and the new objects that they or the result lead to. The host's
-/// objects may move when it makes those, so each object gets a number, and the references that leave are overwritten with numbers.
+/// Finds what the host must get: the copies that changed, and the new objects that they or the result lead to. The
+/// host's objects may move when it makes those, so each object gets a number, and the references that leave are
+/// overwritten with numbers.
 /// </summary>
 internal static unsafe class Departures
 {

@@ -3,7 +3,10 @@ using Treadle.Compiler.Reading;
 
 namespace Treadle.Compiler.Library;
 
-/// <summary>The last step of a call, which cannot fail: writes what <see cref="Departures"/> has planned into the host's objects.</summary>
+/// <summary>
+/// The last step of a call, which cannot fail: writes what <see cref="Departures"/> has planned into the host's
+/// objects.
+/// </summary>
 internal static unsafe class Filling
 {
     public static void Run()

@@ -48,7 +48,9 @@ internal static unsafe class HostCall
         Runtime.Abort(reason);
     }
 
-    /// <summary>Only .NET can set one of its own objects up. It does so before the call, as it runs a static constructor.</summary>
+    /// <summary>
+    /// Only .NET can set one of its own objects up. It does so before the call, as it runs a static constructor.
+    /// </summary>
     public static void LeaveFirstUseToHost(object instance)
     {
         byte* original = Arrivals.OriginalOf(instance);

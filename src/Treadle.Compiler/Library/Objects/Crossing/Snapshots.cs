@@ -26,7 +26,9 @@ internal static unsafe class Snapshots
         }
     }
 
-    /// <summary>The host is about to allocate, and may yet fail. From now on its arrays are known by their numbers.</summary>
+    /// <summary>
+    /// The host is about to allocate, and may yet fail. From now on its arrays are known by their numbers.
+    /// </summary>
     public static void Hold()
     {
         for (Snapshot* snapshot = all.Start; snapshot != all.End; snapshot++)

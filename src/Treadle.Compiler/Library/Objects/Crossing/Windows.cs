@@ -3,7 +3,9 @@ using Treadle.Compiler.Reading;
 
 namespace Treadle.Compiler.Library;
 
-/// <summary>Values in the host's memory that are no object: a static field, or what a span or a reference points at.</summary>
+/// <summary>
+/// Values in the host's memory that are no object: a static field, or what a span or a reference points at.
+/// </summary>
 internal unsafe struct Window
 {
     public byte* Host;
@@ -43,7 +45,10 @@ internal static unsafe class Windows
         return value;
     }
 
-    /// <summary>Lets the objects arrive that a span or a reference leads to. One of them may be the very array that it points into.</summary>
+    /// <summary>
+    /// Lets the objects arrive that a span or a reference leads to. One of them may be the very array that it points
+    /// into.
+    /// </summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
     public static void Reach(byte* host, int count, int arrayType)
     {

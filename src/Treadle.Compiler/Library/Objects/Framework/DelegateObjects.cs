@@ -3,7 +3,9 @@ using Treadle.Compiler.Ir;
 
 namespace Treadle.Compiler.Library;
 
-/// <summary>The methods of delegates. A combined one is a copy of its last member, with a link to those before it.</summary>
+/// <summary>
+/// The methods of delegates. A combined one is a copy of its last member, with a link to those before it.
+/// </summary>
 internal static unsafe class DelegateObjects
 {
     private const int TargetDepth = 2;
@@ -17,7 +19,9 @@ internal static unsafe class DelegateObjects
         }
     }
 
-    /// <summary>Turns .NET's pointer to the method of a delegate that has just been copied into the module's number.</summary>
+    /// <summary>
+    /// Turns .NET's pointer to the method of a delegate that has just been copied into the module's number.
+    /// </summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
     public static void Adopt(byte* host, byte* copy, TypeInfo* type)
     {
@@ -38,7 +42,9 @@ internal static unsafe class DelegateObjects
         *code = method->Code;
     }
 
-    /// <summary>Turns the array of members of a combined delegate that has arrived into links, once they all have.</summary>
+    /// <summary>
+    /// Turns the array of members of a combined delegate that has arrived into links, once they all have.
+    /// </summary>
     public static void Link(Delegate copy)
     {
         if (Code(copy) != 0)
@@ -58,7 +64,9 @@ internal static unsafe class DelegateObjects
         Earlier(copy) = earlier;
     }
 
-    /// <summary>Tells the host how to make a delegate that leaves. Its one piece that is no reference is its method.</summary>
+    /// <summary>
+    /// Tells the host how to make a delegate that leaves. Its one piece that is no reference is its method.
+    /// </summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
     public static void Describe(byte* instance, int id)
     {

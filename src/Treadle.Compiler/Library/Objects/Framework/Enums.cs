@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace Treadle.Compiler.Library;
 
-/// <summary>The names and values of enums, from the module's tables. The framework's own code formats and parses with them.</summary>
+/// <summary>
+/// The names and values of enums, from the module's tables. The framework's own code formats and parses with them.
+/// </summary>
 internal static unsafe class Enums
 {
     private static Known? known;

@@ -11,8 +11,8 @@ internal unsafe struct ActiveClause
 }
 
 /// <summary>
-/// .NET runs filters before any finally block. So when an exception first reaches a finally block, the clause that will take
-/// it is searched for, and that verdict travels with it. In a program without filters all of this folds away.
+/// .NET runs filters before any finally block. So when an exception first reaches a finally block, the clause that will
+/// take it is searched for, and that verdict travels with it. In a program without filters all of this folds away.
 /// </summary>
 internal static unsafe class Filters
 {

@@ -1,6 +1,9 @@
 namespace Treadle.Compiler.Library;
 
-/// <summary><c>ThreadLocal</c> on one thread. Its list of each thread's value starts with an empty slot, so the next is the only one.</summary>
+/// <summary>
+/// <c>ThreadLocal</c> on one thread. Its list of each thread's value starts with an empty slot, so the next is the only
+/// one.
+/// </summary>
 internal static unsafe class ThreadValues
 {
     private const string Local = "System.Threading.ThreadLocal`1";

@@ -53,7 +53,8 @@ internal static unsafe class Threads
     [Replaces("System.Environment", "get_ProcessorCount")]
     public static int One() => 1;
 
-    // An async method runs as long as all that it awaits has completed, which is how libraries share code with their synchronous calls.
+    // An async method runs as long as all that it awaits has completed, which is how libraries share code with their
+    // synchronous calls.
     [Replaces("System.Runtime.CompilerServices.AsyncMethodBuilderCore", "Start")]
     public static void Start<T>(ref T machine)
         where T : IAsyncStateMachine => machine.MoveNext();

@@ -5,7 +5,9 @@ namespace Treadle.Compiler.Library;
 
 internal static unsafe class Bytes
 {
-    /// <summary>Most copies are of a few characters, and engines call out of WebAssembly for <c>memory.copy</c>.</summary>
+    /// <summary>
+    /// Most copies are of a few characters, and engines call out of WebAssembly for <c>memory.copy</c>.
+    /// </summary>
     [Replaces("System.SpanHelpers", "Memmove")]
     [MethodImpl(MethodImplOptions.NoInlining)]
     public static void Move(byte* to, byte* from, nuint count)

@@ -5,8 +5,8 @@ namespace Treadle.Compiler.Library;
 
 /// <summary>
 /// Marks what can be reached and frees the rest. Any word of the stack or of the static fields may be a root, so a dead
-/// object can be taken for a live one. That is safe: a cell is always clear or holds a whole object, and every reference
-/// is looked up in the table of pages before it is followed.
+/// object can be taken for a live one. That is safe: a cell is always clear or holds a whole object, and every
+/// reference is looked up in the table of pages before it is followed.
 /// </summary>
 internal static unsafe class Collector
 {

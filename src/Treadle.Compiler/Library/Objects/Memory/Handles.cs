@@ -3,8 +3,9 @@ using System.Runtime.CompilerServices;
 namespace Treadle.Compiler.Library;
 
 /// <summary>
-/// <c>GCHandle</c> and <c>WeakReference</c>. A handle is the address of an entry in a list that keeps its object alive. Nothing
-/// moves, so every handle pins. None means anything after the call, so a call that ends with one in use is given up.
+/// <c>GCHandle</c> and <c>WeakReference</c>. A handle is the address of an entry in a list that keeps its object alive.
+/// Nothing moves, so every handle pins. None means anything after the call, so a call that ends with one in use is
+/// given up.
 /// </summary>
 internal static unsafe class Handles
 {

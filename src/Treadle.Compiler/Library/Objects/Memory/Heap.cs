@@ -5,8 +5,8 @@ using Treadle.Compiler.Ir;
 namespace Treadle.Compiler.Library;
 
 /// <summary>
-/// Allocation. An object takes the next cell of a cleared run of free cells of its size. Objects never move, so spans, references
-/// and <c>fixed</c> need no care. Every call starts with an empty heap.
+/// Allocation. An object takes the next cell of a cleared run of free cells of its size. Objects never move, so spans,
+/// references and <c>fixed</c> need no care. Every call starts with an empty heap.
 /// </summary>
 internal static unsafe class Heap
 {

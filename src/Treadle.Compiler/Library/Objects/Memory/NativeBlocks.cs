@@ -3,7 +3,10 @@ using Treadle.Compiler.Reading;
 
 namespace Treadle.Compiler.Library;
 
-/// <summary>What <c>NativeMemory</c> and <c>Marshal</c> allocate: a part of an array of bytes that one of <see cref="Handles"/> holds.</summary>
+/// <summary>
+/// What <c>NativeMemory</c> and <c>Marshal</c> allocate: a part of an array of bytes that one of <see cref="Handles"/>
+/// holds.
+/// </summary>
 internal static unsafe class NativeBlocks
 {
     private const uint LeastAlignment = 16;

@@ -42,7 +42,9 @@ internal unsafe struct Page
     public fixed byte Marks[MarkBytes];
 }
 
-/// <summary>The heap's memory: pages out of the host's chunks, with a table that tells what any address is part of.</summary>
+/// <summary>
+/// The heap's memory: pages out of the host's chunks, with a table that tells what any address is part of.
+/// </summary>
 internal static unsafe class Pages
 {
     public const int Shift = 14;

@@ -3,8 +3,9 @@ using System.Globalization;
 namespace Treadle.Compiler.Library;
 
 /// <summary>
-/// Comparing and searching text by a culture, for plain text: ASCII without control characters, but for white space. That
-/// has one order in the languages listed here. Other text is compared by <see cref="Icu"/>, and searching it gives the call up.
+/// Comparing and searching text by a culture, for plain text: ASCII without control characters, but for white space.
+/// That has one order in the languages listed here. Other text is compared by <see cref="Icu"/>, and searching it gives
+/// the call up.
 /// </summary>
 internal static unsafe class Collation
 {

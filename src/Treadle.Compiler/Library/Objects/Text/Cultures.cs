@@ -3,8 +3,8 @@ using System.Globalization;
 namespace Treadle.Compiler.Library;
 
 /// <summary>
-/// The caller's culture crosses with each call that uses it, as far as its name and its format of numbers. What needs more of
-/// a culture than these and <see cref="Collation"/> gives the call up.
+/// The caller's culture crosses with each call that uses it, as far as its name and its format of numbers. What needs
+/// more of a culture than these and <see cref="Collation"/> gives the call up.
 /// </summary>
 internal static unsafe class Cultures
 {
