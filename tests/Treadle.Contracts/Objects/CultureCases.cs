@@ -10,38 +10,19 @@ namespace Treadle.Contracts.Objects;
 /// <summary>Text follows the caller's culture, or the C# runs.</summary>
 public sealed class CultureCases : IDisposable
 {
+    private const string Names =
+        "en-US de-DE fr-FR es-ES it-IT nl-NL pt-BR pl-PL ru-RU uk-UA ja-JP ko-KR zh-CN sv-SE tr-TR da-DK cs-CZ";
+
     private readonly CultureInfo before = CultureInfo.CurrentCulture;
 
-    // An app without ICU has only the first.
+    private static bool HasIcu => CultureInfo.GetCultures(CultureTypes.AllCultures).Length > 1;
+
     private static IEnumerable<CultureInfo> Cultures =>
-        CultureInfo
-            .GetCultures(CultureTypes.AllCultures)
-            .Where(culture =>
-                culture.Name
-                    is ""
-                        or "en-US"
-                        or "de-DE"
-                        or "fr-FR"
-                        or "es-ES"
-                        or "it-IT"
-                        or "sv-SE"
-                        or "pl-PL"
-                        or "tr-TR"
-                        or "da-DK"
-                        or "cs-CZ"
-                        or "ja-JP"
-                        or "nl-NL"
-                        or "pt-BR"
-                        or "ru-RU"
-                        or "uk-UA"
-                        or "ko-KR"
-                        or "zh-CN"
-            );
+        (HasIcu ? Names.Split(' ') : []).Prepend("").Select(CultureInfo.GetCultureInfo);
 
     public void Dispose() => CultureInfo.CurrentCulture = before;
 
-    public static void An_app_with_ICU_has_all_these_cultures() =>
-        Check.True(Cultures.Count() >= (Settings.Get("icu") is null ? 1 : 18));
+    public static void The_host_that_is_there_for_ICU_has_it() => Check.True(HasIcu || Settings.Get("icu") is null);
 
     public void Numbers_are_formatted_and_parsed_in_the_current_culture()
     {
