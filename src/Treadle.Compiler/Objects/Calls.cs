@@ -120,6 +120,7 @@ internal static class Calls
         );
         function.HasReceiver = true;
         function.IsApplication = !target.IsFramework;
+        function.Assembly = target.Definition.Module.Assembly.Name.Name;
         return function;
     }
 

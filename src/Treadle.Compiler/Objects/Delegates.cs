@@ -63,6 +63,7 @@ internal static class Delegates
         );
         function.HasReceiver = method.Definition.HasThis && usesTarget;
         function.IsApplication = !method.IsFramework;
+        function.Assembly = method.Definition.Module.Assembly.Name.Name;
         return new(function, type, method);
     }
 

@@ -65,7 +65,7 @@ public sealed class BrowserCases
 
         // No call is running when this one ends.
         Remote<Timer> timer = await pool.CreateAsync(() =>
-            new Timer(_ => Environment.Exit(0), null, 1, Timeout.Infinite)
+            new Timer(_ => Environment.Exit(0), null, 500, Timeout.Infinite)
         );
         Check.Contains("exited with code 0", (await timer.Lost).Message);
     }

@@ -102,11 +102,11 @@ test("a library with kernels and an app, built from the package outside the chec
   await t.test(
     "an error in the library's code has its file, line and call chain, and comes again on the next build",
     async () => {
-      writeFileSync(join(folder, "My Library/Weights.cs"), callee("new List<int> { value }.Count"));
+      writeFileSync(join(folder, "My Library/Weights.cs"), callee('File.ReadAllText("a").Length'));
       for (let round = 0; round < 2; round++) {
         const { code, stdout } = await attempt("dotnet", build, { cwd: folder });
         assert.notEqual(code, 0);
-        assert.match(stdout, /My Library\/Weights\.cs\(3,\d+\): error TRD1\d+: .*List<int>.*Weigh.* -> Weights\.Of/);
+        assert.match(stdout, /My Library\/Weights\.cs\(3,\d+\): error TRD1\d+: .*ReadAllText.*Weigh.* -> Weights\.Of/);
       }
     },
   );

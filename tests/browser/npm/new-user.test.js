@@ -121,7 +121,7 @@ test("inspect shows where the bytes of kernels with objects come from, what give
   });
   const { stdout } = await succeed(["inspect", "--kernel", "Words", "--why", "HashSet"]);
   assert.match(stdout, /^With objects, in one module of [\d,]+ bytes:\n {2}Words.Join at .*Words.cs/m);
-  assert.match(stdout, /^ {2}System.Linq: [\d,]+ bytes in \d+ functions$/m);
+  assert.match(stdout, /^ {2}System.Linq: [\d,]+ bytes in \d+ functions?$/m);
   assert.match(stdout, /^ {2}search text that is not ASCII.*\n {4}Words.Join -> string.IndexOf/m);
   assert.match(stdout, /^ {2}HashSet<int>.\w+\n {4}Words.Join -> /m);
 });
@@ -209,8 +209,8 @@ test("A project's own modules are exported, and its npm dependencies are listed"
 
 test("A failed build shows its errors, and leaves a log", async () => {
   writeFiles(project, {
-    "Bad.cs": "public static class Bad { [Treadle.Kernel] public static int Count() => new List<int>().Count; }",
+    "Bad.cs": "public static class Bad { [Treadle.Kernel] public static void Say() => Console.WriteLine(); }",
   });
-  const stderr = await fail(["pack"], /Bad.cs\(1,\d+\): error TRD1004/);
+  const stderr = await fail(["pack"], /Bad.cs\(1,\d+\): error TRD1002/);
   assert.match(readFileSync(/log is in (.*)/.exec(stderr)[1], "utf8"), /> dotnet build/);
 });

@@ -46,6 +46,7 @@ internal static class KernelEntries
         );
         entry.Inlining = Inlining.Never;
         entry.IsOwn = true;
+        entry.Assembly = kernel.Definition.Module.Assembly.Name.Name;
         return entry;
     }
 
