@@ -121,7 +121,7 @@ test("inspect shows where the bytes of kernels with objects come from, what give
   });
   const { stdout } = await succeed(["inspect", "--kernel", "Words", "--why", "HashSet"]);
   assert.match(stdout, /^With objects, in one module of [\d,]+ bytes:\n {2}Words.Join at .*Words.cs/m);
-  assert.match(stdout, /^ {2}System.Linq: [\d,]+ bytes in \d+ functions?$/m);
+  assert.match(stdout, /^ {2}System.Private.CoreLib: [\d,]+ bytes in \d+ functions?$/m);
   assert.match(stdout, /^ {2}search text that is not ASCII.*\n {4}Words.Join -> string.IndexOf/m);
   assert.match(stdout, /^ {2}HashSet<int>.\w+\n {4}Words.Join -> /m);
 });
