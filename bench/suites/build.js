@@ -92,7 +92,7 @@ export async function measure() {
   printTable(
     ["The build step on the showcase", "Time", "Target"],
     [
-      ["After the C# was compiled", figure(changed, "ms"), "under 3 s"],
+      ["After the C# was compiled", figure(changed, "ms"), "under 6 s"],
       ["With nothing changed", figure(unchanged, "ms"), "skipped"],
     ],
   );
