@@ -1,5 +1,5 @@
 // [Kernel] methods beside the same algorithms in C, and the cost of a call. --only takes names from BenchApp's programs.js, or "call".
-import { figure, interleave, printComparison, printTable } from "../support/measure.js";
+import { figure, geometricMean, interleave, printComparison, printTable } from "../support/measure.js";
 import { preparePrograms, race, withPrograms } from "../support/programs.js";
 
 export const prepare = preparePrograms;
@@ -25,7 +25,7 @@ export const measure = ({ only }) =>
 
     const all = Object.values(results);
     if (all.length > 0) {
-      const mean = Math.exp(all.reduce((sum, { dotnet, c }) => sum + Math.log(dotnet / c), 0) / all.length);
+      const mean = geometricMean(all.map(({ dotnet, c }) => dotnet / c));
       printTable(
         ["Program", "Treadle", "clang", "Times clang's time"],
         [

@@ -1,6 +1,6 @@
 // Other people's packages in kernels, beside stock .NET and the JavaScript that one would use instead. --only takes part of a title.
 import { prepareApp, withApp } from "../support/apps.js";
-import { figure, interleave, printTable } from "../support/measure.js";
+import { figure, geometricMean, interleave, printTable } from "../support/measure.js";
 
 const app = "LibrariesBench";
 const peerNames = { gzip: "fflate", gunzip: "fflate", unzstd: "fzstd", markdown: "markdown-it", readQr: "jsQR" };
@@ -50,8 +50,6 @@ async function race(page, title) {
   return { title, peer, first, ...warm };
 }
 
-const mean = (ratios) => Math.exp(ratios.reduce((sum, ratio) => sum + Math.log(ratio), 0) / ratios.length);
-
 function print(results) {
   const withPeers = results.filter((result) => result.peer);
   printTable(
@@ -68,9 +66,9 @@ function print(results) {
         "",
         "",
         "",
-        figure(mean(results.map(({ kernel, stock }) => stock / kernel))),
+        figure(geometricMean(results.map(({ kernel, stock }) => stock / kernel))),
         "",
-        mean(withPeers.map(({ kernel, script }) => kernel / script)).toFixed(2),
+        geometricMean(withPeers.map(({ kernel, script }) => kernel / script)).toFixed(2),
       ],
     ],
   );

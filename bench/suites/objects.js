@@ -1,6 +1,6 @@
 // Kernels with objects, beside the same programs in JavaScript and on stock .NET. --only takes their names, or "crossing".
 import { prepareApp, withApp } from "../support/apps.js";
-import { figure, interleave, printTable } from "../support/measure.js";
+import { figure, geometricMean, interleave, printTable } from "../support/measure.js";
 
 const app = "ObjectsBench";
 const programs = {
@@ -56,7 +56,7 @@ async function addClock() {
 async function racePrograms(page, names) {
   const results = [];
   for (const name of names) results.push({ name, ...(await race(page, name, ["kernel", "script", "stock"])) });
-  const mean = (ratio) => Math.exp(results.reduce((sum, result) => sum + Math.log(ratio(result)), 0) / results.length);
+  const mean = (ratio) => geometricMean(results.map(ratio));
   const toScript = ({ kernel, script }) => kernel / script;
   const fromStock = ({ kernel, stock }) => stock / kernel;
   printTable(

@@ -50,3 +50,6 @@ export function printComparison(rows) {
     }),
   );
 }
+
+export const geometricMean = (ratios) =>
+  Math.exp(ratios.reduce((sum, ratio) => sum + Math.log(ratio), 0) / ratios.length);
